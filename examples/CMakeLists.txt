@@ -1,0 +1,5 @@
+foreach(example IN ITEMS run_folder uav_chain replay swarm)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${example}/CMakeLists.txt")
+    add_subdirectory(${example})
+  endif()
+endforeach()

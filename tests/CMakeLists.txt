@@ -1,0 +1,30 @@
+find_package(Catch2 REQUIRED)
+
+add_library(test_support INTERFACE)
+target_include_directories(test_support INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(test_support INTERFACE zonoloc::zonoloc)
+if(Catch2_VERSION VERSION_LESS 3)
+  add_library(catch_main STATIC support/catch_main.cpp)
+  target_link_libraries(catch_main PUBLIC Catch2::Catch2)
+  target_compile_options(catch_main PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O0>)
+  target_link_libraries(test_support INTERFACE catch_main)
+else()
+  target_compile_definitions(test_support INTERFACE ZONOLOC_CATCH2_V3)
+  target_link_libraries(test_support INTERFACE Catch2::Catch2WithMain)
+endif()
+
+# zonoloc_add_suite(NAME SOURCES...) makes the program test_NAME and the ctest entry NAME. A suite compiles as one
+# unit, because most of the time goes to instantiating the same Eigen templates.
+function(zonoloc_add_suite name)
+  add_executable(test_${name} ${ARGN})
+  target_link_libraries(test_${name} PRIVATE test_support)
+  set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  add_test(NAME ${name} COMMAND test_${name})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+endfunction()
+
+foreach(folder IN ITEMS numeric lp sets range filter io replay swarm package)
+  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
+    add_subdirectory(${folder})
+  endif()
+endforeach()

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <limits>
+#include <type_traits>
+#include <utility>
+
+#include "zonoloc/numeric/eigen.hpp"
+#include "zonoloc/numeric/interval.hpp"
+#include "zonoloc/numeric/require.hpp"
+
+namespace zonoloc {
+
+/// The set {x : lower ≤ x ≤ upper}. Bounds may be infinite, and it is empty if lower > upper on some axis.
+template <class Scalar = double, int Dim = Eigen::Dynamic>
+class Box {
+  static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>, "Scalar must be float or double");
+  static constexpr Scalar kInfinity = std::numeric_limits<Scalar>::infinity();
+
+ public:
+  using Vector = Eigen::Matrix<Scalar, Dim, 1>;
+
+  template <class Lower, class Upper>
+  Box(const Eigen::MatrixBase<Lower>& lower, const Eigen::MatrixBase<Upper>& upper)
+      : lower_(checked("lower", lower, Dim == Eigen::Dynamic ? lower.size() : Dim)),
+        upper_(checked("upper", upper, lower.size())) {}
+
+  /// Converts between fixed and dynamic dimension.
+  template <int OtherDim, class = std::enable_if_t<Dim == Eigen::Dynamic || OtherDim == Eigen::Dynamic>>
+  Box(const Box<Scalar, OtherDim>& other) : Box(other.lower(), other.upper()) {}
+
+  static Box whole(Eigen::Index dimension = Dim) { return filled(dimension, -kInfinity, kInfinity); }
+  static Box empty(Eigen::Index dimension = Dim) { return filled(dimension, kInfinity, -kInfinity); }
+
+  /// center ± radius, rounded outward.
+  static Box around(const Vector& center, const Vector& radius) {
+    detail::require_size("radius", radius.size(), center.size());
+    detail::require(center.allFinite(), "center must be finite");
+    detail::require((radius.array() >= 0).all(), "radius must not be negative or NaN");
+    Box box(center, center);
+    for (Eigen::Index i = 0; i < center.size(); ++i) {
+      if (radius[i] > 0) box.set(i, box[i] + Interval{-radius[i], radius[i]});
+    }
+    return box;
+  }
+
+  /// 0 ± radius, the usual noise set.
+  static Box symmetric(const Vector& radius) {
+    detail::require((radius.array() >= 0).all(), "radius must not be negative or NaN");
+    return Box(Vector(-radius), radius);
+  }
+
+  [[nodiscard]] Eigen::Index dimension() const { return lower_.size(); }
+  [[nodiscard]] const Vector& lower() const { return lower_; }
+  [[nodiscard]] const Vector& upper() const { return upper_; }
+  [[nodiscard]] Interval operator[](Eigen::Index axis) const { return {lower_[axis], upper_[axis]}; }
+
+  /// Replaces one axis, rounded outward.
+  void set(Eigen::Index axis, Interval bounds) {
+    detail::require(!std::isnan(bounds.lower) && !std::isnan(bounds.upper), "bounds must not be NaN");
+    lower_[axis] = detail::cast_down<Scalar>(bounds.lower);
+    upper_[axis] = detail::cast_up<Scalar>(bounds.upper);
+  }
+
+  [[nodiscard]] bool is_empty() const {
+    for (Eigen::Index i = 0; i < dimension(); ++i) {
+      if (lower_[i] > upper_[i] || lower_[i] == kInfinity || upper_[i] == -kInfinity) return true;
+    }
+    return false;
+  }
+
+  /// Whether every bound is finite.
+  [[nodiscard]] bool is_bounded() const {
+    for (Eigen::Index i = 0; i < dimension(); ++i) {
+      if (!(*this)[i].is_bounded()) return false;
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool contains(const Vector& x) const {
+    detail::require_size("x", x.size(), dimension());
+    detail::require(!x.hasNaN(), "x must not be NaN");
+    return (lower_.array() <= x.array()).all() && (x.array() <= upper_.array()).all();
+  }
+
+  /// The midpoint. On an unbounded axis, the point nearest to 0.
+  [[nodiscard]] Vector center() const {
+    Vector middle = lower_;
+    for (Eigen::Index i = 0; i < dimension(); ++i) {
+      const Scalar nearest_to_zero = std::min(std::max(Scalar{0}, lower_[i]), upper_[i]);
+      middle[i] = (*this)[i].is_bounded() ? lower_[i] / 2 + upper_[i] / 2 : nearest_to_zero;
+    }
+    return middle;
+  }
+
+  /// Half-widths such that center() ± radius() contains the box.
+  [[nodiscard]] Vector radius() const {
+    Vector half = center();
+    for (Eigen::Index i = 0; i < dimension(); ++i) {
+      const double reach = ((*this)[i] - Interval::point(half[i])).magnitude();
+      half[i] = lower_[i] >= upper_[i] ? 0 : detail::cast_up<Scalar>(reach);
+    }
+    return half;
+  }
+
+  /// The longest edge, which is the paper's measure of a set. It is 0 for an empty box.
+  [[nodiscard]] Scalar width() const { return is_empty() || dimension() == 0 ? 0 : (upper_ - lower_).maxCoeff(); }
+
+ private:
+  template <class Bound>
+  static Vector checked(const char* name, const Eigen::MatrixBase<Bound>& bound, Eigen::Index size) {
+    detail::require_size(name, bound.size(), size);
+    if (bound.hasNaN()) detail::reject(std::string(name) + " must not be NaN");
+    return bound;
+  }
+
+  static Box filled(Eigen::Index dimension, Scalar lower, Scalar upper) {
+    detail::require(dimension >= 0, "dimension must be given for a box of dynamic size");
+    if constexpr (Dim != Eigen::Dynamic) detail::require_size("dimension", dimension, Dim);
+    return Box(Vector::Constant(dimension, lower), Vector::Constant(dimension, upper));
+  }
+
+  Vector lower_;
+  Vector upper_;
+};
+
+template <class Scalar, int Dim>
+Box<Scalar, Dim> intersect(Box<Scalar, Dim> a, const Box<Scalar, Dim>& b) {
+  detail::require_size("the second box", b.dimension(), a.dimension());
+  for (Eigen::Index i = 0; i < a.dimension(); ++i) a.set(i, intersect(a[i], b[i]));
+  return a;
+}
+
+}  // namespace zonoloc

@@ -1,0 +1,172 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "zonoloc/lp/certificate.hpp"
+#include "zonoloc/lp/dense_simplex.hpp"
+#include "zonoloc/lp/elimination.hpp"
+#include "zonoloc/lp/glpk_solver.hpp"
+
+namespace zonoloc {
+
+/// Which solver proposes. The choice affects speed and tightness, never soundness.
+enum class LpSolver {
+  automatic,  ///< The dense simplex, and GLPK for large problems and for answers that come out loose.
+  dense,
+  glpk,
+};
+
+namespace detail {
+
+/// Certified optimization over a System: a solver proposes, and the certificate decides. Lives within one query.
+class Program {
+ public:
+  explicit Program(LpSolver solver) : solver_(solver) {}
+  Program(const System& system, LpSolver solver) : solver_(solver) { load(system); }
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
+  ~Program() = default;
+
+  /// No bound or range may be empty.
+  void load(const System& system) {
+    variables_ = system.variables();
+    elimination_.reset();
+    if (!std::all_of(system.bounds.begin(), system.bounds.end(), [](Interval x) { return x.is_bounded(); })) {
+      elimination_.emplace(system);
+    }
+    problem_.load(elimination_ ? elimination_->reduced() : system);
+    objective_.resize(problem_.columns());
+    proven_empty_ = problem_.has_impossible_row();
+    dense_is_loaded_ = false;
+    glpk_.load(problem_);
+  }
+
+  /// True only with proof.
+  bool is_empty() {
+    // Unequal costs spare the dual simplex the ties that an objective of zero would give at every step.
+    for (std::size_t j = 0; j < objective_.size(); ++j) objective_[j] = 1 / static_cast<double>(j + 2);
+    if (!proven_empty_) solve();
+    return proven_empty_;
+  }
+
+  /// An upper bound on objective·x: −∞ if the system is proven empty, +∞ if no finite bound is proven.
+  double maximum(const double* objective) {
+    if (!elimination_) return bounded_maximum(objective);
+    std::vector<Ball> exact(variables_);
+    for (std::size_t j = 0; j < variables_; ++j) exact[j].middle = objective[j];
+    return maximum(exact);
+  }
+
+  /// The same for coefficients that carry an error.
+  double maximum(const std::vector<Ball>& objective) {
+    if (!elimination_) {
+      std::vector<double> middles(variables_);
+      double error = 0;
+      for (std::size_t j = 0; j < variables_; ++j) {
+        middles[j] = objective[j].middle;
+        error = up(error + up(objective[j].radius * problem_.variable(j).interval().magnitude()));
+      }
+      const double bound = bounded_maximum(middles.data());
+      return proven_empty_ ? bound : std::isfinite(error) ? up(bound + error) : kInfinity;
+    }
+    const auto reduced = elimination_->reduce(objective);
+    if (!reduced) return is_empty() ? -kInfinity : kInfinity;
+    const double bound = bounded_maximum(reduced->coefficients.data());
+    if (proven_empty_) return bound;
+    const double scaled = up(bound + reduced->error.upper);
+    return up(scaled / (scaled > 0 ? reduced->factor.lower : reduced->factor.upper));
+  }
+
+  /// Bounds on one variable; an empty interval if the system is proven empty.
+  Interval range_of(std::size_t variable) {
+    std::vector<double> objective(variables_);
+    objective[variable] = 1;
+    const double upper = maximum(objective.data());
+    objective[variable] = -1;
+    return {-maximum(objective.data()), upper};
+  }
+
+  /// The solver's point for the last question. It meets the constraints only to the solver's tolerance.
+  [[nodiscard]] std::vector<double> point() const {
+    std::vector<double> x(problem_.columns());
+    for (std::size_t j = 0; j < x.size(); ++j) {
+      const double position = j < proposal_.point.size() ? std::clamp(proposal_.point[j], -1.0, 1.0) : 0;
+      x[j] = problem_.variable(j).middle + problem_.variable(j).radius * position;
+    }
+    if (elimination_) elimination_->complete(x);
+    x.resize(variables_);
+    return x;
+  }
+
+ private:
+  static constexpr std::size_t kLargestDense = 1U << 16U;  ///< Rows times columns.
+  static constexpr double kLoose = 1e-10;                  ///< Relative to a 1-norm of 1.
+
+  double bounded_maximum(const double* objective) {
+    if (proven_empty_) return -kInfinity;
+    const auto [offset, norm] = problem_.rewrite(objective, objective_.data());
+    if (!offset.is_bounded() || !(norm < 0x1p1000)) return kInfinity;
+    if (norm < kTiny) return is_empty() ? -kInfinity : up(offset.upper + 2 * kTiny);
+    const double scale = 1 / norm;
+    edit(objective_.data(), objective_.size()) *= scale;
+    const double bound = solve();
+    // The 4ε pay for the scaling, on an objective whose norm is now 1.
+    return proven_empty_ ? -kInfinity : up(offset.upper + up(up(bound + 4 * kEpsilon) * norm));
+  }
+
+  /// Asks the solvers in turn until one's bound is tight, and returns the best bound.
+  double solve() {
+    double bound = kInfinity;
+    if (problem_.rows() == 0) {
+      proposal_.reset(problem_);
+      for (std::size_t j = 0; j < objective_.size(); ++j) proposal_.point[j] = std::copysign(1.0, objective_[j]);
+      certify(bound);
+      return bound;
+    }
+    const bool is_small = problem_.rows() * problem_.columns() <= kLargestDense;
+    if (solver_ == LpSolver::dense || (solver_ == LpSolver::automatic && is_small)) {
+      if (!std::exchange(dense_is_loaded_, true)) dense_.load(problem_);
+      dense_.maximize(objective_, proposal_);
+      if (certify(bound)) return bound;
+      dense_is_loaded_ = false;  // Its tableau may have drifted.
+      if (solver_ == LpSolver::dense) return bound;
+    }
+    glpk_.maximize(objective_, proposal_);
+    certify(bound);
+    return bound;
+  }
+
+  /// Lowers `bound` by the proposal, and says whether that settles the question.
+  bool certify(double& bound) {
+    if (!proposal_.ray.empty() && proves_empty(problem_, proposal_.ray, scratch_)) return proven_empty_ = true;
+    scratch_ = objective_;
+    bound = std::min(bound, certified_maximum(problem_, proposal_.multipliers, scratch_));
+
+    const auto point = view(proposal_.point.data(), problem_.columns());
+    bool is_tight = bound - point.dot(view(objective_.data(), objective_.size())) <= kLoose;
+    for (const double position : proposal_.point) is_tight &= std::abs(position) <= 1 + kLoose;
+    for (std::size_t i = 0; i < problem_.rows(); ++i) {
+      const double activity = point.dot(view(problem_.coefficients(i), problem_.columns()));
+      is_tight &= std::abs(activity - problem_.row(i).target) <= problem_.row(i).play + kLoose;
+    }
+    return is_tight;
+  }
+
+  LpSolver solver_;
+  std::size_t variables_ = 0;
+  std::optional<Elimination> elimination_;
+  Problem problem_;
+  DenseSimplex dense_;
+  GlpkSolver glpk_;
+  Proposal proposal_;
+  std::vector<double> objective_;
+  std::vector<double> scratch_;
+  bool dense_is_loaded_ = false;
+  bool proven_empty_ = false;
+};
+
+}  // namespace detail
+}  // namespace zonoloc

@@ -1,0 +1,109 @@
+// Convex hulls of finitely many points, known only through those points.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <optional>
+
+#include "zonoloc/numeric/eigen.hpp"
+#include "zonoloc/numeric/reserved_vector.hpp"
+#include "zonoloc/numeric/rounding.hpp"
+
+namespace zonoloc::detail {
+
+template <int Dim>
+using Cloud = ReservedVector<Point<Dim>>;
+
+/// The largest direction·point, rounded to nearest.
+template <int Dim>
+double extent(const Cloud<Dim>& cloud, const Point<Dim>& direction) {
+  double most = -kInfinity;
+  for (const Point<Dim>& point : cloud) most = std::max(most, direction.dot(point));
+  return most;
+}
+
+inline double cross(const Point<2>& a, const Point<2>& b) { return a.x() * b.y() - a.y() * b.x(); }
+
+inline Point<3> cross(const Point<3>& a, const Point<3>& b) {
+  return {a.y() * b.z() - a.z() * b.y(), a.z() * b.x() - a.x() * b.z(), a.x() * b.y() - a.y() * b.x()};
+}
+
+/// A quarter turn anticlockwise.
+inline Point<2> perpendicular(const Point<2>& a) { return {-a.y(), a.x()}; }
+
+/// The state of the Gilbert-Johnson-Keerthi search: up to Dim points, and the point of their hull nearest to 0.
+template <int Dim>
+class NearestSimplex {
+ public:
+  explicit NearestSimplex(const Point<Dim>& first) : nearest_(first) { corners_.fill(first); }
+
+  [[nodiscard]] const Point<Dim>& nearest() const { return nearest_; }
+
+  /// Moves to the best face that has the new point as a corner. False if none is nearer, as when 0 is enclosed.
+  bool add(const Point<Dim>& point) {
+    const auto old = corners_;
+    const std::size_t old_count = count_;
+    const double before = nearest_.squaredNorm();
+    for (std::size_t i = 0; i < old_count; ++i) {
+      const Point<Dim> edge = old[i] - point;
+      const double share = std::clamp(-point.dot(edge) / (edge.squaredNorm() + kTiny), 0.0, 1.0);
+      offer(point + share * edge, point, old[i], old[i], share > 0 ? 2 : 1);
+      if constexpr (Dim == 3) {
+        for (std::size_t j = 0; j < i; ++j) offer_triangle(point, old[i], old[j]);
+      }
+    }
+    return nearest_.squaredNorm() < before;
+  }
+
+ private:
+  void offer_triangle(const Point<Dim>& a, const Point<Dim>& b, const Point<Dim>& c) {
+    const Point<Dim> normal = cross(Point<Dim>(b - a), Point<Dim>(c - a));
+    if (normal.dot(cross(a, b)) > 0 && normal.dot(cross(b, c)) > 0 && normal.dot(cross(c, a)) > 0) {
+      offer(normal * (normal.dot(a) / normal.squaredNorm()), a, b, c, 3);
+    }
+  }
+
+  void offer(const Point<Dim>& point, const Point<Dim>& a, const Point<Dim>& b, const Point<Dim>& c,
+             std::size_t count) {
+    if (!(point.squaredNorm() < nearest_.squaredNorm())) return;
+    nearest_ = point;
+    count_ = count;
+    corners_ = {a, b, c};
+  }
+
+  std::array<Point<Dim>, 3> corners_;
+  std::size_t count_ = 1;
+  Point<Dim> nearest_;
+};
+
+/// A unit direction in which x lies more than `distance` beyond the whole cloud, close to the best such direction.
+/// It is only a proposal: callers compute the offset of their cut from the cloud.
+template <int Dim>
+std::optional<Point<Dim>> separating_direction(const Cloud<Dim>& cloud, const Point<Dim>& x, double distance) {
+  NearestSimplex<Dim> simplex(cloud.front() - x);
+  std::optional<Point<Dim>> best;
+  double best_gap = distance;
+  for (int iteration = 0; iteration < 8 * Dim; ++iteration) {
+    if (simplex.nearest().squaredNorm() <= distance * distance + kTiny) break;
+    const double length = simplex.nearest().norm();
+    const Point<Dim> direction = simplex.nearest() * (-1 / length);
+    std::size_t foremost = 0;
+    double reach = -kInfinity;
+    for (std::size_t i = 0; i < cloud.size(); ++i) {
+      const double along = direction.dot(cloud[i]);
+      foremost = along > reach ? i : foremost;
+      reach = std::max(reach, along);
+    }
+    // The true distance lies between `gap` and `length`.
+    const double gap = direction.dot(x) - reach;
+    if (gap > best_gap) {
+      best = direction;
+      best_gap = gap;
+    }
+    if (length - gap <= 0.02 * (length - distance) || !simplex.add(cloud[foremost] - x)) break;
+  }
+  return best;
+}
+
+}  // namespace zonoloc::detail

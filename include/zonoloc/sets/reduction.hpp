@@ -1,0 +1,160 @@
+// Order reduction after Scott, Raimondo, Marseglia and Braatz, "Constrained zonotopes: A new tool for set-based
+// estimation and fault detection" (2016). Every result contains its argument, rounding included.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <vector>
+
+#include "zonoloc/sets/conversions.hpp"
+#include "zonoloc/sets/lifted_zonotope.hpp"
+
+namespace zonoloc {
+namespace detail {
+
+inline constexpr Eigen::Index kNoLimit = Eigen::Index{1} << 30;
+
+/// Runs `simplify` on the lifted set. A set whose factors are unbounded becomes `fallback()` instead.
+template <class Scalar, int Dim, class Simplify, class Fallback>
+ConstrainedZonotope<Scalar, Dim> simplified(const ConstrainedZonotope<Scalar, Dim>& z, bool tighten_all,
+                                            const Simplify& simplify, const Fallback& fallback) {
+  const auto ranges = factor_ranges(z, !tighten_all);
+  if (!ranges) return ConstrainedZonotope<Scalar, Dim>::empty(z.dimension());
+  if (!std::all_of(ranges->begin(), ranges->end(), [](Interval x) { return x.is_bounded(); })) return fallback();
+  LiftedZonotope<Scalar> lifted(z, *ranges);
+  return simplify(lifted);
+}
+
+/// Drops the constraints that are combinations of the others.
+template <class Scalar>
+void drop_dependent_constraints(LiftedZonotope<Scalar>& lifted) {
+  const Eigen::Index count = lifted.constraints();
+  std::vector<bool> is_needed(static_cast<std::size_t>(count));
+  if (count > 0 && lifted.generators() > 0) {
+    Eigen::MatrixXd columns = (lifted.A() * lifted.h().asDiagonal()).transpose();
+    for (Eigen::Index i = 0; i < count; ++i) columns.col(i) /= columns.col(i).norm() + kTiny;
+    Eigen::FullPivLU<Eigen::MatrixXd> lu(columns);
+    lu.setThreshold(1e-13);
+    for (Eigen::Index k = 0; k < lu.rank(); ++k)
+      is_needed[static_cast<std::size_t>(lu.permutationQ().indices()[k])] = true;
+  }
+  for (Eigen::Index i = count; i-- > 0;) {
+    if (!is_needed[static_cast<std::size_t>(i)]) lifted.drop_constraint(i);
+  }
+}
+
+/// A factor, and a constraint to solve for it.
+struct Pair {
+  Eigen::Index constraint = -1;
+  Eigen::Index factor = -1;
+  double overshoot = kInfinity;  ///< How far past its bound, in units of it, the constraint alone lets the factor go.
+};
+
+/// The constraint that best stands in for the bound of a factor.
+template <class Scalar>
+Pair best_constraint(const LiftedZonotope<Scalar>& lifted, const Eigen::VectorXd& row_reach, Eigen::Index factor) {
+  Pair best;
+  for (Eigen::Index i = 0; i < lifted.constraints(); ++i) {
+    const double own = std::abs(lifted.A()(i, factor)) * lifted.h()[factor];
+    if (own > 0 && row_reach[i] / own - 2 < best.overshoot) best = {i, factor, row_reach[i] / own - 2};
+  }
+  return best;
+}
+
+/// The pair whose elimination enlarges the set least. The estimate is the least ‖Gd‖² + ‖d‖² over the moves d that
+/// keep Ad = 0 and take the factor to its overshoot.
+template <class Scalar>
+Pair cheapest_pair(const LiftedZonotope<Scalar>& lifted) {
+  const Eigen::Index n = lifted.generators();
+  const Eigen::Index m = lifted.constraints();
+  if (n == 0 || m == 0) return {};
+  const Eigen::MatrixXd G = lifted.G() * lifted.h().asDiagonal();
+  const Eigen::MatrixXd A = lifted.A() * lifted.h().asDiagonal();
+  const Eigen::VectorXd row_reach = A.cwiseAbs().rowwise().sum() + lifted.b().cwiseAbs();
+  Eigen::MatrixXd system = Eigen::MatrixXd::Identity(n + m, n + m);
+  system.topLeftCorner(n, n) += G.transpose() * G * (static_cast<double>(n * n) / (G.squaredNorm() + kTiny));
+  system.bottomLeftCorner(m, n) = A.array().colwise() / (row_reach.array() + kTiny);
+  system.topRightCorner(n, m) = system.bottomLeftCorner(m, n).transpose();
+  system.bottomRightCorner(m, m) *= -1e-12;
+  const Eigen::VectorXd freedom = system.partialPivLu().inverse().diagonal();
+
+  Pair cheapest;
+  double least = kInfinity;
+  for (Eigen::Index j = 0; j < n; ++j) {
+    const Pair pair = best_constraint(lifted, row_reach, j);
+    const double cost = pair.overshoot <= 0 ? pair.overshoot : pair.overshoot * pair.overshoot / std::abs(freedom[j]);
+    if (cost < least) {
+      cheapest = pair;
+      least = cost;
+    }
+  }
+  return cheapest;
+}
+
+template <class Scalar>
+void eliminate_constraints(LiftedZonotope<Scalar>& lifted, Eigen::Index limit) {
+  drop_dependent_constraints(lifted);
+  while (lifted.constraints() > limit) {
+    const Pair pair = cheapest_pair(lifted);
+    if (pair.factor < 0)
+      lifted.drop_constraint(0);
+    else
+      lifted.eliminate(pair.constraint, pair.factor);
+  }
+}
+
+}  // namespace detail
+
+/// The same set, with each factor centred on the range that the constraints leave it.
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> rescale(const ConstrainedZonotope<Scalar, Dim>& z) {
+  const auto finish = [](auto& lifted) { return lifted.finish(detail::kNoLimit); };
+  return detail::simplified(z, true, finish, [&] { return z; });
+}
+
+/// The same set without zero and parallel generators, dependent constraints, and factors whose bound a single
+/// constraint implies.
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> remove_redundancy(const ConstrainedZonotope<Scalar, Dim>& z) {
+  if (z.is_empty()) return ConstrainedZonotope<Scalar, Dim>::empty(z.dimension());
+  const auto simplify = [](auto& lifted) {
+    detail::drop_dependent_constraints(lifted);
+    lifted.merge_parallel_columns();
+    for (auto pair = detail::cheapest_pair(lifted); pair.overshoot <= 1e-14; pair = detail::cheapest_pair(lifted)) {
+      lifted.eliminate(pair.constraint, pair.factor);
+      lifted.merge_parallel_columns();
+    }
+    return lifted.finish(detail::kNoLimit);
+  };
+  return detail::simplified(z, false, simplify, [&] { return z; });
+}
+
+/// An outer set with at most `limit` constraints.
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> reduce_constraints(const ConstrainedZonotope<Scalar, Dim>& z, Eigen::Index limit) {
+  detail::require(limit >= 0, "limit must not be negative");
+  if (z.constraint_count() <= limit) return z;
+  const auto simplify = [&](auto& lifted) {
+    detail::eliminate_constraints(lifted, limit);
+    return lifted.finish(detail::kNoLimit);
+  };
+  const auto reduced = detail::simplified(z, true, simplify, [&] { return z.interval_hull(); });
+  // An empty set needs one constraint to say so, and any set contains it.
+  return reduced.constraint_count() <= limit ? reduced : ConstrainedZonotope<Scalar, Dim>::point(z.c());
+}
+
+/// An outer set with at most `limit` generators, which must be at least the dimension. Each constraint needs a
+/// generator beyond that, so those that do not fit go first.
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> reduce_generators(const ConstrainedZonotope<Scalar, Dim>& z, Eigen::Index limit) {
+  detail::require(limit >= z.dimension(), "limit must be at least the dimension of the set");
+  if (z.generator_count() <= limit) return z;
+  const auto simplify = [&](auto& lifted) {
+    detail::eliminate_constraints(lifted, limit - z.dimension());
+    return lifted.finish(limit);
+  };
+  return detail::simplified(z, true, simplify, [&] { return z.interval_hull(); });
+}
+
+}  // namespace zonoloc

@@ -1,0 +1,174 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "zonoloc/sets/box.hpp"
+#include "zonoloc/sets/facets.hpp"
+
+namespace zonoloc::detail {
+
+/// Filters take no larger number and treat a larger bound as infinite, so that no product of theirs overflows.
+inline constexpr double kHuge = 1e50;
+
+inline Interval tamed(Interval x) {
+  return {x.lower >= -kHuge ? std::min(x.lower, kHuge) : -kInfinity,
+          x.upper <= kHuge ? std::max(x.upper, -kHuge) : kInfinity};
+}
+
+/// A halfspace that waits to be applied, with the last known depth of its cut.
+template <int Dim>
+struct Candidate {
+  Halfspace<Dim> side;
+  double depth = kInfinity;
+};
+
+template <int Dim>
+using Candidates = ReservedVector<Candidate<Dim>>;
+
+/// A convex set of positions anywhere in the world: a box, and within a bounded box the facets that cut it down.
+/// Facets are "local", which means relative to origin(), a point near the set.
+template <int Dim>
+class Shape {
+ public:
+  using Bounds = Box<double, Dim>;
+
+  void reserve(std::size_t facets) { facets_.reserve(facets); }
+
+  [[nodiscard]] const Bounds& box() const { return box_; }
+  [[nodiscard]] const Point<Dim>& origin() const { return origin_; }
+  [[nodiscard]] const Facets<Dim>& facets() const { return facets_; }
+  [[nodiscard]] bool is_empty() const { return box_.is_empty(); }
+  /// Bounded and not empty.
+  [[nodiscard]] bool has_facets() const { return !facets_.list().empty(); }
+
+  void reset(const Bounds& box) {
+    box_ = box;
+    for (int i = 0; i < Dim && !box.is_empty(); ++i) box_.set(i, tamed(box[i]));
+    if (box_.is_empty() || !box_.is_bounded()) return facets_.clear();
+    origin_ = box_.center();
+    facets_.reset(box_.radius());
+  }
+
+  /// An upper bound on normal·(x − from) over a shape with facets, for a normal of length 1 or less.
+  [[nodiscard]] double support(const Point<Dim>& normal, const Point<Dim>& from) const {
+    return moved({normal, extent(facets_.points(), normal) + 2 * facets_.slack()}, origin_, from).offset;
+  }
+
+  /// Appends the corners relative to `from`, and returns how far from their hull the shape can reach.
+  double append_points(const Point<Dim>& from, Cloud<Dim>& cloud) const {
+    const Point<Dim> shift = origin_ - from;
+    for (const Point<Dim>& point : facets_.points()) cloud.push_back(point + shift);
+    return facets_.slack() + rounding_error(4, shift.template lpNorm<1>() + Dim * facets_.reach());
+  }
+
+  /// Rewrites a halfspace of length-1 normal from one origin to another, rounded outward.
+  static Halfspace<Dim> moved(const Halfspace<Dim>& side, const Point<Dim>& from, const Point<Dim>& to) {
+    const Point<Dim> shift = from - to;
+    const double error = rounding_error(Dim + 2, shift.template lpNorm<1>() + std::abs(side.offset));
+    return {side.normal, side.offset + side.normal.dot(shift) + error};
+  }
+
+  /// Scales a local halfspace with any normal other than 0 to a normal of length 1, rounded outward.
+  [[nodiscard]] Halfspace<Dim> normalized(const Halfspace<Dim>& side) const {
+    const double largest = side.normal.cwiseAbs().maxCoeff();
+    const double length = (side.normal / largest).norm();
+    const double offset = std::clamp(side.offset / largest / length, -4 * facets_.reach(), 4 * facets_.reach());
+    return {side.normal / largest / length, offset + rounding_error(4, facets_.reach() + std::abs(offset))};
+  }
+
+  /// Applies a local halfspace with a normal of length 1. The box stays as it was until fit_box().
+  bool cut(const Halfspace<Dim>& side, double tolerance = 0) {
+    if (!facets_.cut(side, tolerance)) return false;
+    if (!has_facets()) box_ = Bounds::empty();
+    return true;
+  }
+
+  void fit_box() {
+    if (!has_facets()) return;
+    Point<Dim> lowest = facets_.points().front();
+    Point<Dim> highest = lowest;
+    for (const Point<Dim>& point : facets_.points()) {
+      lowest = lowest.cwiseMin(point);
+      highest = highest.cwiseMax(point);
+    }
+    for (int i = 0; i < Dim; ++i) {
+      const Interval local{lowest[i] - 2 * facets_.slack(), highest[i] + 2 * facets_.slack()};
+      box_.set(i, intersect(box_[i], local + Interval::point(origin_[i])));
+    }
+    if (box_.is_empty()) facets_.clear();
+  }
+
+  /// Intersects with a box.
+  void clip(const Bounds& box, Candidates<Dim>& scratch) {
+    const Bounds common = intersect(box_, box);
+    if (!has_facets() || common.is_empty()) return reset(common);
+    if (common.width() < 1e-3 * facets_.reach()) {
+      // Rounding errors are relative to the size at the last reset, so a much smaller set starts afresh.
+      collect_facets(scratch);
+      reset(common, scratch);
+      cut_deepest(scratch, scratch.size(), 0);
+    } else {
+      box_ = common;
+      cut_to_box();
+    }
+    fit_box();
+  }
+
+  /// Keeps the box and at most `limit` other facets. The origin stays, so local data held elsewhere remain valid.
+  void simplify(std::size_t limit, Candidates<Dim>& scratch) {
+    if (!has_facets()) return;
+    collect_facets(scratch);
+    Point<Dim> radius;
+    for (int i = 0; i < Dim; ++i) radius[i] = (box_[i] - Interval::point(origin_[i])).magnitude();
+    facets_.reset(radius);
+    cut_to_box();
+    cut_deepest(scratch, limit, 0);
+  }
+
+  /// Resets, and moves local candidates along to the new origin.
+  void reset(const Bounds& box, Candidates<Dim>& candidates) {
+    const Point<Dim> old_origin = origin_;
+    reset(box);
+    for (Candidate<Dim>& candidate : candidates) candidate.side = moved(candidate.side, old_origin, origin_);
+  }
+
+  /// Applies up to `limit` candidates, deepest first. Depths only fall, so an old one that is still near the top of
+  /// the list spares measuring the others again.
+  void cut_deepest(Candidates<Dim>& candidates, std::size_t limit, double tolerance) {
+    const auto shallower = [](const Candidate<Dim>& a, const Candidate<Dim>& b) { return a.depth < b.depth; };
+    for (Candidate<Dim>& candidate : candidates) candidate.depth = facets_.depth(candidate.side);
+    while (limit > 0 && !candidates.empty()) {
+      Candidate<Dim>& best = *std::max_element(candidates.begin(), candidates.end(), shallower);
+      if (!(best.depth > tolerance)) return;
+      if (cut(best.side, std::max(tolerance, best.depth / 2))) {
+        best.depth = -kInfinity;
+        --limit;
+      } else {
+        const double depth = facets_.depth(best.side);
+        best.depth = depth <= best.depth / 2 ? depth : best.depth > 16 * facets_.slack() ? best.depth / 2 : -kInfinity;
+      }
+    }
+  }
+
+ private:
+  void collect_facets(Candidates<Dim>& candidates) const {
+    candidates.clear();
+    for (const Halfspace<Dim>& facet : facets_.list()) candidates.push_back({facet});
+  }
+
+  void cut_to_box() {
+    for (int i = 0; i < Dim; ++i) {
+      const Interval local = box_[i] - Interval::point(origin_[i]);
+      cut({Point<Dim>::Unit(i), local.upper});
+      cut({-Point<Dim>::Unit(i), -local.lower});
+    }
+  }
+
+  Bounds box_ = Bounds::whole();
+  Point<Dim> origin_ = Point<Dim>::Zero();
+  Facets<Dim> facets_;
+};
+
+}  // namespace zonoloc::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "zonoloc/range/range.hpp"
+#include "zonoloc/sets/box.hpp"
+
+namespace zonoloc {
+
+/// The points of the plane whose distance from `center` lies in `radius`.
+struct Ring {
+  Point<2> center;
+  Interval radius;
+
+  /// False only with proof.
+  [[nodiscard]] bool contains(const Point<2>& x) const {
+    detail::require(x.allFinite(), "x must be finite");
+    const double distance = (x - center).norm();
+    return detail::widened(radius, detail::rounding_error(4, distance)).contains(distance);
+  }
+};
+
+/// Proposition 1: the positions that fit a range to a neighbour at a known point.
+inline Ring ring(const Range& range, const Point<2>& neighbour) {
+  detail::check(range, 2);
+  detail::require(neighbour.allFinite(), "neighbour must be finite");
+  return {neighbour, detail::true_distances(range)};
+}
+
+/// Theorem 1: the same for a neighbour anywhere in a box. The ring lies around the middle of the box, and grows on
+/// both sides by the 2-norm distance from there to a corner.
+inline Ring inflated_ring(const Range& range, const Box<double, 2>& neighbour) {
+  detail::require(!neighbour.is_empty(), "neighbour must not be empty");
+  const Ring thin = ring(range, neighbour.center());
+  return {thin.center, detail::widened(thin.radius, detail::norm_bound(neighbour.radius()))};
+}
+
+}  // namespace zonoloc

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "zonoloc/numeric/ball.hpp"
+#include "zonoloc/range/ring.hpp"
+#include "zonoloc/sets/constrained_zonotope.hpp"
+
+namespace zonoloc {
+
+/// The part of a ring whose angle, seen from the centre, lies in `angle` modulo 2π.
+struct RingSector {
+  Ring ring;
+  Interval angle;
+};
+
+/// Lemma 2: the positions that fit a range with a bearing to a neighbour at a known point.
+inline RingSector ring_sector(const Range& range, const Point<2>& neighbour) {
+  detail::require(range.bearing.has_value(), "range.bearing is needed for a sector");
+  return {ring(range, neighbour), detail::true_angles(*range.bearing)};
+}
+
+namespace detail {
+
+inline Point<2> unit_vector(double angle) { return {std::cos(angle), std::sin(angle)}; }
+
+/// A sector relative to its centre, as a middle direction and a half-angle. Every enclosure takes its offsets from
+/// support(), so its normals may be rounded in any way. Sine and cosine are assumed good to 4 units in the last place.
+class Fan {
+ public:
+  Fan(Interval radius, const Point<2>& middle, const Point<2>& half_turn)
+      : radius_(radius), middle_(middle), half_turn_(half_turn) {}
+
+  Fan(Interval radius, Interval angle)
+      : Fan(radius, unit_vector(to_ball(angle).middle), unit_vector(std::min(to_ball(angle).radius, kPi))) {}
+
+  /// Spans at most 2π/3. Beyond that the trapezoid's outer corners are more than twice as far out as the ring.
+  [[nodiscard]] bool is_narrow() const { return half_turn_.x() >= 0.5 - 1e-9; }
+  [[nodiscard]] const Point<2>& middle() const { return middle_; }
+  [[nodiscard]] double half_cosine() const { return half_turn_.x(); }
+  [[nodiscard]] double error() const { return 128 * kEpsilon * radius_.upper + kTiny; }
+
+  /// The direction of the anticlockwise (+1) or clockwise (−1) edge.
+  [[nodiscard]] Point<2> edge(double side) const {
+    return half_turn_.x() * middle_ + side * half_turn_.y() * perpendicular(middle_);
+  }
+
+  /// An upper bound on normal·x over the sector, for a normal of length 1.
+  [[nodiscard]] double support(const Point<2>& normal) const {
+    const double along = normal.dot(middle_);
+    const double across = std::abs(cross(normal, middle_));
+    const double cosine = along >= half_turn_.x() ? 1 : along * half_turn_.x() + across * half_turn_.y();
+    return std::max(cosine * radius_.upper, cosine * radius_.lower) + error();
+  }
+
+  /// Visits the four sides of the trapezoid of Lemma 2, and for a wide sector those of a 16-gon as well.
+  template <class Visit>
+  void for_each_side(const Visit& visit) const {
+    const auto side = [&](const Point<2>& normal) { visit(Halfspace<2>{normal, support(normal)}); };
+    side(middle_);
+    side(-middle_);
+    side(perpendicular(edge(1)));
+    side(-perpendicular(edge(-1)));
+    for (int i = 0; i < 16 && !is_narrow(); ++i) side(unit_vector(kPi * i / 8));
+  }
+
+  static constexpr std::size_t kMostSides = 20;
+
+ private:
+  Interval radius_;
+  Point<2> middle_;
+  Point<2> half_turn_;  ///< The cosine and sine of the half-angle.
+};
+
+inline void check(const Ring& ring) {
+  require(ring.center.allFinite(), "ring.center must be finite");
+  require(ring.radius.lower >= 0 && !std::isnan(ring.radius.upper), "ring.radius must not be negative or NaN");
+}
+
+}  // namespace detail
+}  // namespace zonoloc

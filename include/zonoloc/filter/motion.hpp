@@ -1,0 +1,73 @@
+// How an agent moves.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "zonoloc/filter/dynamics.hpp"
+#include "zonoloc/filter/posterior.hpp"
+
+namespace zonoloc {
+
+/// The state is the position, which moves by at most max_speed·Δt in the 2-norm.
+struct BoundedSpeed {
+  double max_speed = 0;
+};
+
+class LinearModel;
+namespace detail {
+const std::shared_ptr<const Dynamics>& dynamics_of(const LinearModel& model);
+}
+
+/// x(k+1) = A·x(k) + B·u(k) + w(k), with w(k) in `noise`, once every `step` seconds. Copies are cheap.
+class LinearModel {
+ public:
+  /// `position` lists the states that ranges measure; by default they are the first ones. B may be empty.
+  LinearModel(const Eigen::MatrixXd& A, const Eigen::MatrixXd& B, const ConstrainedZonotope<double>& noise, double step,
+              const std::vector<int>& position = {})
+      : dynamics_(std::make_shared<const detail::Dynamics>(A, B, noise, step, position)) {}
+
+  /// The paper's model. The state is position, then velocity, the input is acceleration, and `noise` holds the
+  /// half-widths per step: four in the plane, six in space.
+  static LinearModel double_integrator(double step, const VectorView& noise) {
+    detail::require(noise.size() == 4 || noise.size() == 6, "noise must have 4 or 6 half-widths");
+    detail::require((noise.array() >= 0).all(), "noise must not be negative or NaN");
+    detail::require(step > 0 && detail::is_moderate(step), "step must be positive and finite");
+    const Eigen::Index axes = noise.size() / 2;
+    Eigen::MatrixXd A = Eigen::MatrixXd::Identity(2 * axes, 2 * axes);
+    Eigen::MatrixXd B = Eigen::MatrixXd::Zero(2 * axes, axes);
+    for (Eigen::Index i = 0; i < axes; ++i) {
+      A(i, axes + i) = B(axes + i, i) = step;
+      B(i, i) = step * step / 2;
+    }
+    return {A, B, Box<>::symmetric(noise), step};
+  }
+
+  [[nodiscard]] const Eigen::MatrixXd& A() const { return dynamics_->A; }
+  [[nodiscard]] const Eigen::MatrixXd& B() const { return dynamics_->B; }
+  [[nodiscard]] double step() const { return dynamics_->step; }
+
+ private:
+  friend const std::shared_ptr<const detail::Dynamics>& detail::dynamics_of(const LinearModel& model);
+
+  std::shared_ptr<const detail::Dynamics> dynamics_;
+};
+
+/// Whether two times are a whole number of steps apart, to a millionth of a step or the precision of the times.
+inline bool is_on_grid(double time, double start, double step) {
+  const double steps = std::round((time - start) / step);
+  return std::abs(time - start - steps * step) <= 1e-6 * step + detail::time_precision(time, start);
+}
+
+using MotionModel = std::variant<BoundedSpeed, LinearModel>;
+
+inline const std::shared_ptr<const detail::Dynamics>& detail::dynamics_of(const LinearModel& model) {
+  return model.dynamics_;
+}
+
+}  // namespace zonoloc

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "zonoloc/range/range.hpp"
+#include "zonoloc/sets/constrained_zonotope.hpp"
+
+namespace zonoloc::detail {
+
+/// A box whose dimension is that of a model's state.
+using Intervals = std::vector<Interval>;
+
+inline Intervals to_intervals(const Box<>& box) {
+  Intervals axes;
+  for (Eigen::Index i = 0; i < box.dimension(); ++i) axes.push_back(tamed(box[i]));
+  return axes;
+}
+
+inline Box<> to_box(const Intervals& axes) {
+  Box<> box = Box<>::whole(static_cast<Eigen::Index>(axes.size()));
+  for (Eigen::Index i = 0; i < box.dimension(); ++i) box.set(i, axes.data()[i]);
+  return box;
+}
+
+inline bool is_moderate(const double* data, Eigen::Index size) {
+  return std::all_of(data, data + size, [](double x) { return is_moderate(x); });
+}
+
+/// A bounded noise set, and whether its box says all about it.
+struct Noise {
+  Noise(const ConstrainedZonotope<double>& set, const char* name) : box(to_intervals(set.interval_hull())) {
+    for (const Interval& axis : box) {
+      if (!is_moderate(axis)) reject(std::string(name) + " must be bounded and not empty");
+    }
+    bool is_box = set.constraint_count() == 0;
+    for (Eigen::Index j = 0; j < set.generator_count(); ++j) is_box &= (set.G().col(j).array() != 0).count() <= 1;
+    if (!is_box) shape = set;
+  }
+
+  Intervals box;
+  std::optional<ConstrainedZonotope<double>> shape;  ///< Only if it is no box.
+};
+
+}  // namespace zonoloc::detail

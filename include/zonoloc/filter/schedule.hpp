@@ -1,0 +1,127 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "zonoloc/filter/methods.hpp"
+#include "zonoloc/range/range.hpp"
+
+namespace zonoloc {
+
+/// A range that one member of a team measured to another.
+struct Link {
+  std::size_t agent;
+  std::size_t other;
+  Range range;
+};
+
+/// One update in a step: `receiver` uses a link's range with the posterior that `sender` has at that point.
+struct Exchange {
+  std::size_t link;
+  std::size_t receiver;
+  std::size_t sender;
+  bool is_first;  ///< The first use, by the agent that measured it: Agent::update, not Agent::refine.
+
+  template <class Agent, class Posterior>
+  auto apply(Agent& agent, const Link& measured, const Posterior& posterior) const {
+    if (is_first) return agent.update(measured.range, posterior);
+    return agent.refine(receiver == measured.agent ? measured.range : reversed(measured.range), posterior);
+  }
+};
+
+struct TeamOptions {
+  /// For Tight, from 1 to 16. A sweep takes each range forward, to the agent that measured it, and then back.
+  int sweeps = 1;
+};
+
+/// Orders the updates of one step. The order depends only on who measured whom, so agents in separate processes
+/// can each work it out.
+///
+/// Agents take their turn after those that they measured (Algorithm 1), each with its ranges in the given order.
+/// Sector and Absolute stop there, and Sector refuses a cycle. Tight enters a cycle anywhere, and sweeps back.
+template <class Method = Tight>
+class Schedule {
+ public:
+  explicit Schedule(TeamOptions options = {}) : sweeps_(options.sweeps) {
+    detail::require(sweeps_ >= 1 && sweeps_ <= 16, "sweeps must be between 1 and 16");
+  }
+
+  /// The result is valid until the next call. The cost is linear in the number of links.
+  const std::vector<Exchange>& plan(const std::vector<Link>& links, std::size_t members) {
+    for (const Link& link : links) {
+      if (std::max(link.agent, link.other) >= members) {
+        detail::reject("a link names member " + std::to_string(std::max(link.agent, link.other)) +
+                       ", which is unknown");
+      }
+      detail::require(link.agent != link.other, "a link must join two different members");
+    }
+    if (nodes_.size() < members) nodes_.resize(members);
+    for (const Link& link : links) nodes_[link.agent] = nodes_[link.other] = {};
+    next_.resize(links.size());
+    for (std::size_t i = links.size(); i-- > 0;) {
+      Node& node = nodes_[links[i].agent];
+      next_[i] = node.first;
+      node.first = node.cursor = i;
+    }
+    exchanges_.clear();
+    for (const Link& link : links) visit(link.agent, links);
+    if constexpr (std::is_same_v<Method, Tight>) add_sweeps();
+    return exchanges_;
+  }
+
+ private:
+  static constexpr std::size_t kNone = static_cast<std::size_t>(-1);
+  enum class Stage { waiting, open, done };
+
+  struct Node {
+    std::size_t first = kNone;   ///< Its first link; next_ has the others.
+    std::size_t cursor = kNone;  ///< The next link whose other end needs a visit.
+    std::size_t caller = kNone;
+    Stage stage = Stage::waiting;
+  };
+
+  /// Depth first and without recursion, since a chain may be very long.
+  void visit(std::size_t member, const std::vector<Link>& links) {
+    while (member != kNone && nodes_[member].stage != Stage::done) {
+      Node& node = nodes_[member];
+      node.stage = Stage::open;
+      if (node.cursor == kNone) {
+        for (std::size_t i = node.first; i != kNone; i = next_[i])
+          exchanges_.push_back({i, member, links[i].other, true});
+        node.stage = Stage::done;
+        member = node.caller;
+        continue;
+      }
+      const std::size_t other = links[node.cursor].other;
+      node.cursor = next_[node.cursor];
+      if (nodes_[other].stage == Stage::waiting) {
+        nodes_[other].caller = member;
+        member = other;
+      } else if (std::is_same_v<Method, Sector> && nodes_[other].stage == Stage::open) {
+        detail::reject("the links form a cycle through members " + std::to_string(member) + " and " +
+                       std::to_string(other) + ", and the Sector method needs chains or trees");
+      }
+    }
+  }
+
+  void add_sweeps() {
+    const std::size_t links = exchanges_.size();
+    for (int pass = 1; pass < 2 * sweeps_; ++pass) {
+      for (std::size_t k = 0; k < links; ++k) {
+        const Exchange first = exchanges_[pass % 2 == 0 ? k : links - 1 - k];
+        exchanges_.push_back(pass % 2 == 0 ? Exchange{first.link, first.receiver, first.sender, false}
+                                           : Exchange{first.link, first.sender, first.receiver, false});
+      }
+    }
+  }
+
+  int sweeps_;
+  std::vector<Node> nodes_;
+  std::vector<std::size_t> next_;
+  std::vector<Exchange> exchanges_;
+};
+
+}  // namespace zonoloc

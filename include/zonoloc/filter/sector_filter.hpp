@@ -1,0 +1,96 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+#include "zonoloc/filter/box_filter.hpp"
+#include "zonoloc/range/sector_search.hpp"
+
+namespace zonoloc::detail {
+
+/// Algorithm 2 of the paper, with the corrections of docs/paper-method.md.
+class SectorFilter : public BoxFilter<2> {
+ public:
+  SectorFilter(Sector options, std::size_t states, const Axes<2>& axes)
+      : BoxFilter({}, states, axes, options.path == SectorPath::literal ? LpSolver::glpk : LpSolver::automatic),
+        dial_(options.sectors) {
+    shape_.reserve(4 + 2 * Fan::kMostSides);
+  }
+
+  using BoxFilter::update;
+
+  Status update(const Sighting<2>& sighting, bool /*is_own*/) {
+    const Box<double, 2>& neighbour = sighting.neighbour.box();
+    const Interval distances = true_distances(sighting.range);
+    const Point<2> radius = neighbour.radius();
+    const Ring ring{neighbour.center(), widened(distances, up(norm_bound(radius) + sighting.drift))};
+    if (distances.is_empty()) return Status::inconsistent;
+    const std::optional<Arc> arc = search(ring);
+    if (!arc) return Status::inconsistent;
+
+    Sides sides;
+    Fan(ring.radius, dial_.angles(*arc)).for_each_side([&](const Halfspace<2>& side) { sides.add(side); });
+    if (sighting.range.bearing) {
+      Fan(distances, true_angles(*sighting.range.bearing)).for_each_side([&](const Halfspace<2>& side) {
+        const double spread = (side.normal.cwiseAbs().dot(radius) + sighting.drift) * (1 + 8 * kEpsilon);
+        sides.add({side.normal, up(side.offset + spread)});
+      });
+    }
+    trial_ = box_;
+    for (std::size_t i = 0; i < 2; ++i) {
+      Interval& axis = trial_[axes_[i]];
+      axis = intersect(axis, sector_reach(ring.radius) + Interval::point(ring.center.data()[i]));
+      if (axis.is_empty()) return Status::inconsistent;
+    }
+    return is_plain() ? cut_by_geometry(sides, ring.center) : cut_by_lp(sides, ring.center);
+  }
+
+ private:
+  /// Halfspaces relative to the ring's centre.
+  struct Sides {
+    void add(const Halfspace<2>& side) { list[size++] = side; }
+    std::array<Halfspace<2>, 2 * Fan::kMostSides> list;
+    std::size_t size = 0;
+  };
+
+  /// Sectors are tested against the prior, without this step's measurements.
+  [[nodiscard]] std::optional<Arc> search(const Ring& ring) const {
+    std::optional<Arc> among = Arc{0, dial_.count() - 1};
+    if (solver_ != LpSolver::glpk) among = search_by_geometry(prior_position_, ring, dial_);
+    if (is_decoupled_ || !among) return among;
+
+    // The prior's position, less the ring's centre, as the last two variables.
+    Intervals reach(2, sector_reach(ring.radius));
+    if (!dynamics_) {
+      Trajectory prior({prior_position_[0], prior_position_[1]});
+      prior.shift(ring.center, reach);
+      return search_by_lp(prior.system(), prior.newest(), ring.radius, dial_, *among, solver_);
+    }
+    Intervals drift = drift_;
+    for (std::size_t i = 0; i < 2; ++i) drift[axes_[i]] = drift[axes_[i]] - Interval::point(ring.center.data()[i]);
+    Trajectory prior(previous_);
+    prior.advance(*dynamics_, drift, reach, {axes_[0], axes_[1]});
+    return search_by_lp(prior.system(), prior.newest(), ring.radius, dial_, *among, solver_);
+  }
+
+  Status cut_by_geometry(const Sides& sides, const Point<2>& center) {
+    shape_.reset(position_of<2>(trial_, axes_));
+    for (std::size_t i = 0; i < sides.size; ++i) shape_.cut(Shape<2>::moved(sides.list[i], center, shape_.origin()));
+    shape_.fit_box();
+    if (shape_.is_empty()) return Status::inconsistent;
+    set_position<2>(trial_, axes_, shape_.box());
+    return settle();
+  }
+
+  Status cut_by_lp(const Sides& sides, const Point<2>& center) {
+    Trajectory trajectory = this_step();
+    for (std::size_t i = 0; i < sides.size; ++i) trajectory.cut(axes_, sides.list[i], center);
+    return settle(trajectory);
+  }
+
+  Dial dial_;
+  Shape<2> shape_;
+};
+
+}  // namespace zonoloc::detail

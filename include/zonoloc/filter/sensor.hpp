@@ -1,0 +1,120 @@
+// Absolute measurements.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "zonoloc/filter/noise.hpp"
+
+namespace zonoloc {
+namespace detail {
+
+inline constexpr int kMostFixRows = 16;
+
+/// A checked sensor, with what the filters derive from it.
+struct Observation {
+  /// A signed sum of rows, and the values that the same sum of the noise can take.
+  struct Gauge {
+    std::vector<std::pair<Eigen::Index, double>> rows;
+    Interval noise;
+  };
+
+  Observation(Eigen::MatrixXd output, const ConstrainedZonotope<double>& noise_set, bool fits_any_state)
+      : C(std::move(output)), noise(noise_set, "noise"), is_prefix(fits_any_state) {
+    require(C.rows() >= 1 && C.rows() <= kMostFixRows, "a sensor must have between 1 and 16 rows");
+    require_size("noise", noise_set.dimension(), C.rows());
+    require(is_moderate(C.data(), C.size()), "C must be finite");
+    for (Eigen::Index i = 0; i < C.rows() && !noise.shape; ++i) {
+      for (Eigen::Index j = 0; j < C.cols(); ++j) {
+        if (C(i, j) == 1 && (C.row(i).array() != 0).count() == 1) selected.push_back(static_cast<std::size_t>(j));
+      }
+    }
+    if (selected.size() != noise.box.size()) selected.clear();
+    for (Eigen::Index i = 0; i < C.rows(); ++i) {
+      gauges.push_back({{{i, 1}}, noise.box.data()[i]});
+      for (Eigen::Index k = 0; k < 2 * i && noise.shape; ++k) {
+        Eigen::VectorXd sum = Eigen::VectorXd::Unit(C.rows(), i);
+        sum[k / 2] = k % 2 == 0 ? 1 : -1;
+        gauges.push_back({{{i, 1}, {k / 2, sum[k / 2]}}, {-noise_set.support(-sum), noise_set.support(sum)}});
+      }
+    }
+  }
+
+  Eigen::MatrixXd C;
+  Noise noise;
+  bool is_prefix;                     ///< C goes on with columns of zeros, for however many states there are.
+  std::vector<std::size_t> selected;  ///< The state that each row reads, if all just read one and V is a box.
+  std::vector<Gauge> gauges;          ///< Each row, and if V is no box, each sum and difference of two.
+};
+
+}  // namespace detail
+
+/// y = C·x + v, with v in `noise`. Copies are cheap.
+class Sensor {
+ public:
+  Sensor(const Eigen::MatrixXd& C, const ConstrainedZonotope<double>& noise)
+      : observation_(std::make_shared<const detail::Observation>(C, noise, false)) {}
+
+  /// Reads the first error.size() states, each to within ± its error.
+  static Sensor direct(const VectorView& error) {
+    detail::require((error.array() >= 0).all(), "error must not be negative or NaN");
+    return Sensor(std::make_shared<const detail::Observation>(Eigen::MatrixXd::Identity(error.size(), error.size()),
+                                                              Box<>::symmetric(error), true));
+  }
+
+ private:
+  explicit Sensor(std::shared_ptr<const detail::Observation> observation) : observation_(std::move(observation)) {}
+  friend class Fix;
+
+  std::shared_ptr<const detail::Observation> observation_;
+};
+
+class Fix;
+namespace detail {
+const Observation& observation_of(const Fix& fix);
+}
+
+/// One reading of a sensor. Making one allocates nothing.
+class Fix {
+ public:
+  Fix(Sensor sensor, const VectorView& value) : sensor_(std::move(sensor)) {
+    detail::require_size("the value of a fix", value.size(), sensor_.observation_->C.rows());
+    detail::require(detail::is_moderate(value.data(), value.size()), "the value of a fix must be finite");
+    value_ = value;
+  }
+
+  [[nodiscard]] VectorView value() const { return value_; }
+
+ private:
+  friend const detail::Observation& detail::observation_of(const Fix& fix);
+  [[nodiscard]] const detail::Observation& observation() const { return *sensor_.observation_; }
+
+  Sensor sensor_;
+  Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::DontAlign, detail::kMostFixRows, 1> value_;
+};
+
+namespace detail {
+
+inline const Observation& observation_of(const Fix& fix) { return fix.observation(); }
+
+/// The values of (C·x)[row] that fit the fix.
+inline Interval fitting(const Fix& fix, std::size_t row) {
+  return Interval::point(fix.value().data()[row]) - observation_of(fix).noise.box[row];
+}
+
+/// Intersects a box with a fix whose rows select states. False if that leaves nothing.
+inline bool select(Intervals& box, const Fix& fix) {
+  const std::vector<std::size_t>& selected = observation_of(fix).selected;
+  bool is_empty = false;
+  for (std::size_t row = 0; row < selected.size(); ++row) {
+    box[selected[row]] = intersect(box[selected[row]], fitting(fix, row));
+    is_empty |= box[selected[row]].is_empty();
+  }
+  return !is_empty;
+}
+
+}  // namespace detail
+}  // namespace zonoloc

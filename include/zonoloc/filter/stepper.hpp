@@ -1,0 +1,117 @@
+#pragma once
+
+#include <cstddef>
+#include <variant>
+
+#include "zonoloc/filter/propagator.hpp"
+#include "zonoloc/range/ranger.hpp"
+
+namespace zonoloc::detail {
+
+/// Applies motion and measurements to an estimate of the tight filter. One stepper, with its scratch memory, serves
+/// all estimates of an agent. An empty estimate stays empty.
+template <int Dim>
+class Stepper {
+ public:
+  Stepper(int resolution, std::size_t states, const Axes<Dim>& axes)
+      : axes_(axes),
+        most_rows_(8 * states + static_cast<std::size_t>(resolution)),
+        sculptor_(resolution),
+        ranger_(sculptor_.capacity()),
+        propagator_(make_propagator(states)),
+        predicted_(states) {}
+
+  Sculptor<Dim>& sculptor() { return sculptor_; }
+
+  /// The whole space, with all the memory that it will ever need.
+  [[nodiscard]] Estimate<Dim> blank() const {
+    Estimate<Dim> estimate{
+        {}, {Intervals(predicted_.size(), Interval::whole()), std::vector<double>(predicted_.size()), {}, {}}};
+    estimate.position.reserve(sculptor_.capacity());
+    estimate.state.rows.reserve(most_rows_ * estimate.state.stride());
+    return estimate;
+  }
+
+  void reset(Estimate<Dim>& estimate, const Intervals& box) const {
+    estimate.position.reset(position_of<Dim>(box, axes_));
+    estimate.state.box = box;
+    estimate.state.rows.clear();
+    estimate.state.history.reset();
+  }
+
+  /// For bounded speed.
+  void grow(Estimate<Dim>& estimate, double radius) {
+    if (estimate.position.is_empty()) return;
+    sculptor_.grow(estimate.position, radius);
+    estimate.state.rows.clear();
+    estimate.state.history.reset();
+  }
+
+  void predict(Estimate<Dim>& estimate, const Dynamics& dynamics, const Intervals& drift) {
+    if (estimate.position.is_empty()) return;
+    StatePolytope& state = estimate.state;
+    set_position<Dim>(state.box, axes_, estimate.position.box());
+    if (state.history && state.history->is_narrowed_by(state.box)) {
+      predicted_ = state.box;
+      if (state.history->tighten(predicted_, LpSolver::automatic))
+        state.box = predicted_;
+      else
+        state.history.reset();
+    }
+    if (keep_history(state)) {
+      dynamics.advance(state.box, drift, predicted_);
+      state.history->advance(dynamics, drift, predicted_);
+    }
+    std::visit([&](auto& propagator) { propagator.predict(estimate, dynamics, drift); }, propagator_);
+  }
+
+  void observe(Estimate<Dim>& estimate, const Fix& fix) {
+    if (estimate.position.is_empty()) return;
+    StatePolytope& state = estimate.state;
+    set_position<Dim>(state.box, axes_, estimate.position.box());
+    bool fits = select(state.box, fix);
+    if (fits && !state.is_bounded() && (state.history || observation_of(fix).selected.empty())) {
+      keep_history(state);
+      state.history->observe(fix);
+      fits = state.history->tighten(state.box, LpSolver::automatic);
+    }
+    sculptor_.clip(estimate.position, fits ? position_of<Dim>(state.box, axes_) : Box<double, Dim>::empty());
+    if (estimate.position.is_empty()) return;
+    std::visit([&](auto& propagator) { propagator.observe(estimate, fix, sculptor_); }, propagator_);
+  }
+
+  void narrow(Shape<Dim>& position, const Sighting<Dim>& sighting) {
+    if (!position.is_empty()) ranger_.narrow(position, sighting, sculptor_);
+  }
+
+  void keep_away(Shape<Dim>& position, const Shape<Dim>& neighbour, double distance) {
+    ranger_.keep_away(position, neighbour, distance, sculptor_);
+  }
+
+ private:
+  /// Position and velocity are so common that they get loops of fixed length.
+  using AnyPropagator = std::variant<Propagator<Dim, 2 * Dim>, Propagator<Dim, Eigen::Dynamic>>;
+
+  [[nodiscard]] AnyPropagator make_propagator(std::size_t states) const {
+    if (states == 2 * Dim) return AnyPropagator(std::in_place_index<0>, states, axes_, most_rows_);
+    return AnyPropagator(std::in_place_index<1>, states, axes_, most_rows_);
+  }
+
+  /// Starts, restarts or ends the history, and says whether there is one.
+  static bool keep_history(StatePolytope& state) {
+    if (state.is_bounded())
+      state.history.reset();
+    else if (!state.history || state.history->is_full())
+      state.history.emplace(state.box);
+    return state.history.has_value();
+  }
+
+  Axes<Dim> axes_;
+  std::size_t most_rows_;
+  Sculptor<Dim> sculptor_;
+  Ranger<Dim> ranger_;
+  AnyPropagator propagator_;
+  Intervals predicted_;
+};
+
+}  // namespace zonoloc::detail

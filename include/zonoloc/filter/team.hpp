@@ -1,0 +1,84 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <deque>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "zonoloc/filter/agent.hpp"
+#include "zonoloc/filter/schedule.hpp"
+
+namespace zonoloc {
+
+/// What the two ends of a link made of its range, at worst.
+struct LinkStatus {
+  Status agent = Status::skipped;
+  Status other = Status::skipped;
+};
+
+/// Agents and beacons in one process, numbered from 0. It only orders the agents and passes their posteriors along.
+/// In each step, predict the agents and give them their fixes, then call update().
+template <int Dim, class Method = Tight>
+class Team {
+ public:
+  explicit Team(TeamOptions options = {}) : schedule_(options) {}
+
+  /// Returns the member's number. References to members stay valid.
+  std::size_t add(Agent<Dim, Method> agent) {
+    agents_.push_back(std::move(agent));
+    members_.push_back({false, agents_.size() - 1});
+    return size() - 1;
+  }
+
+  std::size_t add_beacon(const Point<Dim>& position) {
+    beacons_.push_back(Posterior<Dim>::beacon(position));
+    members_.push_back({true, beacons_.size() - 1});
+    return size() - 1;
+  }
+
+  [[nodiscard]] std::size_t size() const { return members_.size(); }
+
+  Agent<Dim, Method>& agent(std::size_t member) {
+    detail::require(member < size() && !members_[member].is_beacon, "member must be the number of an agent");
+    return agents_[members_[member].index];
+  }
+
+  [[nodiscard]] const Posterior<Dim>& posterior(std::size_t member) const {
+    detail::require(member < size(), "member must be the number of an agent or a beacon");
+    const Member& entry = members_[member];
+    return entry.is_beacon ? beacons_[entry.index] : agents_[entry.index].posterior();
+  }
+
+  /// Uses the ranges of one step. The result has one entry per link, and is valid until the next call.
+  const std::vector<LinkStatus>& update(const std::vector<Link>& links) {
+    for (const Link& link : links) detail::check(link.range, Dim);
+    const std::vector<Exchange>& exchanges = schedule_.plan(links, size());
+    statuses_.assign(links.size(), {});
+    for (const Exchange& exchange : exchanges) {
+      if (members_[exchange.receiver].is_beacon) continue;
+      const Link& link = links[exchange.link];
+      LinkStatus& both = statuses_[exchange.link];
+      Status& status = exchange.receiver == link.agent ? both.agent : both.other;
+      if (is_fault(status)) continue;
+      const Status result = exchange.apply(agent(exchange.receiver), link, posterior(exchange.sender));
+      if (result != Status::skipped) status = result;
+    }
+    return statuses_;
+  }
+
+ private:
+  struct Member {
+    bool is_beacon;
+    std::size_t index;
+  };
+
+  std::vector<Member> members_;
+  std::deque<Agent<Dim, Method>> agents_;
+  std::deque<Posterior<Dim>> beacons_;
+  Schedule<Method> schedule_;
+  std::vector<LinkStatus> statuses_;
+};
+
+}  // namespace zonoloc

@@ -1,0 +1,20 @@
+find_path(GMP_INCLUDE_DIR gmpxx.h)
+find_library(GMP_LIBRARY gmp)
+if(NOT GMP_INCLUDE_DIR OR NOT GMP_LIBRARY)
+  message(FATAL_ERROR "The tests need GMP with gmpxx.h (libgmp-dev). Configure with -DBUILD_TESTING=OFF to go without.")
+endif()
+
+# The guarantees must not depend on the compiler's choices, so these tests can run under three sets of flags.
+function(add_certified_suite name)
+  zonoloc_add_suite(${name} hull.cpp geometry.cpp filters.cpp)
+  target_include_directories(test_${name} SYSTEM PRIVATE "${GMP_INCLUDE_DIR}")
+  target_link_libraries(test_${name} PRIVATE "${GMP_LIBRARY}")
+  target_compile_options(test_${name} PRIVATE ${ARGN})
+endfunction()
+
+add_certified_suite(certified)
+option(ZONOLOC_TEST_FLAGS "Repeat the certified suite without optimization, and with FMA for this processor" OFF)
+if(ZONOLOC_TEST_FLAGS)
+  add_certified_suite(certified_plain -O0 -ffp-contract=off)
+  add_certified_suite(certified_fused -O2 -march=native -ffp-contract=fast)
+endif()

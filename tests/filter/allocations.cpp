@@ -1,0 +1,81 @@
+// Counts calls of malloc, which serves both operator new and Eigen.
+#include <cstdlib>
+
+#include "support/catch.hpp"
+#include "support/random.hpp"
+#include "zonoloc/filter/team.hpp"
+
+using namespace zonoloc;
+
+namespace {
+long allocations = 0;
+}
+
+#if defined(__GLIBC__) && !defined(ZONOLOC_SANITIZED)
+extern "C" void* __libc_malloc(std::size_t size);
+extern "C" void* malloc(std::size_t size) noexcept {
+  ++allocations;
+  return __libc_malloc(size);
+}
+#define ZONOLOC_COUNTING ""
+#else
+#define ZONOLOC_COUNTING "[.]"
+TEST_CASE("allocations are counted only with glibc and without sanitizers") { WARN("skipped"); }
+#endif
+
+namespace {
+
+/// Four agents with all links, after one step of set-up. They are copies, which must not matter.
+template <int Dim, class Method>
+long allocations_in_steps(bool is_linear, const Method& method) {
+  const Eigen::Index n = is_linear ? 2 * Dim : Dim;
+  const MotionModel model = is_linear
+                                ? MotionModel(LinearModel::double_integrator(0.5, Eigen::VectorXd::Constant(n, 0.1)))
+                                : BoundedSpeed{0.3};
+  const Agent<Dim, Method> prototype(model, {0, 0, {}, method});
+  const Sensor sensor = Sensor::direct(Eigen::VectorXd::Ones(n));
+  Random random(1);
+  Team<Dim, Method> team;
+  std::vector<Link> links;
+  std::vector<Point<Dim>> truth;
+  for (std::size_t i = 0; i < 4; ++i) {
+    team.add(prototype);
+    truth.emplace_back(4 * random.vector(Dim));
+    for (std::size_t j = 0; j < i; ++j) links.push_back({i, j, {0, {-0.1, 0.1}}});
+  }
+  Eigen::VectorXd y(n);
+  long before = 0;
+  for (int step = 0; step < (Dim == 2 ? 300 : 30); ++step) {
+    if (step == 1) before = allocations;
+    for (std::size_t i = 0; i < 4; ++i) {
+      for (Eigen::Index k = 0; k < n; ++k) y[k] = (k < Dim ? truth[i][k] : 0) + random.uniform();
+      if (is_linear && step % 2 == 1) team.agent(i).predict(Point<Dim>::Zero().eval());
+      team.agent(i).predict_to(step * 0.5);
+      if (step % 5 != 4) team.agent(i).update(Fix(sensor, y));
+    }
+    for (Link& link : links)
+      link.range.distance = (truth[link.agent] - truth[link.other]).norm() + 0.1 * random.uniform();
+    if (step % 50 == 25) links[0].range.distance += 30;
+    team.update(links);
+  }
+  return allocations - before;
+}
+
+}  // namespace
+
+TEST_CASE("the counter sees allocations", ZONOLOC_COUNTING) {
+  const long before = allocations;
+  const double width = Agent<2>(BoundedSpeed{1}).state_box().width();
+  const long after = allocations;
+  CHECK(after > before);
+  CHECK(width > 0);
+}
+
+TEST_CASE("steps of the built-in models allocate nothing", ZONOLOC_COUNTING) {
+  const bool is_linear = GENERATE(false, true);
+  CAPTURE(is_linear);
+  const long counts[] = {allocations_in_steps<2>(is_linear, Sector{}), allocations_in_steps<2>(is_linear, Tight{}),
+                         allocations_in_steps<2>(is_linear, Tight{32, {2, 20}}),
+                         allocations_in_steps<3>(is_linear, Tight{})};
+  for (std::size_t i = 0; i < 4; ++i) CHECK(counts[i] == 0);
+}

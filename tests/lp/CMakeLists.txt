@@ -1,0 +1,1 @@
+zonoloc_add_suite(lp solvers.cpp glpk.cpp)

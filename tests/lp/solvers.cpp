@@ -1,0 +1,49 @@
+#include "support/catch.hpp"
+#include "support/random.hpp"
+
+using namespace zonoloc;
+using namespace zonoloc::detail;
+
+TEST_CASE("the certificate holds for any multipliers") {
+  // x + y = 1 in the unit square, where x − y reaches 1.
+  System system;
+  system.bounds = {{-1, 1}, {-1, 1}};
+  edit(system.add_row({1, 1}), 2).setOnes();
+  Problem problem;
+  problem.load(system);
+  for (const double lambda : {0.0, -2.0, 2.0, 0.3, -1e300, kInfinity, std::nan("")}) {
+    std::vector<double> objective{1, -1};
+    CHECK(certified_maximum(problem, {lambda}, objective) >= 1);
+    std::vector<double> ray{lambda};
+    CHECK_FALSE(proves_empty(problem, ray, objective));
+  }
+}
+
+TEST_CASE("the dense simplex and GLPK find the same hull") {
+  Random random(1);
+  for (int trial = 0; trial < 60; ++trial) {
+    const int generators = random.integer(5, 60);
+    const auto dense = random.set(3, generators, random.integer(1, generators - 1));
+    // Zeros make the problem degenerate.
+    const auto sparse = [&](const Eigen::MatrixXd& m) {
+      return m.unaryExpr([&](double x) { return random.chance(0.7) ? 0 : x; }).eval();
+    };
+    const ConstrainedZonotope<> z = trial % 2 == 0 ? dense
+                                                   : ConstrainedZonotope<>(sparse(dense.G()), dense.c(),
+                                                                           sparse(dense.A()), 0 * dense.b(), dense.h());
+    const auto ours = z.interval_hull(LpSolver::dense);
+    const auto theirs = z.interval_hull(LpSolver::glpk);
+    CAPTURE(trial);
+    CHECK((ours.upper() - theirs.upper()).norm() < 1e-7);
+    CHECK((ours.lower() - theirs.lower()).norm() < 1e-7);
+  }
+}
+
+TEST_CASE("a problem too large for the dense simplex is solved") {
+  // 300 factors that are all equal, so their sum is limited by the smallest h.
+  Eigen::MatrixXd A = Eigen::MatrixXd::Identity(299, 300);
+  A.col(299).setConstant(-1);
+  const ConstrainedZonotope<> z(Eigen::MatrixXd::Ones(1, 300), Eigen::VectorXd::Zero(1), A, Eigen::VectorXd::Zero(299),
+                                Eigen::VectorXd::LinSpaced(300, 2, 9));
+  CHECK(z.interval_hull().upper()[0] == Approx(600));
+}

@@ -1,0 +1,1 @@
+zonoloc_add_suite(range enclosures.cpp ranger.cpp)

@@ -1,0 +1,1 @@
+zonoloc_add_suite(sets constrained_zonotope.cpp operations.cpp queries.cpp reduction.cpp polytope.cpp)

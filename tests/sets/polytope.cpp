@@ -1,0 +1,49 @@
+#include "sets/common.hpp"
+
+using namespace zonoloc;
+
+TEST_CASE("a cut square is a triangle") {
+  Polygon polygon(Box<double, 2>(Vector2d(0, 0), Vector2d(4, 4)));
+  polygon.cut({{1, 2}, 2});
+  CHECK(polygon.area() == Approx(1));
+  CHECK(polygon.vertices().size() == 3);
+  CHECK(polygon.interval_hull().upper().isApprox(Vector2d(2, 1), 1e-9));
+  CHECK(polygon.contains({1, 0.5}));
+  CHECK_FALSE(polygon.contains({1, 0.501}));
+  polygon.cut({{1, 1}, kInf});
+  CHECK(polygon.area() == Approx(1));
+  polygon.cut({{-1, 0}, -3});
+  CHECK(polygon.is_empty());
+  CHECK_THROWS_WITH(polygon.cut({{0, 0}, 1}), mentions("normal"));
+}
+
+TEMPLATE_TEST_CASE_SIG("clipping agrees with linear programming", "", ((int Dim), Dim), 2, 3) {
+  Random random(9);
+  for (int trial = 0; trial < 20; ++trial) {
+    Polytope<Dim> polytope(Box<double, Dim>::symmetric(Point<Dim>::Ones()));
+    const MatrixXd H = random.matrix(15, Dim);
+    const VectorXd k = random.vector(15).array() + 1.01;
+    const Set expected = intersect_halfspaces(Set(polytope.interval_hull()), H, k);
+    for (int i = 0; i < 15; ++i) polytope.cut({H.row(i), k[i]});
+    check_supports(expected, random, [&](const VectorXd& d) {
+      double most = -kInf;
+      for (const Point<Dim>& vertex : polytope.vertices()) most = std::max(most, d.dot(vertex));
+      return most;
+    });
+    check_supports(to_zonotope(polytope), random, [&](const VectorXd& d) { return expected.support(d); });
+  }
+}
+
+TEMPLATE_TEST_CASE_SIG("a point that grows in many small steps becomes a ball", "", ((int Dim), Dim), 2, 3) {
+  detail::Sculptor<Dim> sculptor(32);
+  detail::Shape<Dim> shape;
+  shape.reset({Point<Dim>::Zero(), Point<Dim>::Zero()});
+  for (int step = 0; step < 200; ++step) sculptor.grow(shape, 0.005);
+  CHECK(shape.facets().list().size() <= sculptor.capacity());
+  Random random(10);
+  for (int k = 0; k < 100; ++k) {
+    const double reach = shape.support(random.direction(Dim), Point<Dim>::Zero());
+    CHECK(reach >= 1);
+    CHECK(reach <= (Dim == 2 ? 1.005 : 1.07));
+  }
+}

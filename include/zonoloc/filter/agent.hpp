@@ -11,6 +11,7 @@
 #include "zonoloc/filter/posterior.hpp"
 #include "zonoloc/filter/sector_filter.hpp"
 #include "zonoloc/filter/tight_filter.hpp"
+#include "zonoloc/filter/time.hpp"
 #include "zonoloc/filter/watchdog.hpp"
 
 namespace zonoloc {

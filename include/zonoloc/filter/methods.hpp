@@ -1,4 +1,4 @@
-// The policies of an agent, which are also their options.
+// The policies of an agent, which are also their options, and the options of a team.
 #pragma once
 
 namespace zonoloc {
@@ -30,5 +30,10 @@ struct Sector {
 
 /// The paper's baseline: the same boxes, without ranges.
 struct Absolute {};
+
+struct TeamOptions {
+  /// For Tight, from 1 to 16. A sweep takes each range forward, to the agent that measured it, and then back.
+  int sweeps = 1;
+};
 
 }  // namespace zonoloc

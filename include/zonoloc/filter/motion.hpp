@@ -1,16 +1,11 @@
 // How an agent moves.
 #pragma once
 
-#include <cmath>
-#include <cstddef>
 #include <memory>
-#include <optional>
-#include <utility>
 #include <variant>
 #include <vector>
 
 #include "zonoloc/filter/dynamics.hpp"
-#include "zonoloc/filter/posterior.hpp"
 
 namespace zonoloc {
 
@@ -57,12 +52,6 @@ class LinearModel {
 
   std::shared_ptr<const detail::Dynamics> dynamics_;
 };
-
-/// Whether two times are a whole number of steps apart, to a millionth of a step or the precision of the times.
-inline bool is_on_grid(double time, double start, double step) {
-  const double steps = std::round((time - start) / step);
-  return std::abs(time - start - steps * step) <= 1e-6 * step + detail::time_precision(time, start);
-}
 
 using MotionModel = std::variant<BoundedSpeed, LinearModel>;
 

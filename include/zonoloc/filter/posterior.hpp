@@ -25,17 +25,4 @@ struct Posterior {
   }
 };
 
-namespace detail {
-
-/// The precision that times of this size have, such as 0.2 µs for Unix times.
-inline double time_precision(double a, double b) { return 4 * kEpsilon * std::max(std::abs(a), std::abs(b)); }
-
-/// How far something can move between two times.
-inline double travel(double max_speed, double a, double b) {
-  if (a == b || max_speed == 0) return 0;
-  if (max_speed == kInfinity) return std::abs(a - b) <= time_precision(a, b) ? 0 : kInfinity;
-  return up(max_speed * (std::abs(a - b) + time_precision(a, b)));
-}
-
-}  // namespace detail
 }  // namespace zonoloc

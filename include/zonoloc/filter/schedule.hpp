@@ -6,8 +6,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "zonoloc/filter/methods.hpp"
-#include "zonoloc/range/range.hpp"
+#include "zonoloc/filter/agent.hpp"
 
 namespace zonoloc {
 
@@ -25,16 +24,16 @@ struct Exchange {
   std::size_t sender;
   bool is_first;  ///< The first use, by the agent that measured it: Agent::update, not Agent::refine.
 
-  template <class Agent, class Posterior>
-  auto apply(Agent& agent, const Link& measured, const Posterior& posterior) const {
-    if (is_first) return agent.update(measured.range, posterior);
-    return agent.refine(receiver == measured.agent ? measured.range : reversed(measured.range), posterior);
+  /// Makes the update. `status` is the receiver's for this link so far, and starts as skipped. A range that has led
+  /// to a fault is not tried again.
+  template <int Dim, class Method>
+  void apply(Agent<Dim, Method>& agent, const Link& measured, const Posterior<Dim>& posterior, Status& status) const {
+    if (is_fault(status)) return;
+    const Status result =
+        is_first ? agent.update(measured.range, posterior)
+                 : agent.refine(receiver == measured.agent ? measured.range : reversed(measured.range), posterior);
+    if (result != Status::skipped) status = result;
   }
-};
-
-struct TeamOptions {
-  /// For Tight, from 1 to 16. A sweep takes each range forward, to the agent that measured it, and then back.
-  int sweeps = 1;
 };
 
 /// Orders the updates of one step. The order depends only on who measured whom, so agents in separate processes

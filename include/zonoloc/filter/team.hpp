@@ -60,10 +60,8 @@ class Team {
       if (members_[exchange.receiver].is_beacon) continue;
       const Link& link = links[exchange.link];
       LinkStatus& both = statuses_[exchange.link];
-      Status& status = exchange.receiver == link.agent ? both.agent : both.other;
-      if (is_fault(status)) continue;
-      const Status result = exchange.apply(agent(exchange.receiver), link, posterior(exchange.sender));
-      if (result != Status::skipped) status = result;
+      exchange.apply(agent(exchange.receiver), link, posterior(exchange.sender),
+                     exchange.receiver == link.agent ? both.agent : both.other);
     }
     return statuses_;
   }

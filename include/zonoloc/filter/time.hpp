@@ -1,0 +1,29 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "zonoloc/numeric/rounding.hpp"
+
+namespace zonoloc {
+namespace detail {
+
+/// The precision that times of this size have, such as a microsecond for Unix times.
+inline double time_precision(double a, double b) { return 4 * kEpsilon * std::max(std::abs(a), std::abs(b)); }
+
+/// How far something can move between two times.
+inline double travel(double max_speed, double a, double b) {
+  if (a == b || max_speed == 0) return 0;
+  if (max_speed == kInfinity) return std::abs(a - b) <= time_precision(a, b) ? 0 : kInfinity;
+  return up(max_speed * (std::abs(a - b) + time_precision(a, b)));
+}
+
+}  // namespace detail
+
+/// Whether two times are a whole number of steps apart, to a millionth of a step or the precision of the times.
+inline bool is_on_grid(double time, double start, double step) {
+  const double steps = std::round((time - start) / step);
+  return std::abs(time - start - steps * step) <= 1e-6 * step + detail::time_precision(time, start);
+}
+
+}  // namespace zonoloc

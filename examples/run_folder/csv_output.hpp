@@ -1,0 +1,25 @@
+// Cells for the CSV files that the examples write.
+#pragma once
+
+#include <array>
+#include <charconv>
+#include <string>
+#include <string_view>
+
+/// The shortest text that reads back as x, without an exponent where that stays short.
+inline std::string number_text(double x) {
+  std::array<char, 32> text{};
+  char* const end = text.data() + text.size();
+  auto result = std::to_chars(text.data(), end, x, std::chars_format::fixed);
+  if (result.ec != std::errc()) result = std::to_chars(text.data(), end, x);
+  return {text.data(), result.ptr};
+}
+
+inline bool looks_like_formula(std::string_view text) { return text.find_first_of("=+-@") == 0; }
+
+/// Quoted where needed. An apostrophe keeps spreadsheets from running it as a formula.
+inline std::string text_cell(std::string_view text) {
+  std::string cell = looks_like_formula(text) ? "'" : "";
+  for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+  return text.find_first_of("\",;\t\n") == std::string_view::npos ? cell : '"' + cell + '"';
+}

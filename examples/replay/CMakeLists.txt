@@ -1,0 +1,12 @@
+# The report's page becomes part of the program, so that it runs from anywhere.
+foreach(part IN ITEMS html js)
+  file(READ report.${part} report_${part})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report.${part})
+endforeach()
+configure_file(report_page.hpp.in generated/report_page.hpp @ONLY)
+
+add_executable(replay main.cpp filter.cpp check_bounds.cpp evidence.cpp report.cpp summary.cpp)
+target_include_directories(replay PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+target_link_libraries(replay PRIVATE run_folder)
+set_target_properties(replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(filter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,0 +1,102 @@
+#include "replay/evidence.hpp"
+
+#include <algorithm>
+#include <map>
+
+void Spread::add(double value) {
+  values = {std::min(values.lower, value), std::max(values.upper, value)};
+  ++count;
+}
+
+namespace {
+
+using Inputs = std::map<double, const Row*>;
+
+double distance_between(const Row& a, const Row& b, std::size_t dimensions) {
+  return std::hypot(a.values[0] - b.values[0], a.values[1] - b.values[1],
+                    dimensions == 3 ? a.values[2] - b.values[2] : 0);
+}
+
+void add_measurement(const Row& row, const Roster& roster, const Truth& truth, Evidence& evidence) {
+  const std::optional<Row> own = truth.at(roster, row.agent, row.time);
+  const std::optional<Row> other = truth.at(roster, row.other, row.time);
+  if (row.kind == Kind::range) evidence.ranges.push_back({NAN, {}});
+  if (!own || !other) {
+    ++evidence.unchecked;
+    return;
+  }
+  evidence.interpolated += own->line == 0 || other->line == 0 ? 1 : 0;
+  if (row.kind == Kind::fix) {
+    for (std::size_t i = 0; i < std::min(row.count, own->count); ++i)
+      evidence.fix_errors[i].add(row.values[i] - own->values[i]);
+    return;
+  }
+  evidence.ranges.back().distance = row.values[0] - distance_between(*own, *other, roster.dimensions);
+  if (row.count < 2) return;
+  const double angle = std::atan2(own->values[1] - other->values[1], own->values[0] - other->values[0]);
+  evidence.ranges.back().bearing = std::remainder(row.values[1] - angle, 2 * M_PI);
+}
+
+void add_speeds(const std::vector<Row>& track, std::size_t dimensions, Evidence& evidence) {
+  for (std::size_t k = 1; k < track.size(); ++k) {
+    const double duration = track[k].time - track[k - 1].time;
+    if (duration > 0) evidence.speeds.add(distance_between(track[k], track[k - 1], dimensions) / duration);
+  }
+}
+
+/// Looks at the truth one and two steps after each of its samples.
+void add_noise(const std::vector<Row>& track, const Inputs& inputs, double step, std::size_t dimensions,
+               Evidence& evidence) {
+  const auto sample = [&](double time) -> const Row* {
+    const auto found =
+        std::partition_point(track.begin(), track.end(), [&](const Row& row) { return row.time < time - 1e-4 * step; });
+    return found != track.end() && found->time <= time + 1e-4 * step ? &*found : nullptr;
+  };
+  const auto input = [&](double time, std::size_t axis) {
+    const auto found = inputs.lower_bound(time - step / 2);
+    return found != inputs.end() && found->first < time + step / 2 ? found->second->values[axis] : 0;
+  };
+  for (const Row& now : track) {
+    const double steps = evidence.start ? (now.time - evidence.start->time) / step : 0;
+    const Row* const next = sample(now.time + step);
+    if (next == nullptr || steps < -0.5 || std::abs(steps - std::round(steps)) > 1e-4) continue;
+    const Row* const after = sample(now.time + 2 * step);
+    for (std::size_t i = 0; i < dimensions; ++i) {
+      const std::size_t v = dimensions + i;
+      const double push = input(now.time, i) * step;
+      if (now.count > dimensions && next->count > dimensions) {
+        evidence.noise[i].add(next->values[i] - now.values[i] - step * (now.values[v] + push / 2));
+        evidence.noise[v].add(next->values[v] - now.values[v] - push);
+      } else if (after != nullptr) {
+        const double pushes = push + input(next->time, i) * step;
+        evidence.jerks[i].add(after->values[i] - 2 * next->values[i] + now.values[i] - step * pushes / 2);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
+  const Roster& roster = run.roster;
+  std::vector<Evidence> all(roster.members.size());
+  std::vector<Inputs> inputs(all.size());
+  std::vector<bool> has_started(all.size());
+  for (const Row& row : run.rows) {
+    for (const std::size_t member : {row.agent, row.other}) {
+      if (!has_started[member]) all[member].start = truth.at(roster, member, row.time);
+      has_started[member] = true;
+    }
+    if (row.kind == Kind::input)
+      inputs[row.agent][row.time] = &row;
+    else
+      add_measurement(row, roster, truth, all[row.agent]);
+  }
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Member& member = roster.members[i];
+    if (member.motion == Motion::bounded_speed) add_speeds(truth.tracks[i], roster.dimensions, all[i]);
+    if (member.motion == Motion::double_integrator)
+      add_noise(truth.tracks[i], inputs[i], member.step, roster.dimensions, all[i]);
+  }
+  return all;
+}

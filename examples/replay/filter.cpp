@@ -1,0 +1,85 @@
+#include "replay/filter.hpp"
+
+#include "run_folder/input_error.hpp"
+#include "run_folder/pilot.hpp"
+#include "zonoloc/io/message.hpp"
+
+using namespace zonoloc;
+
+namespace {
+
+std::vector<std::array<double, 2>> outline(const Polygon& polygon) {
+  // A small message keeps the dozen sides that matter most.
+  const std::vector<std::uint8_t> message = encode(Posterior<2>{0, 0, 0, false, polygon}, 96);
+  Posterior<2> coarse;
+  std::vector<std::array<double, 2>> corners;
+  if (decode(message.data(), message.size(), coarse) != DecodeStatus::ok) return corners;
+  for (const Point<2>& corner : coarse.position.vertices()) corners.push_back({corner.x(), corner.y()});
+  return corners;
+}
+
+std::vector<std::array<double, 2>> outline(const Polytope<3>& polytope) {
+  const Box<double, 3>& box = polytope.interval_hull();
+  Polygon shadow(Box<double, 2>(box.lower().head<2>(), box.upper().head<2>()));
+  const std::vector<Point<3>> corners = polytope.vertices();
+  for (int k = 0; k < 32 && !corners.empty(); ++k) {
+    Halfspace<2> side{{std::cos(k * M_PI / 16), std::sin(k * M_PI / 16)}, -HUGE_VAL};
+    for (const Point<3>& corner : corners) side.offset = std::max(side.offset, side.normal.dot(corner.head<2>()));
+    shadow.cut(side);
+  }
+  return outline(shadow);
+}
+
+template <int Dim, class Method>
+Team<Dim, Method> make_team(const Run& run, const Method& method, TeamOptions options) {
+  std::vector<double> start_times(run.roster.members.size());
+  for (auto row = run.rows.rbegin(); row != run.rows.rend(); ++row)
+    start_times[row->agent] = start_times[row->other] = row->time;
+  Team<Dim, Method> team(options);
+  for (const Member& member : run.roster.members) {
+    if (member.moves())
+      team.add(make_agent<Dim, Method>(member, {0, start_times[team.size()], {}, method}));
+    else
+      team.add_beacon(as_vector(member.position));
+  }
+  return team;
+}
+
+template <int Dim, class Method>
+void filter_with(const Run& run, const Method& method, TeamOptions options, const Listener& listener) {
+  Team<Dim, Method> team = make_team<Dim>(run, method, options);
+  std::vector<Pilot> pilots;
+  for (std::size_t i = 0; i < team.size(); ++i) pilots.emplace_back(run.roster, i);
+
+  std::vector<std::size_t> agents;
+  StepLinks ranges;
+  for (const Step& step : run.steps()) {
+    run.named_agents(step, agents);
+    for (const std::size_t i : agents) pilots[i].begin_step(team.agent(i), step.time());
+    for (const Row& row : step) {
+      if (run.roster.members[row.agent].moves()) pilots[row.agent].take(team.agent(row.agent), row);
+    }
+    ranges.load(step, run.roster);
+    try {
+      const std::vector<LinkStatus>& statuses = team.update(ranges.links);
+      for (std::size_t k = 0; k < statuses.size(); ++k) {
+        pilots[ranges.links[k].agent].note(*ranges.rows[k], statuses[k].agent);
+        pilots[ranges.links[k].other].note(*ranges.rows[k], statuses[k].other);
+      }
+    } catch (const std::invalid_argument& error) {
+      throw InputError(run.log_name, ranges.rows.front()->line,
+                       std::string("in the ranges of this time: ") + error.what());
+    }
+    for (const std::size_t i : agents) {
+      listener(pilots[i].end_step(team.agent(i)), step, [&] { return outline(team.posterior(i).position); });
+    }
+  }
+}
+
+}  // namespace
+
+void filter_run(const Run& run, const MethodChoice& choice, const Listener& listener) {
+  with_method(choice, run.roster, [&](auto dimension, const auto& method) {
+    filter_with<decltype(dimension)::value>(run, method, {choice.sweeps}, listener);
+  });
+}

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+#include "replay/filter.hpp"
+#include "replay/summary.hpp"
+
+/// Collects a run's results for one self-contained HTML page. Long runs are thinned to keep it under 5 MB; the
+/// counts and means always cover every row.
+class Report {
+ public:
+  /// `truth` may be null. This filters the run once without ranges, for comparison.
+  Report(const Run& run, const Truth* truth);
+
+  void add(const Bounds& bounds, const Step& step, const Outline& outline);
+  [[nodiscard]] std::string html(const std::string& title, const std::string& method) const;
+
+ private:
+  struct Track {
+    Tally tally;
+    Tally baseline;
+    std::vector<double> baseline_widths;
+    std::size_t misses = 0;
+    nlohmann::json frames = nlohmann::json::array();
+  };
+
+  [[nodiscard]] nlohmann::json frame(const Bounds& bounds, const Step& step, const Outline& outline) const;
+
+  const Run& run_;
+  const Truth* truth_;
+  std::vector<Track> tracks_;
+  std::size_t stride_ = 1;
+  nlohmann::json events_ = nlohmann::json::array();
+  std::size_t event_bytes_ = 0;
+  std::size_t event_count_ = 0;
+};

@@ -1,0 +1,222 @@
+"use strict";
+// Draws the report. Names reach the page only as text nodes.
+const $ = (id) => document.getElementById(id);
+const data = JSON.parse($("data").textContent);
+const COLORS = ["#1769aa", "#d95f02", "#1b8a5a", "#8e44ad", "#c2185b", "#6d5b00", "#00838f", "#5d4037"];
+
+const members = data.members.map((member, index) => ({
+  ...member,
+  index,
+  frames: member.frames.map(([time, width, baseline, truth, links, x, y, unit, steps]) => {
+    const corners = [];
+    for (let k = 0; k < steps.length; k += 2) corners.push([x + unit * steps[k], y + unit * steps[k + 1]]);
+    return { time, width, baseline, truth, links, corners };
+  }),
+}));
+const agents = members.filter((member) => member.frames.length > 0);
+agents.forEach((agent, k) => { agent.color = COLORS[k % COLORS.length]; });
+const events = data.events.map(([time, agent, status, line, text]) => ({ time, agent, status, line, text }));
+const times = [...new Set(agents.flatMap((agent) => agent.frames.map((frame) => frame.time)))].sort((a, b) => a - b);
+let chosen = agents[0];
+let player = null;
+
+function add(parent, tag, attributes = {}, text = "") {
+  const node = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.textContent = text;
+  return parent.appendChild(node);
+}
+
+// The index of the last item whose key is at most `value`, or -1.
+function lastUpTo(items, value, key = (item) => item) {
+  let low = 0;
+  for (let high = items.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (key(items[middle]) <= value) low = middle + 1; else high = middle;
+  }
+  return low - 1;
+}
+
+const frameAt = (member, time) => member.frames[lastUpTo(member.frames, time, (frame) => frame.time)];
+const metres = (value) => (value === null ? "unbounded" : `${value.toFixed(value < 10 ? 3 : 1)} m`);
+const quantile = (values, share) => Float64Array.from(values).sort()[Math.floor(share * (values.length - 1))];
+const now = () => times[Number($("slider").value)] ?? 0;
+
+function middleOf(corners) {
+  if (corners.length === 0) return null;
+  return [0, 1].map((axis) => corners.reduce((sum, corner) => sum + corner[axis], 0) / corners.length);
+}
+
+function ticks(low, high, count) {
+  const rough = (high - low) / count;
+  const step = [1, 2, 5, 10].map((k) => k * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough);
+  const first = Math.ceil(low / step);
+  const length = Math.min(2 * count, Math.floor(high / step) - first + 1);
+  return Array.from({ length }, (_, k) => Number(((first + k) * step).toPrecision(12)));
+}
+
+// The lowest and highest corner of some points, leaving out a share at each end.
+function extentOf(points, share) {
+  if (points.length === 0) return [[-1, -1], [1, 1]];
+  return [share, 1 - share].map((level) => [0, 1].map((axis) => quantile(points.map((point) => point[axis]), level)));
+}
+
+// A few very wide sets, as at an unknown start, must not shrink everything else to a dot.
+const allFrames = agents.flatMap((agent) => agent.frames);
+const wholeExtent = extentOf([
+  ...extentOf(allFrames.flatMap((frame) => frame.corners), allFrames.length > 500 ? 0.01 : 0),
+  ...allFrames.map((frame) => frame.truth).filter(Boolean),
+  ...members.map((member) => member.beacon).filter(Boolean),
+], 0);
+
+function drawMap() {
+  const map = $("map");
+  const time = now();
+  const focus = $("follow").checked && chosen ? frameAt(chosen, time)?.corners ?? [] : [];
+  const [low, high] = focus.length > 0 ? extentOf(focus, 0) : wholeExtent;
+  const room = focus.length > 0 ? 0.4 : 0.86;
+  const scale = room * Math.min(660 / Math.max(high[0] - low[0], 1e-3), 560 / Math.max(high[1] - low[1], 1e-3));
+  const center = middleOf([low, high]);
+  const pixel = ([x, y]) => [330 + scale * (x - center[0]), 280 - scale * (y - center[1])];
+  const path = (points) => points.map((point) => pixel(point).map((value) => value.toFixed(1))).join(" ");
+  const place = (member) => member.beacon ?? middleOf(frameAt(member, time)?.corners ?? []);
+
+  map.replaceChildren();
+  for (const x of ticks(center[0] - 330 / scale, center[0] + 330 / scale, 7)) {
+    const [at] = pixel([x, 0]);
+    add(map, "path", { d: `M${at},0V560`, stroke: "#eef0f3" });
+    if (at > 50) add(map, "text", { x: at + 3, y: 554, fill: "#6b7480" }, `${x} m`);
+  }
+  for (const y of ticks(center[1] - 280 / scale, center[1] + 280 / scale, 6)) {
+    const [, at] = pixel([0, y]);
+    add(map, "path", { d: `M0,${at}H660`, stroke: "#eef0f3" });
+    add(map, "text", { x: 4, y: at - 3, fill: "#6b7480" }, `${y} m`);
+  }
+  for (const agent of agents) {
+    const frame = frameAt(agent, time);
+    if (!frame) continue;
+    const trail = agent.frames.filter((earlier) => earlier.time <= time && earlier.truth).map((earlier) => earlier.truth);
+    add(map, "polyline", { points: path(trail), fill: "none", stroke: agent.color, opacity: 0.3 });
+    for (const other of frame.links) {
+      const ends = [place(agent), place(members[other])];
+      if (ends.every(Boolean)) add(map, "polyline", { class: "link", points: path(ends), stroke: "#7a8491", "stroke-dasharray": "4 4" });
+    }
+    if (frame.corners.length > 0) {
+      add(map, "polygon", { class: "set", points: path(frame.corners), fill: agent.color, "fill-opacity": 0.18,
+        stroke: agent.color, "stroke-width": agent === chosen ? 2.2 : 1 });
+    }
+    if (frame.truth) {
+      const [cx, cy] = pixel(frame.truth);
+      add(map, "circle", { class: "truth", cx, cy, r: 2.5, fill: agent.color });
+    }
+  }
+  const labelled = [];
+  for (const member of [...agents, ...members.filter((other) => other.beacon)]) {
+    if (!place(member)) continue;
+    const [x, y] = pixel(place(member));
+    if (member.beacon) add(map, "path", { class: "beacon", d: `M${x},${y - 6}l5,10h-10z`, fill: "#39424e" });
+    if (member !== chosen && labelled.some(([u, v]) => Math.abs(u - x) < 55 && Math.abs(v - y) < 14)) continue;
+    labelled.push([x, y]);
+    const side = x > 580 ? { x: x - 8, "text-anchor": "end" } : { x: x + 8 };
+    add(map, "text", { ...side, y: y - 8, fill: member.color ?? "#39424e" }, member.name);
+  }
+  $("clock").textContent = `${time.toFixed(2)} s`;
+  $("cursor")?.setAttribute("d", `M${chartX(time)},8V222`);
+}
+
+const chartX = (time) => 52 + (596 * time) / (data.duration || 1);
+
+function drawChart() {
+  const chart = $("chart");
+  chart.replaceChildren();
+  if (!chosen) return;
+  const finite = (key) => chosen.frames.map((frame) => frame[key]).filter((value) => value !== null);
+  const own = quantile(finite("width"), 0.98) || 1;
+  const top = 1.2 * Math.max(own, Math.min(4 * own, quantile(finite("baseline"), 0.98) || 0));
+  const chartY = (width) => 222 - (200 * Math.min(width, top)) / top;
+  const remark = finite("baseline").length === 0 ? " (unbounded without ranges)" : "";
+  $("chart-title").textContent = `Width of ${chosen.name} over time${remark}`;
+  for (const width of ticks(0, top, 5)) {
+    add(chart, "path", { d: `M52,${chartY(width)}H648`, stroke: "#e6e9ee" });
+    add(chart, "text", { x: 46, y: chartY(width) + 4, "text-anchor": "end", fill: "#6b7480" }, `${width} m`);
+  }
+  for (const time of ticks(0, data.duration || 1, 8)) {
+    add(chart, "text", { x: chartX(time), y: 240, "text-anchor": "middle", fill: "#6b7480" }, `${time} s`);
+  }
+  for (const [key, stroke] of [["baseline", "#9aa3ae"], ["width", chosen.color]]) {
+    const d = chosen.frames.map((frame, k) => {
+      const pen = k > 0 && chosen.frames[k - 1][key] !== null ? "L" : "M";
+      return frame[key] === null ? "" : `${pen}${chartX(frame.time).toFixed(1)},${chartY(frame[key]).toFixed(1)}`;
+    }).join("");
+    add(chart, "path", { class: key, d, fill: "none", stroke, "stroke-width": 1.4 });
+  }
+  for (const event of events.filter((candidate) => candidate.agent === chosen.index)) {
+    const [sign, fill] = event.status === "outlier" ? ["▼", "#b86e00"] : ["✕", "#c62828"];
+    const mark = add(chart, "text", { class: "mark", x: chartX(event.time), y: 17, "text-anchor": "middle", fill }, sign);
+    add(mark, "title", {}, event.text);
+  }
+  add(chart, "path", { id: "cursor", stroke: "#1c2430" });
+}
+
+function show(agent, time) {
+  chosen = agent;
+  $("slider").value = Math.max(0, lastUpTo(times, time));
+  agents.forEach((candidate, k) => $("agents").children[k].classList.toggle("selected", candidate === chosen));
+  drawChart();
+  drawMap();
+}
+
+function addRow(table, cells, action) {
+  const row = add(table, "tr", { tabindex: 0 });
+  for (const cell of cells) add(row, "td", {}, cell);
+  row.onclick = action;
+  row.onkeydown = (key) => key.key === "Enter" && action();
+}
+
+function fillText() {
+  const total = (column) => agents.reduce((sum, agent) => sum + agent.counts[column], 0);
+  const [inconsistent, misses] = [total(4), total(5)];
+  document.title = $("title").textContent = `zonoloc: ${data.title}`;
+  $("subtitle").textContent = `Method ${data.method}, ${total(0)} rows of bounds, times from ${data.start} s.` +
+    (data.dimensions === 3 ? " The map shows the sets from above." : "") +
+    (data.stride > 1 ? ` The map and chart show one row in ${data.stride}.` : "");
+  $("verdict").className = inconsistent + misses > 0 ? "broken" : "";
+  $("verdict").textContent = (inconsistent > 0 ? `${inconsistent} rows contradict the declared bounds.` : "No data contradict the declared bounds.") +
+    (data.hasTruth ? ` The truth is outside the box in ${misses} rows.` : " There is no truth to check against.") +
+    (inconsistent + misses > 0 ? " The guarantee does not hold: run replay with --check-bounds." : "");
+  for (const agent of agents) {
+    const [rows, width, baseline, outliers, faults, outside] = agent.counts;
+    const cells = [agent.name, rows, metres(width), metres(baseline), outliers, faults, data.hasTruth ? outside : "–"];
+    addRow($("agents"), cells, () => show(agent, now()));
+  }
+  const listed = events.slice(0, 500);
+  $("events-title").textContent = `Outliers and inconsistencies: ${data.eventCount || "none"}` +
+    (listed.length < data.eventCount ? ` (the first ${listed.length} are listed, and ${events.length} marked)` : "");
+  for (const event of listed) {
+    const agent = members[event.agent];
+    addRow($("events"), [agent.name, event.text, `line ${event.line}`], () => show(agent, event.time));
+  }
+}
+
+function togglePlay() {
+  const slider = $("slider");
+  if (player === null && slider.value === slider.max) slider.value = 0;
+  clearInterval(player);
+  player = player !== null ? null : setInterval(() => {
+    slider.value = Number(slider.value) + Math.ceil(times.length / 600);
+    drawMap();
+    if (slider.value === slider.max) togglePlay();
+  }, times.length > 200 ? 50 : 200);
+  $("play").textContent = player === null ? "Play" : "Pause";
+}
+
+fillText();
+$("slider").max = Math.max(0, times.length - 1);
+$("slider").oninput = $("follow").onchange = drawMap;
+$("play").onclick = togglePlay;
+$("chart").onclick = (click) => {
+  const box = $("chart").getBoundingClientRect();
+  show(chosen, (((click.clientX - box.left) * 660) / box.width - 52) / 596 * data.duration);
+};
+// A link such as report.html#t=12.5 opens at that time.
+show(chosen, Number(new URLSearchParams(location.hash.slice(1)).get("t") ?? data.duration / 2));

@@ -1,0 +1,50 @@
+#include "run_folder/bounds.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "run_folder/csv_output.hpp"
+
+namespace {
+
+/// The shortest text for a double may lie on either side of it, so this prints the next one outward.
+std::string bound_text(double bound, double outward) {
+  return number_text(bound == std::round(bound) ? bound : std::nextafter(bound, outward));
+}
+
+}  // namespace
+
+double Bounds::width() const {
+  double longest = 0;
+  for (const zonoloc::Interval& axis : box) longest = std::max(longest, axis.upper - axis.lower);
+  return longest;
+}
+
+bool Bounds::is_consistent() const {
+  return std::none_of(events.begin(), events.end(), [](const Event& event) { return is_fault(event.status); });
+}
+
+std::string describe(const Event& event, std::size_t agent, const Roster& roster) {
+  const Row& row = *event.row;
+  const std::string what = row.kind == Kind::fix ? "fix"
+                           : row.agent == agent  ? "range to " + roster.members[row.other].name
+                                                 : "range from " + roster.members[row.agent].name;
+  return what + " at " + number_text(row.time) + ": " + std::string(to_string(event.status));
+}
+
+std::string bounds_header(const Roster& roster) {
+  return std::string("time,agent,status,x_lo,x_hi,y_lo,y_hi") + (roster.dimensions == 3 ? ",z_lo,z_hi" : "") +
+         ",events\n";
+}
+
+std::string bounds_line(const Bounds& bounds, const Roster& roster) {
+  std::string line = number_text(bounds.time) + ',' + text_cell(roster.members[bounds.agent].name);
+  line += bounds.is_consistent() ? ",ok," : ",inconsistent,";
+  for (std::size_t i = 0; i < roster.dimensions; ++i) {
+    line += bound_text(bounds.box[i].lower, -HUGE_VAL) + ',' + bound_text(bounds.box[i].upper, HUGE_VAL) + ',';
+  }
+  std::string events;
+  for (const Event& event : bounds.events)
+    events += (events.empty() ? "" : "; ") + describe(event, bounds.agent, roster);
+  return line + text_cell(events) + '\n';
+}

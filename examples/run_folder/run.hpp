@@ -1,0 +1,95 @@
+// A run folder in memory. docs/run-folders.md describes the files.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "run_folder/text_file.hpp"
+#include "zonoloc/filter/methods.hpp"
+#include "zonoloc/numeric/interval.hpp"
+
+enum class Motion { fixed, bounded_speed, double_integrator };
+
+struct Member {
+  std::string name;
+  Motion motion = Motion::fixed;
+  std::vector<double> position;  ///< Of a beacon.
+  double max_speed = 0;
+  double step = 0;
+  std::vector<double> noise;
+  std::vector<double> fix_error;
+  std::vector<double> initial_lower;
+  std::vector<double> initial_upper;
+
+  [[nodiscard]] bool moves() const { return motion != Motion::fixed; }
+};
+
+/// The contents of team.json.
+struct Roster {
+  std::size_t dimensions = 2;
+  zonoloc::Interval range_error;
+  std::optional<zonoloc::Interval> bearing_error;
+  zonoloc::Outliers outliers;
+  std::vector<Member> members;
+  std::map<std::string, std::size_t, std::less<>> by_name;
+
+  [[nodiscard]] std::size_t states(const Member& member) const {
+    return member.motion == Motion::double_integrator ? 2 * dimensions : dimensions;
+  }
+};
+
+/// In the order in which a step uses them.
+enum class Kind { fix, range, input };
+
+/// A line of log.csv, or of truth.csv as a fix without error.
+struct Row {
+  double time = 0;
+  Kind kind = Kind::fix;
+  std::size_t agent = 0;
+  std::size_t other = 0;           ///< Of a range; otherwise the agent itself.
+  std::array<double, 6> values{};  ///< A state, a range and perhaps its bearing, or an acceleration.
+  std::size_t count = 0;
+  std::size_t line = 0;
+};
+
+/// The rows of one time.
+struct Step {
+  const Row* first;
+  const Row* last;
+
+  [[nodiscard]] const Row* begin() const { return first; }
+  [[nodiscard]] const Row* end() const { return last; }
+  [[nodiscard]] double time() const { return first->time; }
+};
+
+struct Run {
+  Roster roster;
+  std::string log_name;
+  std::vector<Row> rows;           ///< By time, then kind.
+  std::vector<std::string> notes;  ///< What the reader passed over.
+
+  [[nodiscard]] std::vector<Step> steps() const;
+  /// The moving agents that a step names, in order. Each gets a row of bounds.
+  void named_agents(const Step& step, std::vector<std::size_t>& agents) const;
+};
+
+/// The true states of each member, by time.
+struct Truth {
+  std::vector<std::vector<Row>> tracks;
+
+  /// Between samples at most a second apart, it interpolates and returns a row with line 0.
+  [[nodiscard]] std::optional<Row> at(const Roster& roster, std::size_t member, double time) const;
+};
+
+// These throw InputError.
+Roster parse_team(const TextFile& file);
+Run parse_log(const TextFile& file, Roster roster);
+Truth parse_truth(const TextFile& file, Run& run);
+Run read_run(const std::filesystem::path& folder);
+Truth read_truth(const std::filesystem::path& folder, Run& run);

@@ -1,0 +1,164 @@
+#include "run_folder/table.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "run_folder/input_error.hpp"
+
+namespace {
+
+constexpr std::size_t kMostTitleLines = 100;
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// As in 1,234 or 12.345, but not 0.123 or 1234.567.
+bool could_be_thousands(std::string_view number, std::size_t mark) {
+  const std::size_t first = number.find_first_of("0123456789");
+  return first < mark && mark - first <= 3 && number[first] != '0' && number.size() == mark + 4 &&
+         std::all_of(number.begin() + static_cast<std::ptrdiff_t>(mark) + 1, number.end(), is_digit);
+}
+
+}  // namespace
+
+Table::Table(const TextFile& file, const std::vector<std::string>& required) : file_(file) {
+  std::string_view rest = file.text;
+  for (std::size_t line = 1; !rest.empty() && titles_ <= kMostTitleLines; ++line) {
+    const std::string_view text = rest.substr(0, rest.find('\n'));
+    if (text.size() > limits::kLineBytes) throw InputError(file.name, line, "is longer than the limit of 64 KiB");
+    if (text.find_first_not_of(" \t,;") != std::string_view::npos) {
+      for (const char separator : {',', ';', '\t', '|'}) {
+        if (!try_header(rest, line, separator, required)) continue;
+        check_titles(column(required.front()));
+        return;
+      }
+      ++titles_;
+    }
+    rest.remove_prefix(std::min(text.size() + 1, rest.size()));
+  }
+  std::string names;
+  for (const std::string& name : required) names += (names.empty() ? "" : ", ") + in_quotes(name);
+  throw InputError(file.name, 1, "has no header line with the columns " + names);
+}
+
+bool Table::try_header(std::string_view rest, std::size_t line, char separator,
+                       const std::vector<std::string>& required) {
+  reader_.emplace(rest, line, separator).next();
+  header_.clear();
+  for (const std::string_view cell : reader_->cells()) header_.push_back(lower_case(cell));
+  if (header_[0].compare(0, 1, "#") == 0)
+    header_[0] = std::string(trimmed(header_[0].substr(1)));  // As NumPy writes it.
+  header_line_ = line;
+  is_used_.assign(header_.size(), false);
+  return reader_->problem() == nullptr && std::all_of(required.begin(), required.end(), [&](const std::string& name) {
+           return std::find(header_.begin(), header_.end(), name) != header_.end();
+         });
+}
+
+/// Sorting a sheet can move its header below the data, which must not pass for a title.
+void Table::check_titles(const Column& numeric) const {
+  std::string_view rest = file_.text;
+  for (std::size_t line = 1; line < header_line_; ++line) {
+    const std::string_view text = rest.substr(0, rest.find('\n'));
+    rest.remove_prefix(text.size() + 1);
+    CellReader title(text, line, reader_->separator());
+    if (!title.next() || title.cells().size() <= numeric.index) continue;
+    const auto filled =
+        std::count_if(title.cells().begin(), title.cells().end(), [](auto cell) { return !cell.empty(); });
+    const std::string_view cell = title.cells()[numeric.index];
+    if (filled >= 4 && !cell.empty() && cell.find_first_not_of("0123456789.,+-eE") == std::string_view::npos) {
+      throw InputError(file_.name, line,
+                       "looks like data, but stands above the header on line " + std::to_string(header_line_));
+    }
+  }
+}
+
+Table::Column Table::column(const std::string& name) {
+  if (std::count(header_.begin(), header_.end(), name) > 1) {
+    throw InputError(file_.name, header_line_, "has the column " + in_quotes(name) + " twice");
+  }
+  const auto index = static_cast<std::size_t>(std::find(header_.begin(), header_.end(), name) - header_.begin());
+  if (index == header_.size()) return {name, std::string::npos};
+  is_used_[index] = true;
+  return {name, index};
+}
+
+bool Table::next() {
+  while (reader_->next()) {
+    if (reader_->problem() != nullptr) fail(reader_->problem());
+    const auto& cells = reader_->cells();
+    const auto last = std::find_if(cells.rbegin(), cells.rend(), [](std::string_view cell) { return !cell.empty(); });
+    if (last == cells.rend()) continue;
+    if (static_cast<std::size_t>(cells.rend() - last) > header_.size()) {
+      fail("has more cells than the header has columns; with decimal commas, separate cells by semicolons");
+    }
+    if (cells.size() < header_.size() && reader_->lacks_line_end()) fail("is cut off: the file ends within this row");
+    return true;
+  }
+  check_decimal_mark();
+  return false;
+}
+
+std::string_view Table::text(const Column& column) const {
+  return column.index < reader_->cells().size() ? reader_->cells()[column.index] : std::string_view();
+}
+
+double Table::number(const Column& column) {
+  const std::string_view cell = text(column);
+  if (column.index == std::string::npos)
+    fail("needs the column " + in_quotes(column.name) + ", which the header lacks");
+  if (cell.empty()) fail("has no value for " + in_quotes(column.name));
+
+  constexpr std::string_view kMinusSign = "\xE2\x88\x92";
+  std::string respelt;
+  std::string_view digits = cell.substr(cell.size() > 1 && cell[0] == '+' && cell[1] != '-' ? 1 : 0);
+  const auto mark = static_cast<std::size_t>(
+      std::find_if(cell.begin(), cell.end(), [](char c) { return c == '.' || c == ','; }) - cell.begin());
+  if (cell.substr(0, 3) == kMinusSign || (mark < cell.size() && cell[mark] == ',')) {
+    respelt = cell.substr(0, 3) == kMinusSign ? '-' + std::string(cell.substr(3)) : std::string(digits);
+    std::replace(respelt.begin(), respelt.end(), ',', '.');
+    digits = respelt;
+  }
+  double value = 0;
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  const auto refuse = [&](const char* cause) { fail(in_quotes(column.name) + " is " + in_quotes(cell) + cause); };
+  if (end != digits.data() + digits.size())
+    refuse(", which is not a plain number without units or thousands separators");
+  if (error != std::errc() || !(std::abs(value) <= limits::kNumber)) refuse(", but must be finite and within ±1e15");
+  if (mark < cell.size()) note_decimal_mark(cell, mark);
+  return value;
+}
+
+void Table::note_decimal_mark(std::string_view number, std::size_t mark) {
+  if (decimal_mark_ == 0) {
+    decimal_mark_ = number[mark];
+    first_decimal_ = number;
+    first_decimal_line_ = line();
+  }
+  if (number[mark] != decimal_mark_) {
+    fail("has " + in_quotes(number) + ", but line " + std::to_string(first_decimal_line_) + " has " +
+         in_quotes(first_decimal_) + ": use one decimal mark, and no thousands separators");
+  }
+  mark_is_certain_ = mark_is_certain_ || !could_be_thousands(number, mark);
+}
+
+/// Semicolons go with decimal commas, and other separators with points. The opposite needs evidence.
+void Table::check_decimal_mark() const {
+  if (decimal_mark_ == 0 || mark_is_certain_ || (decimal_mark_ == ',') == (reader_->separator() == ';')) return;
+  throw InputError(file_.name, first_decimal_line_,
+                   in_quotes(first_decimal_) +
+                       " may have a decimal mark or a thousands separator: save the file with commas between cells and "
+                       "decimal points");
+}
+
+void Table::fail(const std::string& cause) const { throw InputError(file_.name, line(), cause); }
+
+void Table::add_notes(std::vector<std::string>& notes) const {
+  if (titles_ > 0)
+    notes.push_back(file_.name + ": passed over the text above the header on line " + std::to_string(header_line_));
+  std::string unused;
+  for (std::size_t i = 0; i < header_.size() && unused.size() < 400; ++i) {
+    if (!is_used_[i]) unused += (unused.empty() ? "" : ", ") + in_quotes(header_[i]);
+  }
+  if (!unused.empty()) notes.push_back(file_.name + ": did not use the columns " + unused);
+}

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "run_folder/cell_reader.hpp"
+#include "run_folder/text_file.hpp"
+
+/// A CSV file as people save it, read row by row. The header is the first line that has the required columns, and
+/// it also gives the separator. Every problem throws an InputError.
+class Table {
+ public:
+  struct Column {
+    std::string name;
+    std::size_t index;  ///< Past the last cell if the file has no such column.
+  };
+
+  /// The first required column holds a number in every row. The file must outlive the table.
+  Table(const TextFile& file, const std::vector<std::string>& required);
+
+  Column column(const std::string& name);
+
+  /// Moves to the next row that is not empty.
+  bool next();
+
+  [[nodiscard]] std::size_t line() const { return reader_->line(); }
+  [[nodiscard]] std::string_view text(const Column& column) const;
+  /// Finite, with a decimal point or comma.
+  double number(const Column& column);
+  [[noreturn]] void fail(const std::string& cause) const;
+
+  /// Adds what was passed over: lines above the header, and columns that nobody asked for.
+  void add_notes(std::vector<std::string>& notes) const;
+
+ private:
+  bool try_header(std::string_view rest, std::size_t line, char separator, const std::vector<std::string>& required);
+  void check_titles(const Column& numeric) const;
+  void note_decimal_mark(std::string_view number, std::size_t mark);
+  void check_decimal_mark() const;
+
+  const TextFile& file_;
+  std::optional<CellReader> reader_;
+  std::vector<std::string> header_;
+  std::vector<bool> is_used_;
+  std::size_t header_line_ = 0;
+  std::size_t titles_ = 0;
+
+  char decimal_mark_ = 0;
+  std::string first_decimal_;
+  std::size_t first_decimal_line_ = 0;
+  bool mark_is_certain_ = false;  ///< Some number's mark cannot be a thousands separator.
+};

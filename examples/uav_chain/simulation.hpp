@@ -92,11 +92,14 @@ class Squadron {
     }
   }
 
+  void predict_and_fix(std::size_t uav, const Eigen::Vector2d& input, const Moment& moment) {
+    zonoloc::Agent<2, Method>& agent = team.agent(uav);
+    if (moment.time > 0) agent.predict(input);
+    agent.update(zonoloc::Fix(sensors_[uav], moment.fixes[uav]));
+  }
+
   void step(const Moment& moment, Topology topology) {
-    for (std::size_t i = 0; i < kUavs; ++i) {
-      if (moment.time > 0) team.agent(i).predict(inputs_[i]);
-      team.agent(i).update(zonoloc::Fix(sensors_[i], moment.fixes[i]));
-    }
+    for (std::size_t i = 0; i < kUavs; ++i) predict_and_fix(i, inputs_[i], moment);
     team.update(moment.links(topology));
     inputs_ = moment.inputs;
   }

@@ -24,7 +24,8 @@ class RatioReporter : public benchmark::ConsoleReporter {
 
   void print_ratio(const std::string& numerator, const std::string& denominator) {
     if (times_.count(numerator) == 0 || times_.count(denominator) == 0) return;
-    std::printf("%-26s : %-26s %9.2f\n", numerator.c_str(), denominator.c_str(), median(numerator) / median(denominator));
+    std::printf("%-26s : %-26s %9.2f\n", numerator.c_str(), denominator.c_str(),
+                median(numerator) / median(denominator));
   }
 
  private:

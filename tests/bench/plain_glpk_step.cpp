@@ -12,7 +12,8 @@ constexpr int kSectors = 360;
 /// The columns are the previous state and the noise. Rows 1 to 4 are the new state, and rows 5 to 7 the trapezoid.
 class GlpkUav {
  public:
-  explicit GlpkUav(const Eigen::Vector4d& guess) : lower(guess.array() - kStartError), upper(guess.array() + kStartError) {
+  explicit GlpkUav(const Eigen::Vector4d& guess)
+      : lower(guess.array() - kStartError), upper(guess.array() + kStartError) {
     glp_add_rows(lp_, 7);
     glp_add_cols(lp_, 8);
     glp_init_smcp(&settings_);
@@ -74,7 +75,8 @@ class GlpkUav {
     const double middle = M_PI * (last + 1 + first) / kSectors;
     const auto side = [&](int row, double angle, int type, double least, double most) {
       const Eigen::RowVector2d normal(std::cos(angle), std::sin(angle));
-      set_row(row, normal * map_.topRows<2>(), half < 1 ? type : GLP_FR, least + normal * center_, most + normal * center_);
+      set_row(row, normal * map_.topRows<2>(), half < 1 ? type : GLP_FR, least + normal * center_,
+              most + normal * center_);
     };
     side(5, middle, GLP_DB, radius_.lower * std::cos(half), radius_.upper);
     side(6, middle + half + M_PI / 2, GLP_UP, 0, 0);
@@ -102,8 +104,10 @@ double fly(const Flight& flight, const zonoloc::LinearModel& model) {
   const Moment* previous = nullptr;
   for (const Moment& moment : flight.moments) {
     for (std::size_t i = 0; i < kUavs; ++i) {
-      if (previous != nullptr) uavs[i].predict(model.A(), model.B() * previous->inputs[i], kProcessNoise);
-      else uavs[i].predict(Eigen::Matrix4d::Identity(), Eigen::Vector4d::Zero(), 0);
+      if (previous != nullptr)
+        uavs[i].predict(model.A(), model.B() * previous->inputs[i], kProcessNoise);
+      else
+        uavs[i].predict(Eigen::Matrix4d::Identity(), Eigen::Vector4d::Zero(), 0);
       if (i > 0) uavs[i].use_range(moment.chain[i - 1].range.distance, uavs[i - 1]);
       uavs[i].take_hull(moment.fixes[i], fix_error(i));
     }

@@ -9,7 +9,8 @@ namespace {
 
 void replay(benchmark::State& state, const std::string& method) {
   const std::filesystem::path output = std::filesystem::path(REPLAY).replace_filename("bench-bounds.csv");
-  const std::string command = "'" REPLAY "' \"$ZONOLOC_BENCH_RUN\" --method " + method + " --output '" + output.string() + "' 2>/dev/null";
+  const std::string command =
+      "'" REPLAY "' \"$ZONOLOC_BENCH_RUN\" --method " + method + " --output '" + output.string() + "' 2>/dev/null";
   if (std::getenv("ZONOLOC_BENCH_RUN") == nullptr) state.SkipWithError("ZONOLOC_BENCH_RUN is not set");
   while (state.KeepRunning()) {
     if (std::system(command.c_str()) != 0) state.SkipWithError("replay failed");

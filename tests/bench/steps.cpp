@@ -41,34 +41,54 @@ BENCHMARK_CAPTURE(step, sector_3600, Sector{3600}, Topology::chain);
 BENCHMARK_CAPTURE(step, tight, Tight{}, Topology::chain);
 BENCHMARK_CAPTURE(step, tight_mesh, Tight{}, Topology::mesh);
 
-/// Times each agent's share of each step on its own.
+/// The time of each agent's share of each step of a flight.
 template <class Method>
-void tail(benchmark::State& state, const Method& method) {
+std::vector<double> step_times(const Flight& flight, const Method& method) {
   std::vector<double> times;
   Schedule<Method> schedule;
-  for (unsigned seed = 0; state.KeepRunning(); ++seed) {
-    const Flight flight = simulate(seed, 101);
-    Squadron<Method> squadron(flight, method);
-    squadron.step(flight.moments[0], Topology::chain);
-    for (std::size_t k = 1; k < flight.moments.size(); ++k) {
-      const Moment& moment = flight.moments[k];
-      std::array<double, kUavs> spent{};
-      for (std::size_t i = 0; i < kUavs; ++i) spent[i] = seconds([&] { squadron.predict_and_fix(i, flight.moments[k - 1].inputs[i], moment); });
-      for (const Exchange& exchange : schedule.plan(moment.chain, kUavs)) {
-        Status status = Status::skipped;
-        spent[exchange.receiver] += seconds([&] {
-          exchange.apply(squadron.team.agent(exchange.receiver), moment.chain[exchange.link], squadron.team.posterior(exchange.sender), status);
-        });
-      }
-      times.insert(times.end(), spent.begin(), spent.end());
+  Squadron<Method> squadron(flight, method);
+  squadron.step(flight.moments[0], Topology::chain);
+  for (std::size_t k = 1; k < flight.moments.size(); ++k) {
+    const Moment& moment = flight.moments[k];
+    std::array<double, kUavs> spent{};
+    for (std::size_t i = 0; i < kUavs; ++i)
+      spent[i] = seconds([&] { squadron.predict_and_fix(i, flight.moments[k - 1].inputs[i], moment); });
+    for (const Exchange& exchange : schedule.plan(moment.chain, kUavs)) {
+      Status status = Status::skipped;
+      spent[exchange.receiver] += seconds([&] {
+        exchange.apply(squadron.team.agent(exchange.receiver), moment.chain[exchange.link],
+                       squadron.team.posterior(exchange.sender), status);
+      });
     }
+    times.insert(times.end(), spent.begin(), spent.end());
   }
-  std::sort(times.begin(), times.end());
-  state.counters["p99.9/median"] = times[times.size() * 999 / 1000] / times[times.size() / 2];
+  return times;
 }
 
-BENCHMARK_CAPTURE(tail, sector, Sector{})->Iterations(500);
-BENCHMARK_CAPTURE(tail, tight, Tight{})->Iterations(500);
+/// "raw" includes the interrupts of a shared machine. "own" takes each step's best of three passes over all flights.
+template <class Method>
+void tail(benchmark::State& state, const Method& method) {
+  std::vector<double> raw;
+  std::vector<double> own;
+  while (state.KeepRunning()) {
+    raw.clear();
+    for (unsigned seed = 0; seed < 200; ++seed) {
+      const std::vector<double> times = step_times(simulate(seed, 101), method);
+      raw.insert(raw.end(), times.begin(), times.end());
+    }
+    own.resize(raw.size(), HUGE_VAL);
+    for (std::size_t i = 0; i < raw.size(); ++i) own[i] = std::min(own[i], raw[i]);
+  }
+  const auto tail_ratio = [](std::vector<double>& times) {
+    std::sort(times.begin(), times.end());
+    return times[times.size() * 999 / 1000] / times[times.size() / 2];
+  };
+  state.counters["raw"] = tail_ratio(raw);
+  state.counters["own"] = tail_ratio(own);
+}
+
+BENCHMARK_CAPTURE(tail, sector, Sector{})->Iterations(3);
+BENCHMARK_CAPTURE(tail, tight, Tight{})->Iterations(3);
 
 double heap_bytes() { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); }
 
@@ -93,7 +113,8 @@ class Fleet {
       team_.agent(i).predict(Eigen::Vector2d(0, 0));
       team_.agent(i).update(Fix(i % 5 == 0 ? good_ : poor_, reading));
     }
-    for (Link& link : links_) link.range.distance = (states_[link.agent] - states_[link.other]).norm() + kRangeError * random_.uniform();
+    for (Link& link : links_)
+      link.range.distance = (states_[link.agent] - states_[link.other]).norm() + kRangeError * random_.uniform();
     team_.update(links_);
   }
 

@@ -37,8 +37,10 @@ class BoxFilter {
     begin_step(dynamics);
     for (std::size_t k = 0; is_decoupled_ && k < dynamics->couplings.size(); ++k) {
       const auto [state, rate, gain] = dynamics->couplings[k];
-      strips_[k] = dynamics->a(state, state) * previous_[state] + (drift[state] + dynamics->noise.box[state]) -
-                   gain * (drift[rate] + dynamics->noise.box[rate]);
+      IntervalSum strip(drift[state]);
+      strip.add(1, dynamics->noise.box[state]).add(-gain, drift[rate]).add(-gain, dynamics->noise.box[rate]);
+      if (dynamics->a(state, state) != 0) strip.add(dynamics->a(state, state), previous_[state]);
+      strips_[k] = strip.result();
     }
   }
 
@@ -82,7 +84,7 @@ class BoxFilter {
     }
     for (std::size_t k = 0; dynamics_ && k < dynamics_->couplings.size(); ++k) {
       const auto [state, rate, gain] = dynamics_->couplings[k];
-      trial_[state] = intersect(trial_[state], tamed(strips_[k] + gain * trial_[rate]));
+      trial_[state] = intersect(trial_[state], tamed(IntervalSum(strips_[k]).add(gain, trial_[rate]).result()));
       if (trial_[state].is_empty()) return Status::inconsistent;
       trial_[rate] = intersect(trial_[rate], tamed((trial_[state] - strips_[k]) / gain));
       if (trial_[rate].is_empty()) return Status::inconsistent;

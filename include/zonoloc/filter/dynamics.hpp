@@ -90,16 +90,15 @@ struct Dynamics {
   }
 
   /// Encloses start + (A·box)[state].
-  [[nodiscard]] Interval image(std::size_t state, const Intervals& box, Interval start) const {
-    for (std::size_t j = 0; j < states(); ++j) {
-      if (a(state, j) != 0) start = start + a(state, j) * box[j];
-    }
-    return start;
+  [[nodiscard]] Interval image(std::size_t state, const Intervals& box, IntervalSum start) const {
+    for (const Entry& entry : entries_[state]) start.add(entry.value, box[entry.column]);
+    return start.result();
   }
 
   /// The interval hull of A·box + drift + W.
   void advance(const Intervals& box, const Intervals& drift, Intervals& out) const {
-    for (std::size_t i = 0; i < states(); ++i) out[i] = tamed(image(i, box, drift[i] + noise.box[i]));
+    for (std::size_t i = 0; i < states(); ++i)
+      out[i] = tamed(image(i, box, IntervalSum(drift[i]).add(1, noise.box[i])));
   }
 
   Eigen::MatrixXd A;
@@ -112,11 +111,20 @@ struct Dynamics {
   std::vector<Coupling> couplings;
 
  private:
+  struct Entry {
+    std::size_t column;
+    double value;
+  };
+
+  std::vector<std::vector<Entry>> entries_;  ///< Those of each row of A that are not zero.
+
   void find_couplings() {
     std::vector<int> partners(states());
+    entries_.resize(states());
     is_decoupled = !noise.shape;
     for (std::size_t i = 0; i < states(); ++i) {
       for (std::size_t j = 0; j < states(); ++j) {
+        if (a(i, j) != 0) entries_[i].push_back({j, a(i, j)});
         if (i == j || a(i, j) == 0) continue;
         couplings.push_back({i, j, a(i, j)});
         is_decoupled &= a(j, j) == 1 && ++partners[i] == 1 && ++partners[j] == 1;

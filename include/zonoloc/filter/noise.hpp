@@ -25,7 +25,9 @@ inline Box<> to_box(const Intervals& axes) {
 }
 
 inline bool is_moderate(const double* data, Eigen::Index size) {
-  return std::all_of(data, data + size, [](double x) { return is_moderate(x); });
+  bool all = true;
+  for (Eigen::Index i = 0; i < size; ++i) all &= is_moderate(data[i]);
+  return all;
 }
 
 /// A bounded noise set, and whether its box says all about it.

@@ -85,7 +85,16 @@ class OutlierLadders {
     }
     cloud_.clear();
     const double error = inliers_.append_points(position.origin(), cloud_);
-    sculptor.confine(position, cloud_, std::max(error, other.append_points(position.origin(), cloud_)));
+    const Point<Dim> shift = position.origin() - inliers_.origin();
+    const double allowed = sculptor.tolerance(position);
+    const auto& sides = inliers_.facets().list();
+    const auto is_cut_off = [&](const Point<Dim>& corner) {
+      // The facets that the range has added come last.
+      return std::any_of(sides.rbegin(), sides.rend(), [&](const Halfspace<Dim>& side) {
+        return side.normal.dot(corner + shift) > side.offset + allowed;
+      });
+    };
+    sculptor.confine(position, cloud_, std::max(error, other.append_points(position.origin(), cloud_)), is_cut_off);
   }
 
   std::size_t height_;

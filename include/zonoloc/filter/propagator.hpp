@@ -108,7 +108,7 @@ class Propagator : StateProgram<Dim, N> {
     for (std::size_t j = 0; j < box_.size(); ++j) box_[j] = Interval::point(state.origin[j]);
     for (Eigen::Index i = 0; i < n(); ++i) {
       const Interval noise = dynamics.noise.box.data()[i];
-      const Interval moved = dynamics.image(static_cast<std::size_t>(i), box_, drift.data()[i]);
+      const Interval moved = dynamics.image(static_cast<std::size_t>(i), box_, IntervalSum(drift.data()[i]));
       center_[i] = to_ball(moved + noise).middle;
       const Ball rest = to_ball((dynamics.noise.shape ? moved : moved + noise) - Interval::point(center_[i]));
       bias_[i] = rest.middle;

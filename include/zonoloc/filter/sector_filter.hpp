@@ -14,9 +14,7 @@ class SectorFilter : public BoxFilter<2> {
  public:
   SectorFilter(Sector options, std::size_t states, const Axes<2>& axes)
       : BoxFilter({}, states, axes, options.path == SectorPath::literal ? LpSolver::glpk : LpSolver::automatic),
-        dial_(options.sectors) {
-    shape_.reserve(4 + 2 * Fan::kMostSides);
-  }
+        dial_(options.sectors) {}
 
   using BoxFilter::update;
 
@@ -74,12 +72,38 @@ class SectorFilter : public BoxFilter<2> {
     return search_by_lp(prior.system(), prior.newest(), ring.radius, dial_, *among, solver_);
   }
 
+  /// Clips the box as one ring of points, on the stack, and takes the box of what is left.
   Status cut_by_geometry(const Sides& sides, const Point<2>& center) {
-    shape_.reset(position_of<2>(trial_, axes_));
-    for (std::size_t i = 0; i < sides.size; ++i) shape_.cut(Shape<2>::moved(sides.list[i], center, shape_.origin()));
-    shape_.fit_box();
-    if (shape_.is_empty()) return Status::inconsistent;
-    set_position<2>(trial_, axes_, shape_.box());
+    const Interval x = trial_[axes_[0]] - Interval::point(center.x());
+    const Interval y = trial_[axes_[1]] - Interval::point(center.y());
+    const double error = 16 * kEpsilon * static_cast<double>(sides.size) * (x.magnitude() + y.magnitude()) + kTiny;
+    constexpr std::size_t kRoom = 128;  // A cut at most doubles a ring that rounding has made concave.
+    std::array<Point<2>, 2 * kRoom> buffers;
+    Point<2>* ring = buffers.data();
+    Point<2>* next = ring + kRoom;
+    ring[0] = {x.lower, y.lower};
+    ring[1] = {x.upper, y.lower};
+    ring[2] = {x.upper, y.upper};
+    ring[3] = {x.lower, y.upper};
+    std::size_t size = 4;
+    for (std::size_t k = 0; k < sides.size && 2 * size <= kRoom; ++k, std::swap(ring, next)) {
+      clip_ring<2>(
+          std::exchange(size, 0), [&](std::size_t i) { return ring[i]; },
+          {sides.list[k].normal, sides.list[k].offset + 2 * error},
+          [&](const Point<2>& point) { next[size++] = point; });
+      if (size == 0) return Status::inconsistent;
+    }
+    Point<2> lowest = ring[0];
+    Point<2> highest = ring[0];
+    for (std::size_t i = 1; i < size; ++i) {
+      lowest = lowest.cwiseMin(ring[i]);
+      highest = highest.cwiseMax(ring[i]);
+    }
+    for (int i = 0; i < 2; ++i) {
+      Interval& axis = trial_[axes_.data()[i]];
+      axis = intersect(axis, Interval{lowest[i] - 2 * error, highest[i] + 2 * error} + Interval::point(center[i]));
+      if (axis.is_empty()) return Status::inconsistent;
+    }
     return settle();
   }
 
@@ -90,7 +114,6 @@ class SectorFilter : public BoxFilter<2> {
   }
 
   Dial dial_;
-  Shape<2> shape_;
 };
 
 }  // namespace zonoloc::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <forward_list>
 #include <variant>
 
 #include "zonoloc/filter/propagator.hpp"
@@ -8,19 +9,43 @@
 
 namespace zonoloc::detail {
 
-/// Applies motion and measurements to an estimate of the tight filter. One stepper, with its scratch memory, serves
-/// all estimates of an agent. An empty estimate stays empty.
+/// What sets the sizes of a tight filter's memory.
+template <int Dim>
+struct Layout {
+  int resolution;
+  std::size_t states;
+  Axes<Dim> axes;
+
+  bool operator==(const Layout& other) const {
+    return resolution == other.resolution && states == other.states && axes == other.axes;
+  }
+};
+
+/// Applies motion and measurements to an estimate of the tight filter. An empty estimate stays empty.
 template <int Dim>
 class Stepper {
  public:
-  Stepper(int resolution, std::size_t states, const Axes<Dim>& axes)
-      : axes_(axes),
-        most_rows_(8 * states + static_cast<std::size_t>(resolution)),
-        sculptor_(resolution),
+  explicit Stepper(const Layout<Dim>& layout)
+      : layout_(layout),
+        most_rows_(8 * layout.states + static_cast<std::size_t>(layout.resolution)),
+        sculptor_(layout.resolution),
         ranger_(sculptor_.capacity()),
-        propagator_(make_propagator(states)),
-        predicted_(states) {}
+        propagator_(make_propagator(layout.states)),
+        predicted_(layout.states),
+        backup_(blank()) {}
 
+  /// A stepper holds only scratch memory, which means nothing between calls. So the agents that run on one thread
+  /// share one, which then stays in the cache. The first call on a thread allocates it.
+  static Stepper& of_this_thread(const Layout<Dim>& layout) {
+    thread_local std::forward_list<Stepper> steppers;
+    for (Stepper& stepper : steppers) {
+      if (stepper.layout_ == layout) return stepper;
+    }
+    return steppers.emplace_front(layout);
+  }
+
+  /// For the caller to undo an update.
+  Estimate<Dim>& backup() { return backup_; }
   Sculptor<Dim>& sculptor() { return sculptor_; }
 
   /// The whole space, with all the memory that it will ever need.
@@ -33,7 +58,7 @@ class Stepper {
   }
 
   void reset(Estimate<Dim>& estimate, const Intervals& box) const {
-    estimate.position.reset(position_of<Dim>(box, axes_));
+    estimate.position.reset(position_of<Dim>(box, layout_.axes));
     estimate.state.box = box;
     estimate.state.rows.clear();
     estimate.state.history.reset();
@@ -50,7 +75,7 @@ class Stepper {
   void predict(Estimate<Dim>& estimate, const Dynamics& dynamics, const Intervals& drift) {
     if (estimate.position.is_empty()) return;
     StatePolytope& state = estimate.state;
-    set_position<Dim>(state.box, axes_, estimate.position.box());
+    set_position<Dim>(state.box, layout_.axes, estimate.position.box());
     if (state.history && state.history->is_narrowed_by(state.box)) {
       predicted_ = state.box;
       if (state.history->tighten(predicted_, LpSolver::automatic))
@@ -68,14 +93,14 @@ class Stepper {
   void observe(Estimate<Dim>& estimate, const Fix& fix) {
     if (estimate.position.is_empty()) return;
     StatePolytope& state = estimate.state;
-    set_position<Dim>(state.box, axes_, estimate.position.box());
+    set_position<Dim>(state.box, layout_.axes, estimate.position.box());
     bool fits = select(state.box, fix);
     if (fits && !state.is_bounded() && (state.history || observation_of(fix).selected.empty())) {
       keep_history(state);
       state.history->observe(fix);
       fits = state.history->tighten(state.box, LpSolver::automatic);
     }
-    sculptor_.clip(estimate.position, fits ? position_of<Dim>(state.box, axes_) : Box<double, Dim>::empty());
+    sculptor_.clip(estimate.position, fits ? position_of<Dim>(state.box, layout_.axes) : Box<double, Dim>::empty());
     if (estimate.position.is_empty()) return;
     std::visit([&](auto& propagator) { propagator.observe(estimate, fix, sculptor_); }, propagator_);
   }
@@ -93,8 +118,8 @@ class Stepper {
   using AnyPropagator = std::variant<Propagator<Dim, 2 * Dim>, Propagator<Dim, Eigen::Dynamic>>;
 
   [[nodiscard]] AnyPropagator make_propagator(std::size_t states) const {
-    if (states == 2 * Dim) return AnyPropagator(std::in_place_index<0>, states, axes_, most_rows_);
-    return AnyPropagator(std::in_place_index<1>, states, axes_, most_rows_);
+    if (states == 2 * Dim) return AnyPropagator(std::in_place_index<0>, states, layout_.axes, most_rows_);
+    return AnyPropagator(std::in_place_index<1>, states, layout_.axes, most_rows_);
   }
 
   /// Starts, restarts or ends the history, and says whether there is one.
@@ -106,12 +131,13 @@ class Stepper {
     return state.history.has_value();
   }
 
-  Axes<Dim> axes_;
+  Layout<Dim> layout_;
   std::size_t most_rows_;
   Sculptor<Dim> sculptor_;
   Ranger<Dim> ranger_;
   AnyPropagator propagator_;
   Intervals predicted_;
+  Estimate<Dim> backup_;
 };
 
 }  // namespace zonoloc::detail

@@ -18,30 +18,26 @@ template <int Dim>
 class TightFilter {
  public:
   TightFilter(Tight options, std::size_t states, const Axes<Dim>& axes)
-      : axes_(axes),
-        stepper_(checked(options).resolution, states, axes),
-        estimate_(stepper_.blank()),
-        backup_(estimate_),
-        recent_(estimate_.position) {
-    if (options.outliers.at_most > 0) ladders_.emplace(options.outliers, stepper_);
+      : layout_{checked(options).resolution, states, axes}, estimate_(stepper().blank()), recent_(estimate_.position) {
+    if (options.outliers.at_most > 0) ladders_.emplace(options.outliers, stepper());
   }
 
   [[nodiscard]] bool has_outliers() const { return ladders_.has_value(); }
   [[nodiscard]] std::bitset<64> proven_outliers() const { return proofs_.wrong(); }
-  [[nodiscard]] Shape<Dim> blank_position() const { return stepper_.blank().position; }
+  [[nodiscard]] Shape<Dim> blank_position() const { return stepper().blank().position; }
 
   void reset(const Intervals& box) {
-    stepper_.reset(estimate_, box);
+    stepper().reset(estimate_, box);
     forget_ranges();
   }
 
   void predict(const std::shared_ptr<const Dynamics>& dynamics, const Intervals& drift) {
-    for_each([&](Estimate<Dim>& estimate) { stepper_.predict(estimate, *dynamics, drift); });
+    for_each([&](Estimate<Dim>& estimate) { stepper().predict(estimate, *dynamics, drift); });
     proofs_.close_cases();
   }
 
   void grow(double radius) {
-    for_each([&](Estimate<Dim>& estimate) { stepper_.grow(estimate, radius); });
+    for_each([&](Estimate<Dim>& estimate) { stepper().grow(estimate, radius); });
     if (ladders_)
       proofs_.travel(radius);
     else
@@ -49,20 +45,20 @@ class TightFilter {
   }
 
   Status update(const Fix& fix) {
-    backup_ = estimate_;
-    for_each([&](Estimate<Dim>& estimate) { stepper_.observe(estimate, fix); });
-    if (ladders_) ladders_->conclude(estimate_.position, stepper_.sculptor());
+    stepper().backup() = estimate_;
+    for_each([&](Estimate<Dim>& estimate) { stepper().observe(estimate, fix); });
+    if (ladders_) ladders_->conclude(estimate_.position, stepper().sculptor());
     if (!estimate_.position.is_empty()) return Status::ok;
-    estimate_.state = backup_.state;
+    estimate_.state = stepper().backup().state;
     return roll_back();
   }
 
   /// With outliers, only the first use of an own range counts: a second use would need a second outlier.
   Status update(const Sighting<Dim>& sighting, bool is_own) {
-    backup_.position = estimate_.position;
+    stepper().backup().position = estimate_.position;
     if (ladders_) return is_own ? update_in_doubt(sighting) : Status::skipped;
-    stepper_.narrow(estimate_.position, sighting);
-    recent_.apply(estimate_.position, stepper_);
+    stepper().narrow(estimate_.position, sighting);
+    recent_.apply(estimate_.position, stepper());
     if (estimate_.position.is_empty()) return roll_back();
     recent_.remember(sighting);
     return Status::ok;
@@ -76,8 +72,8 @@ class TightFilter {
   }
 
   void publish(Shape<Dim>& position) const { position = estimate_.position; }
-  [[nodiscard]] Box<> state_box() const { return state_hull(estimate_, axes_); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return to_zonotope(estimate_, axes_); }
+  [[nodiscard]] Box<> state_box() const { return state_hull(estimate_, layout_.axes); }
+  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return to_zonotope(estimate_, layout_.axes); }
 
  private:
   static const Tight& checked(const Tight& options) {
@@ -88,6 +84,8 @@ class TightFilter {
     return options;
   }
 
+  [[nodiscard]] Stepper<Dim>& stepper() const { return Stepper<Dim>::of_this_thread(layout_); }
+
   template <class Apply>
   void for_each(const Apply& apply) {
     apply(estimate_);
@@ -96,8 +94,8 @@ class TightFilter {
   }
 
   Status update_in_doubt(const Sighting<Dim>& sighting) {
-    const bool is_plausible = ladders_->update(sighting, stepper_);
-    ladders_->conclude(estimate_.position, stepper_.sculptor());
+    const bool is_plausible = ladders_->update(sighting, stepper());
+    ladders_->conclude(estimate_.position, stepper().sculptor());
     if (estimate_.position.is_empty()) return roll_back();
     proofs_.note(sighting, !is_plausible);
     proofs_.review(estimate_.position);
@@ -105,7 +103,7 @@ class TightFilter {
   }
 
   Status roll_back() {
-    estimate_.position = backup_.position;
+    estimate_.position = stepper().backup().position;
     forget_ranges();
     return Status::inconsistent;
   }
@@ -117,10 +115,8 @@ class TightFilter {
     if (ladders_) ladders_->restart(estimate_);
   }
 
-  Axes<Dim> axes_;
-  Stepper<Dim> stepper_;
+  Layout<Dim> layout_;
   Estimate<Dim> estimate_;
-  Estimate<Dim> backup_;
   RecentRanges<Dim> recent_;
   std::optional<OutlierLadders<Dim>> ladders_;
   OutlierProofs<Dim> proofs_;

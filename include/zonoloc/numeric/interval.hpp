@@ -5,6 +5,13 @@
 
 #include "zonoloc/numeric/rounding.hpp"
 
+// In a large translation unit, GCC runs out of its budget for inlining before it gets to these few instructions.
+#if defined(__GNUC__)
+#define ZONOLOC_INLINE [[gnu::always_inline]] inline
+#else
+#define ZONOLOC_INLINE inline
+#endif
+
 namespace zonoloc {
 
 /// The real numbers from `lower` to `upper`. Either end may be infinite, and lower > upper is the empty interval.
@@ -25,11 +32,11 @@ struct Interval {
 
 inline Interval operator-(Interval a) { return {-a.upper, -a.lower}; }
 
-inline Interval operator+(Interval a, Interval b) {
+ZONOLOC_INLINE Interval operator+(Interval a, Interval b) {
   return {detail::down(a.lower + b.lower), detail::up(a.upper + b.upper)};
 }
 
-inline Interval operator-(Interval a, Interval b) { return a + -b; }
+ZONOLOC_INLINE Interval operator-(Interval a, Interval b) { return a + -b; }
 
 /// Zero times an unbounded interval is zero.
 inline Interval operator*(double factor, Interval a) {
@@ -46,4 +53,35 @@ inline Interval operator/(Interval a, double divisor) {
 
 inline Interval intersect(Interval a, Interval b) { return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)}; }
 
+namespace detail {
+
+/// A sum of multiples of intervals that is rounded once, at the end.
+class IntervalSum {
+ public:
+  explicit IntervalSum(Interval start) : sum_(start), magnitude_{std::abs(start.lower), std::abs(start.upper)} {}
+
+  /// The factor must not be zero if x is unbounded.
+  IntervalSum& add(double factor, Interval x) {
+    const double lower = std::min(factor * x.lower, factor * x.upper);
+    const double upper = std::max(factor * x.lower, factor * x.upper);
+    sum_ = {sum_.lower + lower, sum_.upper + upper};
+    magnitude_ = {magnitude_.lower + std::abs(lower), magnitude_.upper + std::abs(upper)};
+    ++terms_;
+    return *this;
+  }
+
+  [[nodiscard]] Interval result() const {
+    return {sum_.lower - rounding_error(terms_, magnitude_.lower),
+            sum_.upper + rounding_error(terms_, magnitude_.upper)};
+  }
+
+ private:
+  Interval sum_;
+  Interval magnitude_;  ///< Of the terms of each end.
+  double terms_ = 1;
+};
+
+}  // namespace detail
 }  // namespace zonoloc
+
+#undef ZONOLOC_INLINE

@@ -27,10 +27,10 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 inline constexpr double kTiny = 0x1p-500;
 
 /// At least the next double above x, and so above the exact result of the one operation that gave x.
-inline double up(double x) { return x + (std::min(std::abs(x), DBL_MAX) * kEpsilon + kTiny); }
+inline double up(double x) { return std::max(x * (1 + kEpsilon), x * (1 - kEpsilon)) + kTiny; }
 
 /// At most the next double below x.
-inline double down(double x) { return -up(-x); }
+inline double down(double x) { return std::min(x * (1 + kEpsilon), x * (1 - kEpsilon)) - kTiny; }
 
 /// Bounds the error of a sum of products in which no term passes through more than `operations` roundings, in any
 /// order. `magnitude` is the computed sum of the terms' absolute values. This is twice the classical bound

@@ -47,7 +47,7 @@ class Ranger {
     }
     neighbour_.clear();
     const double error = sighting.neighbour.append_points(own.origin(), neighbour_);
-    sculptor.confine(own, neighbour_, up(distances.upper + error));
+    sculptor.confine(own, neighbour_, up(distances.upper + error), [](const Point<Dim>&) { return true; });
     carve(own, down(distances.lower - error), sculptor);
   }
 
@@ -61,9 +61,11 @@ class Ranger {
   void carve(Shape<Dim>& own, double radius, Sculptor<Dim>& sculptor) {
     // What survives of the patches stands for the true edges if the hole shrinks by the patches' slack.
     const double hole = down(radius - 2 * own.facets().slack());
-    if (own.has_facets() && hole > 0 && find_survivors(own.facets(), hole)) {
-      sculptor.confine(own, survivors_, 2 * own.facets().slack());
-    }
+    const double squared = hole * hole * (1 - 16 * kEpsilon);
+    const auto is_lost = [&](const Point<Dim>& corner) { return is_in_hole(corner, squared); };
+    if (!(hole > 0) || std::none_of(own.facets().points().begin(), own.facets().points().end(), is_lost)) return;
+    find_survivors(own.facets(), squared);
+    sculptor.confine(own, survivors_, 2 * own.facets().slack(), is_lost);
   }
 
   /// The support of Q ⊕ sector, along the sides of both.
@@ -106,15 +108,9 @@ class Ranger {
     return is_in_hole(exit, radius_squared) ? exit : inside;
   }
 
-  /// False if every corner survives, which leaves the hull as it is.
-  bool find_survivors(const Facets<Dim>& facets, double hole) {
-    const double radius_squared = hole * hole * (1 - 16 * kEpsilon);
-    const Cloud<Dim>& points = facets.points();
-    if (std::none_of(points.begin(), points.end(), [&](const auto& x) { return is_in_hole(x, radius_squared); })) {
-      return false;
-    }
+  void find_survivors(const Facets<Dim>& facets, double radius_squared) {
     survivors_.clear();
-    const Point<Dim>* ring = points.data();
+    const Point<Dim>* ring = facets.points().data();
     for (const auto& facet : facets.list()) {
       const Point<Dim>* previous = ring + facet.size - 1;
       bool was_inside = is_in_hole(*previous, radius_squared);
@@ -129,7 +125,6 @@ class Ranger {
         was_inside = inside;
       }
     }
-    return true;
   }
 
   Cloud<Dim> neighbour_;

@@ -18,9 +18,13 @@ using Cloud = ReservedVector<Point<Dim>>;
 /// The largest direction·point, rounded to nearest.
 template <int Dim>
 double extent(const Cloud<Dim>& cloud, const Point<Dim>& direction) {
-  double most = -kInfinity;
-  for (const Point<Dim>& point : cloud) most = std::max(most, direction.dot(point));
-  return most;
+  double even = -kInfinity;  // Two chains of comparisons overlap in the processor.
+  double odd = cloud.empty() ? -kInfinity : direction.dot(cloud.back());
+  for (std::size_t i = 0; i + 1 < cloud.size(); i += 2) {
+    even = std::max(even, direction.dot(cloud[i]));
+    odd = std::max(odd, direction.dot(cloud[i + 1]));
+  }
+  return std::max(even, odd);
 }
 
 inline double cross(const Point<2>& a, const Point<2>& b) { return a.x() * b.y() - a.y() * b.x(); }
@@ -78,10 +82,13 @@ class NearestSimplex {
 };
 
 /// A unit direction in which x lies more than `distance` beyond the whole cloud, close to the best such direction.
-/// It is only a proposal: callers compute the offset of their cut from the cloud.
+/// It is only a proposal: callers compute the offset of their cut from the cloud. The search starts from
+/// `anchor`, a point of the hull, and leaves it near x, where it often settles the next question at once.
 template <int Dim>
-std::optional<Point<Dim>> separating_direction(const Cloud<Dim>& cloud, const Point<Dim>& x, double distance) {
-  NearestSimplex<Dim> simplex(cloud.front() - x);
+std::optional<Point<Dim>> separating_direction(const Cloud<Dim>& cloud, const Point<Dim>& x, double distance,
+                                               Point<Dim>& anchor) {
+  if ((anchor - x).squaredNorm() <= distance * distance) return std::nullopt;
+  NearestSimplex<Dim> simplex(anchor - x);
   std::optional<Point<Dim>> best;
   double best_gap = distance;
   for (int iteration = 0; iteration < 8 * Dim; ++iteration) {
@@ -103,6 +110,7 @@ std::optional<Point<Dim>> separating_direction(const Cloud<Dim>& cloud, const Po
     }
     if (length - gap <= 0.02 * (length - distance) || !simplex.add(cloud[foremost] - x)) break;
   }
+  anchor = x + simplex.nearest();
   return best;
 }
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <cstddef>
 
+#include "zonoloc/sets/clip_ring.hpp"
 #include "zonoloc/sets/cloud.hpp"
-#include "zonoloc/sets/halfspace.hpp"
 
 namespace zonoloc::detail {
 
@@ -27,7 +27,7 @@ class Facets {
   static constexpr std::size_t points_for(std::size_t facets) { return facets * (Dim == 2 ? 2 : 14); }
 
   void reserve(std::size_t facets) {
-    facets_.reserve(facets);
+    facets_.reserve((Dim - 1) * facets);
     points_.reserve(points_for(facets));
   }
 
@@ -44,16 +44,27 @@ class Facets {
 
   /// Becomes the box 0 ± radius.
   void reset(const Point<Dim>& radius) {
-    reach_ = 1.001 * radius.norm() + kTiny;
+    reach_ = radius.sum() * 1.001 + kTiny;
     slack_ = cut_error();
     facets_.resize(2 * Dim);
     points_.resize(2 * Dim * kCorners);
-    for (std::size_t side = 0; side < 2 * Dim; ++side) {
-      const auto axis = static_cast<Eigen::Index>(side / 2);
-      const Point<Dim> normal = (side % 2 == 0 ? 1.0 : -1.0) * Point<Dim>::Unit(axis);
-      facets_[side] = {{normal, radius[axis]}, kCorners};
-      for (std::size_t k = 0; k < kCorners; ++k) {
-        points_[side * kCorners + k] = (normal + corner(normal, k)).cwiseProduct(radius);
+    if constexpr (Dim == 2) {  // Written out, because the box filters do this in every update.
+      const Point<2> mirrored(radius.x(), -radius.y());
+      facets_[0] = {{{1, 0}, radius.x()}, 2};
+      facets_[1] = {{{0, 1}, radius.y()}, 2};
+      facets_[2] = {{{-1, 0}, radius.x()}, 2};
+      facets_[3] = {{{0, -1}, radius.y()}, 2};
+      points_[7] = points_[0] = mirrored;
+      points_[1] = points_[2] = radius;
+      points_[3] = points_[4] = -mirrored;
+      points_[5] = points_[6] = -radius;
+    } else {
+      for (std::size_t side = 0; side < 6; ++side) {
+        const auto axis = static_cast<Eigen::Index>(side / 2);
+        const Point<3> normal = (side % 2 == 0 ? 1.0 : -1.0) * Point<3>::Unit(axis);
+        facets_[side] = {{normal, radius[axis]}, kCorners};
+        for (std::size_t k = 0; k < kCorners; ++k)
+          points_[side * kCorners + k] = (normal + corner(normal, k)).cwiseProduct(radius);
       }
     }
   }
@@ -82,24 +93,15 @@ class Facets {
   /// numbers below 2·reach, with normals whose length is within 4ε of 1.
   [[nodiscard]] double cut_error() const { return 64 * kEpsilon * reach_ + kTiny; }
 
-  /// Corner k of a segment or square of half-width 1 around the origin, at right angles to the normal.
-  static Point<Dim> corner(const Point<Dim>& normal, std::size_t k) {
-    if constexpr (Dim == 2) {
-      return k == 0 ? Point<2>(-perpendicular(normal)) : perpendicular(normal);
-    } else {
-      const Point<3> helper = std::abs(normal.x()) < 0.6 ? Point<3>::UnitX() : Point<3>::UnitY();
-      const Point<3> u = cross(normal, helper).normalized();
-      return (k == 1 || k == 2 ? 1.0 : -1.0) * u + (k >= 2 ? 1.0 : -1.0) * cross(normal, u);
-    }
+  /// Corner k of a square of half-width 1 around the origin, at right angles to the normal.
+  static Point<3> corner(const Point<3>& normal, std::size_t k) {
+    const Point<3> u = cross(normal, std::abs(normal.x()) < 0.6 ? Point<3>(1, 0, 0) : Point<3>(0, 1, 0)).normalized();
+    return (k == 1 || k == 2 ? 1.0 : -1.0) * u + (k >= 2 ? 1.0 : -1.0) * cross(normal, u);
   }
 
   /// Positive only for points that are farther than slack() from the halfspace.
   [[nodiscard]] double excess(const Halfspace<Dim>& side, const Point<Dim>& point) const {
     return side.normal.dot(point) - (side.offset + 2 * slack_);
-  }
-
-  static Point<Dim> crossing(const Point<Dim>& a, double excess_a, const Point<Dim>& b, double excess_b) {
-    return a + excess_a / (excess_a - excess_b) * (b - a);
   }
 
   void clip_segments(const Halfspace<Dim>& side) {
@@ -140,41 +142,49 @@ class Facets {
     points_.push_back(foot + forward * along);
   }
 
-  /// Appends the clipped copy of a ring (Sutherland and Hodgman), and returns its size. The ring need not be exactly
-  /// flat or convex: clipping keeps its winding number around every point inside the halfspace.
+  /// Appends the clipped copy of a ring, and returns its size.
   std::size_t append_clipped(std::size_t first, std::size_t size, const Halfspace<Dim>& side) {
     const std::size_t before = points_.size();
-    Point<Dim> previous = points_[first + size - 1];
-    double previous_excess = excess(side, previous);
-    for (std::size_t i = first; i < first + size; ++i) {
-      const Point<Dim> point = points_[i];
-      const double point_excess = excess(side, point);
-      if ((previous_excess > 0) != (point_excess > 0)) {
-        points_.push_back(crossing(previous, previous_excess, point, point_excess));
-      }
-      if (point_excess <= 0) points_.push_back(point);
-      previous = point;
-      previous_excess = point_excess;
-    }
+    clip_ring<Dim>(
+        size, [&](std::size_t i) { return points_[first + i]; }, {side.normal, side.offset + 2 * slack_},
+        [&](const Point<Dim>& point) { points_.push_back(point); });
     return points_.size() - before;
   }
 
-  void erase_points(std::size_t first, std::size_t size) {
-    const auto begin = points_.begin() + static_cast<std::ptrdiff_t>(first);
-    points_.erase(begin, begin + static_cast<std::ptrdiff_t>(size));
+  template <class T>
+  static void erase(std::vector<T>& items, std::size_t first, std::size_t size) {
+    const auto begin = items.begin() + static_cast<std::ptrdiff_t>(first);
+    items.erase(begin, begin + static_cast<std::ptrdiff_t>(size));
   }
 
+  [[nodiscard]] bool sticks_out(std::size_t first, std::size_t size, const Halfspace<Dim>& side) const {
+    double most = -kInfinity;
+    for (std::size_t i = first; i < first + size; ++i) most = std::max(most, side.normal.dot(points_[i]));
+    return most > side.offset + 2 * slack_;
+  }
+
+  /// Rings that the cut leaves alone close up at the front, and the clipped ones follow them.
   void clip_rings(const Halfspace<Dim>& side) {
+    const std::size_t old_points = points_.size();
+    const std::size_t old_facets = facets_.size();
     std::size_t first = 0;
-    std::size_t kept = 0;
-    for (Facet facet : facets_) {
-      const std::size_t old_size = facet.size;
-      facet.size = append_clipped(first, old_size, side);
-      first += old_size;
-      if (facet.size > 0) facets_[kept++] = facet;
+    std::size_t kept_points = 0;
+    std::size_t kept_facets = 0;
+    for (std::size_t i = 0; i < old_facets; ++i) {
+      Facet facet = facets_[i];
+      const std::size_t size = facet.size;
+      if (sticks_out(first, size, side)) {
+        facet.size = append_clipped(first, size, side);
+        if (facet.size > 0) facets_.push_back(facet);
+      } else {
+        for (std::size_t k = 0; k < size && kept_points != first; ++k) points_[kept_points + k] = points_[first + k];
+        kept_points += size;
+        facets_[kept_facets++] = facet;
+      }
+      first += size;
     }
-    facets_.resize(kept);
-    erase_points(0, first);
+    erase(facets_, kept_facets, old_facets - kept_facets);
+    erase(points_, kept_points, old_points - kept_points);
   }
 
   void add_ring(const Halfspace<Dim>& side) {
@@ -185,11 +195,10 @@ class Facets {
     }
     std::size_t size = kCorners;
     for (const Facet& facet : facets_) {
-      const auto is_outside = [&](const Point<Dim>& point) { return excess(facet, point) > 0; };
-      if (std::none_of(points_.begin() + static_cast<std::ptrdiff_t>(first), points_.end(), is_outside)) continue;
+      if (!sticks_out(first, size, facet)) continue;
       slack_ += cut_error() / 4;
       const std::size_t clipped = append_clipped(first, size, facet);
-      erase_points(first, size);
+      erase(points_, first, size);
       size = clipped;
       if (size == 0) return;
     }

@@ -21,6 +21,7 @@ class Sculptor {
     const int count = Dim == 2 ? resolution : 2 * resolution;
     for (int i = 0; i < count; ++i) compass_.push_back(spread_direction(i, count));
     candidates_.reserve(capacity() + compass_.size());
+    cuts_.reserve(budget_);
     pending_.reserve(2 * Facets<Dim>::points_for(capacity()));
   }
 
@@ -73,34 +74,36 @@ class Sculptor {
   }
 
   /// shape ∩ (hull(cloud) ⊕ ball), for a local cloud. Each corner that sticks out is cut off along the direction
-  /// from its nearest point of the hull, and the new corners take their turn.
-  void confine(Shape<Dim>& shape, const Cloud<Dim>& cloud, double radius) {
+  /// from its nearest point of the hull, and the new corners take their turn. Of the present corners, only the
+  /// suspects are looked at.
+  template <class IsSuspect>
+  void confine(Shape<Dim>& shape, const Cloud<Dim>& cloud, double radius, const IsSuspect& is_suspect) {
     if (!shape.has_facets()) return;
     if (cloud.empty()) return shape.reset(Box<double, Dim>::empty());
-    double size = radius;
-    for (const Point<Dim>& point : cloud) size = std::max(size, point.template lpNorm<1>());
-    const double padding = radius + rounding_error(16, size);
-
-    make_room(shape, budget_);
-    const double allowed = tolerance(shape);
     pending_.clear();
-    queue_corners(shape, 0);
-    candidates_.clear();
-    for (std::size_t i = 0; i < pending_.size() && candidates_.size() < budget_; ++i) {
-      const Point<Dim> corner = pending_[i];
-      const auto has_removed = [&](const Candidate<Dim>& c) {
-        return c.side.normal.dot(corner) > c.side.offset + allowed;
-      };
-      if (std::any_of(candidates_.begin(), candidates_.end(), has_removed)) continue;
-      const auto normal = separating_direction(cloud, corner, radius + allowed);
-      if (!normal) continue;
-      const Halfspace<Dim> side{*normal, extent(cloud, *normal) + padding};
-      if (!shape.cut(side)) continue;
-      if (!shape.has_facets()) return;
-      candidates_.push_back({side});
-      queue_corners(shape, shape.facets().points().size() - shape.facets().list().back().size, true);
+    // In the plane, the first point of each segment is enough to name every corner.
+    for (std::size_t i = 0; i < shape.facets().points().size(); i += Dim == 2 ? 2 : 1) {
+      if (is_suspect(shape.facets().points()[i])) queue(shape.facets().points()[i]);
     }
-    if (!candidates_.empty()) shape.fit_box();
+    const double allowed = tolerance(shape);
+    Point<Dim> anchor = cloud.front();
+    cuts_.clear();
+    for (std::size_t i = 0; i < pending_.size() && cuts_.size() < budget_ && shape.has_facets(); ++i) {
+      const Point<Dim> corner = pending_[i];
+      const auto has_removed = [&](const Halfspace<Dim>& side) {
+        return side.normal.dot(corner) > side.offset + allowed;
+      };
+      if (std::any_of(cuts_.begin(), cuts_.end(), has_removed)) continue;
+      const auto normal = separating_direction(cloud, corner, radius + allowed, anchor);
+      if (!normal) continue;
+      const Halfspace<Dim> side{*normal, extent(cloud, *normal) + padded_radius(cloud, radius)};
+      if (!cut(shape, side, 0)) continue;
+      cuts_.push_back(side);
+      const Cloud<Dim>& points = shape.facets().points();
+      for (std::size_t k = shape.has_facets() ? shape.facets().list().back().size : 0; k > 0; --k)
+        queue(points[points.size() - k]);
+    }
+    if (!cuts_.empty()) shape.fit_box();
   }
 
  private:
@@ -121,13 +124,15 @@ class Sculptor {
     shape.simplify(compass_.size() + budget_, candidates_);
   }
 
-  /// In the plane, the first point of each segment is enough to name every corner.
-  void queue_corners(const Shape<Dim>& shape, std::size_t first, bool all = false) {
-    const Cloud<Dim>& points = shape.facets().points();
-    for (std::size_t i = first; i < points.size() && pending_.size() < pending_.capacity();
-         i += Dim == 2 && !all ? 2 : 1) {
-      pending_.push_back(points[i]);
-    }
+  /// With the rounding of a cut's offset.
+  static double padded_radius(const Cloud<Dim>& cloud, double radius) {
+    Point<Dim> size = Point<Dim>::Zero();
+    for (const Point<Dim>& point : cloud) size = size.cwiseMax(point.cwiseAbs());
+    return radius + rounding_error(16, radius + size.sum());
+  }
+
+  void queue(const Point<Dim>& corner) {
+    if (pending_.size() < pending_.capacity()) pending_.push_back(corner);
   }
 
   std::size_t budget_;  ///< The facets that one operation may add, and that growth carries over.
@@ -135,6 +140,7 @@ class Sculptor {
   std::vector<Point<Dim>> compass_;
   Candidates<Dim> candidates_;
   Cloud<Dim> pending_;
+  ReservedVector<Halfspace<Dim>> cuts_;
 };
 
 }  // namespace zonoloc::detail

@@ -45,10 +45,14 @@ class Shape {
 
   void reset(const Bounds& box) {
     box_ = box;
+    const Point<Dim> half_edges = (box.upper() - box.lower()) / 2;
+    if ((half_edges.array() >= 0).all() && (box.upper().cwiseMax(-box.lower()).array() <= kHuge).all()) {
+      origin_ = (box.lower() + box.upper()) / 2;
+      const Point<Dim> radius = (box.upper() - origin_).cwiseMax(origin_ - box.lower()) * (1 + 2 * kEpsilon);
+      return facets_.reset(radius.array() + kTiny);
+    }
     for (int i = 0; i < Dim && !box.is_empty(); ++i) box_.set(i, tamed(box[i]));
-    if (box_.is_empty() || !box_.is_bounded()) return facets_.clear();
-    origin_ = box_.center();
-    facets_.reset(box_.radius());
+    facets_.clear();
   }
 
   /// An upper bound on normal·(x − from) over a shape with facets, for a normal of length 1 or less.

@@ -12,10 +12,10 @@ TEST_CASE("the certificate holds for any multipliers") {
   Problem problem;
   problem.load(system);
   for (const double lambda : {0.0, -2.0, 2.0, 0.3, -1e300, kInfinity, std::nan("")}) {
-    std::vector<double> objective{1, -1};
-    CHECK(certified_maximum(problem, {lambda}, objective) >= 1);
+    const std::vector<double> objective{1, -1};
+    CHECK(certified_maximum(problem, {lambda}, objective.data()) >= 1);
     std::vector<double> ray{lambda};
-    CHECK_FALSE(proves_empty(problem, ray, objective));
+    CHECK_FALSE(proves_empty(problem, ray));
   }
 }
 

@@ -18,13 +18,13 @@ using Axes = std::array<std::size_t, static_cast<std::size_t>(Dim)>;
 
 template <int Dim>
 Box<double, Dim> position_of(const Intervals& box, const Axes<Dim>& axes) {
-  Point<Dim> lower;
-  Point<Dim> upper;
-  for (std::size_t i = 0; i < Dim; ++i) {
-    lower.data()[i] = box[axes[i]].lower;
-    upper.data()[i] = box[axes[i]].upper;
+  const Interval x = box[axes[0]];
+  const Interval y = box[axes[1]];
+  if constexpr (Dim == 2) {
+    return {Point<2>(x.lower, y.lower), Point<2>(x.upper, y.upper)};
+  } else {
+    return {Point<3>(x.lower, y.lower, box[axes[2]].lower), Point<3>(x.upper, y.upper, box[axes[2]].upper)};
   }
-  return {lower, upper};
 }
 
 template <int Dim>

@@ -12,33 +12,38 @@
 
 namespace zonoloc::detail {
 
-/// An upper bound on q·ξ, whatever the multipliers are. `residual` holds q on entry and is overwritten.
-inline double certified_maximum(const Problem& problem, const std::vector<double>& multipliers,
-                                std::vector<double>& residual) {
-  auto rest = edit(residual.data(), problem.columns());
-  const double objective_norm = rest.lpNorm<1>();
+/// An upper bound on q·ξ, whatever the multipliers are. A null q stands for zeros.
+inline double certified_maximum(const Problem& problem, const std::vector<double>& multipliers, const double* q) {
   double value = 0;
   double allowance = 0;
   for (std::size_t i = 0; i < problem.rows(); ++i) {
-    const double lambda = multipliers[i];
-    if (lambda == 0) continue;
-    rest -= lambda * view(problem.coefficients(i), problem.columns());
-    value += lambda * problem.row(i).target;
-    allowance += std::abs(lambda) * (problem.row(i).play + problem.row(i).error);
+    value += multipliers[i] * problem.row(i).target;
+    allowance += std::abs(multipliers[i]) * (problem.row(i).play + problem.row(i).error);
   }
+  double objective_norm = 0;
+  const auto add_columns = [&](std::size_t first, auto residual) {
+    using Columns = Eigen::Map<const decltype(residual)>;
+    if (q != nullptr) residual = Columns(q + first);
+    objective_norm += residual.abs().sum();
+    for (std::size_t i = 0; i < problem.rows(); ++i)
+      residual -= multipliers[i] * Columns(problem.coefficients(i) + first);
+    allowance += residual.abs().sum();
+  };
+  std::size_t j = 0;
+  for (; j + 4 <= problem.columns(); j += 4) add_columns(j, Eigen::Array4d(0, 0, 0, 0));
+  for (; j < problem.columns(); ++j) add_columns(j, Eigen::Array<double, 1, 1>(0.0));
+
   const auto operations = static_cast<double>(problem.rows() + problem.columns() + 2);
-  allowance += rest.lpNorm<1>();
   const double bound = up(value + up(allowance + rounding_error(operations, allowance + objective_norm)));
   return std::isfinite(bound) ? bound : kInfinity;
 }
 
-/// Whether the ray or its negative bounds 0·ξ by a negative number. The ray and `scratch` are overwritten.
-inline bool proves_empty(const Problem& problem, std::vector<double>& ray, std::vector<double>& scratch) {
+/// Whether the ray or its negative, which it leaves in `ray`, bounds 0·ξ by a negative number.
+inline bool proves_empty(const Problem& problem, std::vector<double>& ray) {
   double value = 0;
   for (std::size_t i = 0; i < problem.rows(); ++i) value += ray[i] * problem.row(i).target;
-  if (value > 0) edit(ray.data(), ray.size()) *= -1;
-  scratch.assign(problem.columns(), 0);
-  return certified_maximum(problem, ray, scratch) < 0;
+  for (double& multiplier : ray) multiplier = value > 0 ? -multiplier : multiplier;
+  return certified_maximum(problem, ray, nullptr) < 0;
 }
 
 }  // namespace zonoloc::detail

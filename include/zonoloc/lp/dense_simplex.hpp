@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <utility>
@@ -17,7 +18,6 @@ namespace zonoloc::detail {
 class DenseSimplex {
  public:
   void load(const Problem& problem) {
-    problem_ = &problem;
     std::size_t variables = problem.columns();
     for (std::size_t i = 0; i < problem.rows(); ++i) variables += problem.row(i).play > 0 ? 1 : 0;
     tableau_.reset(problem.rows(), variables);
@@ -34,8 +34,9 @@ class DenseSimplex {
   }
 
   void maximize(const std::vector<double>& objective, Proposal& proposal) {
-    proposal.reset(*problem_);
-    proposal.ray = contradiction_;
+    proposal.point.resize(objective.size());
+    proposal.ray.clear();
+    if (!contradiction_.empty()) proposal.ray = contradiction_;
     price(objective);
     const std::size_t limit = 20 * (rows_.size() + nonbasic_);
     for (std::size_t iteration = 0; iteration < limit; ++iteration) {
@@ -120,12 +121,9 @@ class DenseSimplex {
 
   void price(const std::vector<double>& objective) {
     double* const reduced = reduced_costs();
-    for (std::size_t j = 0; j < nonbasic_; ++j) reduced[j] = cost(objective, columns_[j].variable);
-    for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const double basic_cost = cost(objective, rows_[i].variable);
-      if (basic_cost == 0) continue;
-      for (std::size_t j = 0; j < nonbasic_; ++j) reduced[j] -= basic_cost * tableau_(i, j);
-    }
+    for (std::size_t i = 0; i < rows_.size(); ++i) tableau_.coefficient(i) = cost(objective, rows_[i].variable);
+    for (std::size_t j = 0; j < nonbasic_; ++j)
+      reduced[j] = cost(objective, columns_[j].variable) - tableau_.combination(j);
     for (std::size_t j = 0; j < nonbasic_; ++j) place(j, std::copysign(1.0, reduced[j]));
   }
 
@@ -153,12 +151,12 @@ class DenseSimplex {
     double* const urgency = urgencies();
     std::size_t count = 0;
     for (std::size_t j = 0; j < nonbasic_; ++j) {
-      slope[count] = -side * tableau_(row, j) * positions()[j];
-      urgency[count] = std::abs(reduced_costs()[j]) + 1e-15;  // The addend breaks ties towards large pivots.
+      const double gain = -side * tableau_(row, j) * positions()[j];
+      slope[count] = gain;
+      urgency[count] = gain / (std::abs(reduced_costs()[j]) + 1e-15);  // The addend breaks ties towards large pivots.
       columns_[count].candidate = j;
-      count += slope[count] > kSmallestPivot ? 1 : 0;
+      count += gain > kSmallestPivot ? 1 : 0;
     }
-    edit(urgency, count).array() = view(slope, count).array() / view(urgency, count).array();
 
     double excess = std::abs(tableau_.value(row)) - 1;
     for (std::size_t flips = 0; flips < count; ++flips) {
@@ -184,24 +182,23 @@ class DenseSimplex {
     tableau_.value(row) = std::exchange(positions()[column], side) + step;
     tableau_.exchange(row, column, nonbasic_, pivot_row());
     const double entering_cost = std::exchange(reduced_costs()[column], 0);
-    edit(reduced_costs(), nonbasic_) -= entering_cost * view(pivot_row(), nonbasic_);
+    for (std::size_t j = 0; j < nonbasic_; ++j) reduced_costs()[j] -= entering_cost * pivot_row()[j];
     std::swap(rows_[row].variable, columns_[column].variable);
   }
 
   /// Solves Aᵀλ = by_variable() on the columns of the first basis.
   void write_multipliers(std::vector<double>& multipliers) {
-    multipliers.assign(rows_.size(), 0);
+    multipliers.resize(rows_.size());
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      if (rows_[i].first_variable == kNone) continue;
-      const double share = by_variable()[rows_[i].first_variable];
-      for (std::size_t j = nonbasic_; j < columns_.size(); ++j) {
-        multipliers[columns_[j].variable] += share * tableau_(i, j);
-      }
+      multipliers[i] = 0;
+      tableau_.coefficient(i) = rows_[i].first_variable == kNone ? 0 : by_variable()[rows_[i].first_variable];
     }
+    for (std::size_t j = nonbasic_; j < columns_.size(); ++j)
+      multipliers[columns_[j].variable] = tableau_.combination(j);
   }
 
   void write_ray(std::size_t row, std::vector<double>& ray) {
-    edit(by_variable(), columns_.size()).setZero();
+    std::fill_n(by_variable(), columns_.size(), 0.0);
     by_variable()[rows_[row].variable] = 1;
     for (std::size_t j = 0; j < nonbasic_; ++j) by_variable()[columns_[j].variable] = tableau_(row, j);
     write_multipliers(ray);
@@ -219,7 +216,6 @@ class DenseSimplex {
     write_multipliers(proposal.multipliers);
   }
 
-  const Problem* problem_ = nullptr;
   Tableau tableau_;
   std::vector<Row> rows_;
   std::vector<Column> columns_;

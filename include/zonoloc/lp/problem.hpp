@@ -88,7 +88,7 @@ class Problem {
     const double error = rounding_error(operations, 2 * reach) + (is_equation ? target.radius : 0);
     const double scale = 1 / reach;  // Any positive number will do; `error` covers the products with it.
     if (!(scale > 0x1p-1000)) return;
-    edit(scaled, columns()) *= scale;
+    for (std::size_t j = 0; j < columns(); ++j) scaled[j] *= scale;
     rows_.push_back({target.middle * scale, is_equation ? 0 : target.radius * scale, error * scale});
   }
 

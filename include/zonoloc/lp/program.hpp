@@ -111,7 +111,7 @@ class Program {
     if (!offset.is_bounded() || !(norm < 0x1p1000)) return kInfinity;
     if (norm < kTiny) return is_empty() ? -kInfinity : up(offset.upper + 2 * kTiny);
     const double scale = 1 / norm;
-    edit(objective_.data(), objective_.size()) *= scale;
+    for (double& coefficient : objective_) coefficient *= scale;
     const double bound = solve();
     // The 4ε pay for the scaling, on an objective whose norm is now 1.
     return proven_empty_ ? -kInfinity : up(offset.upper + up(up(bound + 4 * kEpsilon) * norm));
@@ -141,18 +141,16 @@ class Program {
 
   /// Lowers `bound` by the proposal, and says whether that settles the question.
   bool certify(double& bound) {
-    if (!proposal_.ray.empty() && proves_empty(problem_, proposal_.ray, scratch_)) return proven_empty_ = true;
-    scratch_ = objective_;
-    bound = std::min(bound, certified_maximum(problem_, proposal_.multipliers, scratch_));
+    if (!proposal_.ray.empty() && proves_empty(problem_, proposal_.ray)) return proven_empty_ = true;
+    bound = std::min(bound, certified_maximum(problem_, proposal_.multipliers, objective_.data()));
 
-    const auto point = view(proposal_.point.data(), problem_.columns());
-    bool is_tight = bound - point.dot(view(objective_.data(), objective_.size())) <= kLoose;
-    for (const double position : proposal_.point) is_tight &= std::abs(position) <= 1 + kLoose;
-    for (std::size_t i = 0; i < problem_.rows(); ++i) {
-      const double activity = point.dot(view(problem_.coefficients(i), problem_.columns()));
-      is_tight &= std::abs(activity - problem_.row(i).target) <= problem_.row(i).play + kLoose;
+    double value = 0;
+    double farthest = 0;
+    for (std::size_t j = 0; j < objective_.size(); ++j) {
+      value += objective_[j] * proposal_.point[j];
+      farthest = std::max(farthest, std::abs(proposal_.point[j]));
     }
-    return is_tight;
+    return bound - value <= kLoose && farthest <= 1 + kLoose;
   }
 
   LpSolver solver_;
@@ -163,7 +161,6 @@ class Program {
   GlpkSolver glpk_;
   Proposal proposal_;
   std::vector<double> objective_;
-  std::vector<double> scratch_;
   bool dense_is_loaded_ = false;
   bool proven_empty_ = false;
 };

@@ -13,28 +13,38 @@ namespace zonoloc::detail {
 /// the row norms stay in vector registers, at any optimization level that inlines Eigen.
 class Tableau {
   static constexpr std::size_t kPanel = 8;
+  static constexpr std::size_t kExtra = 3;  ///< Each panel starts with the values, weights and coefficients.
   using Lanes = Eigen::Array<double, kPanel, 1>;
 
  public:
   /// Fills the matrix and the values with zeros.
   void reset(std::size_t rows, std::size_t columns) {
     panels_ = (rows + kPanel - 1) / kPanel;
-    stride_ = columns + 2;
+    stride_ = columns + kExtra;
     cells_.assign(panels_ * stride_, Lanes::Zero());
   }
 
-  double& operator()(std::size_t row, std::size_t column) { return cell(row, column + 2); }
+  double& operator()(std::size_t row, std::size_t column) { return cell(row, column + kExtra); }
   double& value(std::size_t row) { return cell(row, 0); }
   /// 1 + the squared length of a row, as of the last exchange.
   double weight(std::size_t row) { return cell(row, 1); }
 
+  double& coefficient(std::size_t row) { return cell(row, 2); }
+
+  /// The sum over the rows of coefficient(row)·T(row, column).
+  [[nodiscard]] double combination(std::size_t column) const {
+    Lanes sum = Lanes::Zero();
+    for (std::size_t p = 0; p < panels_; ++p) sum += cells_[p * stride_ + 2] * cells_[p * stride_ + kExtra + column];
+    return sum.sum();
+  }
+
   /// Updates the values for a nonbasic variable that moves by `step`.
   void move(std::size_t column, double step) {
-    for (std::size_t p = 0; p < panels_; ++p) cells_[p * stride_] -= step * cells_[p * stride_ + 2 + column];
+    for (std::size_t p = 0; p < panels_; ++p) cells_[p * stride_] -= step * cells_[p * stride_ + kExtra + column];
   }
 
   void swap_columns(std::size_t a, std::size_t b) {
-    for (std::size_t p = 0; p < panels_; ++p) cells_[p * stride_ + 2 + a].swap(cells_[p * stride_ + 2 + b]);
+    for (std::size_t p = 0; p < panels_; ++p) cells_[p * stride_ + kExtra + a].swap(cells_[p * stride_ + kExtra + b]);
   }
 
   /// Swaps the roles of a basic and a nonbasic variable in the first `columns` columns, and leaves the values alone.
@@ -46,7 +56,7 @@ class Tableau {
     // With the pivot column cleared and pivot − 1 as the pivot row's factor, one formula serves every entry.
     (*this)(row, column) -= 1;
     for (std::size_t p = 0; p < panels_; ++p) {
-      Lanes* const panel = &cells_[p * stride_ + 2];
+      Lanes* const panel = &cells_[p * stride_ + kExtra];
       const Lanes factors = panel[column];
       panel[column].setZero();
       Lanes weights = Lanes::Ones();
@@ -55,7 +65,7 @@ class Tableau {
         panel[j] = updated;
         weights += updated * updated;
       }
-      panel[-1] = weights;
+      cells_[p * stride_ + 1] = weights;
     }
     (*this)(row, column) = inverse;
   }

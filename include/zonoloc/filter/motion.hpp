@@ -31,7 +31,7 @@ class LinearModel {
   /// half-widths per step: four in the plane, six in space.
   static LinearModel double_integrator(double step, const VectorView& noise) {
     detail::require(noise.size() == 4 || noise.size() == 6, "noise must have 4 or 6 half-widths");
-    detail::require((noise.array() >= 0).all(), "noise must not be negative or NaN");
+    detail::require(detail::none_negative(noise), "noise must not be negative or NaN");
     detail::require(step > 0 && detail::is_moderate(step), "step must be positive and finite");
     const Eigen::Index axes = noise.size() / 2;
     Eigen::MatrixXd A = Eigen::MatrixXd::Identity(2 * axes, 2 * axes);

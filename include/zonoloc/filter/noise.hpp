@@ -37,8 +37,16 @@ struct Noise {
       if (!is_moderate(axis)) reject(std::string(name) + " must be bounded and not empty");
     }
     bool is_box = set.constraint_count() == 0;
-    for (Eigen::Index j = 0; j < set.generator_count(); ++j) is_box &= (set.G().col(j).array() != 0).count() <= 1;
+    for (Eigen::Index j = 0; j < set.generator_count(); ++j) {
+      const double* const generator = set.G().data() + j * set.dimension();
+      is_box &= std::count(generator, generator + set.dimension(), 0.0) >= set.dimension() - 1;
+    }
     if (!is_box) shape = set;
+  }
+
+  /// There must be a shape.
+  [[nodiscard]] double support(const double* direction) const {
+    return SupportOracle<double, Eigen::Dynamic>(*shape).support(direction);
   }
 
   Intervals box;

@@ -15,18 +15,15 @@ namespace zonoloc::detail {
 /// A row a·x ≤ b becomes (A⁻ᵀa)·x' ≤ b + the noise's support, which is exact for that direction. Linear programs add
 /// what the sum with the noise creates anew: the box, and the position along the normals that it had. A row that has
 /// decided no program for a few steps is dropped if it is also shallow. That is the order reduction.
-template <int Dim, int N>
+template <int Dim, std::size_t N>
 class Propagator : StateProgram<Dim, N> {
   using Base = StateProgram<Dim, N>;
-  using Base::append, Base::axes_, Base::embed, Base::n, Base::normal_, Base::radius_, Base::weighted;
+  using Base::append, Base::axes_, Base::each, Base::embed, Base::n, Base::normal_, Base::radius_, Base::weighted;
   using Vector = typename Base::Vector;
-  using MatrixView = Eigen::Map<const Eigen::Matrix<double, N, N>>;
 
  public:
   Propagator(std::size_t states, const Axes<Dim>& axes, std::size_t most_rows)
-      : Base(states, axes, most_rows), box_(states) {
-    for (Vector* vector : {&center_, &bias_, &spread_, &growth_, &pulled_}) vector->setZero(n());
-  }
+      : Base(states, axes, most_rows), box_(states) {}
 
   void predict(Estimate<Dim>& estimate, const Dynamics& dynamics, const Intervals& drift) {
     StatePolytope& state = estimate.state;
@@ -73,11 +70,9 @@ class Propagator : StateProgram<Dim, N> {
 
     Box<double, Dim> box = position.box();
     for (int i = 0; i < Dim; ++i) {
-      embed(Point<Dim>::Unit(i));
-      const double upper = this->support(normal_);
-      normal_ = -normal_;
-      const Interval local{-this->support(normal_), upper};
-      box.set(i, local.is_empty() ? local : local + Interval::point(state.origin[axes_.data()[i]]));
+      const std::size_t axis = axes_.data()[i];
+      const Interval local = bound_axis(axis, [&] { return this->support(normal_); });
+      box.set(i, local.is_empty() ? local : local + Interval::point(state.origin[axis]));
     }
     this->mark_used_rows(state);
     sculptor.clip(position, box);
@@ -103,27 +98,37 @@ class Propagator : StateProgram<Dim, N> {
     }
   }
 
+  /// Bounds one state by a support along normal_, from both sides.
+  template <class Support>
+  Interval bound_axis(std::size_t axis, const Support& support) {
+    this->side_normal(2 * axis, normal_);
+    const double upper = support();
+    this->side_normal(2 * axis + 1, normal_);
+    return {-support(), upper};
+  }
+
   /// Writes the step as x' − center = A·(x − origin) + s, with s in bias ± spread, plus the noise if it is no box.
   void split_motion(const StatePolytope& state, const Dynamics& dynamics, const Intervals& drift) {
-    for (std::size_t j = 0; j < box_.size(); ++j) box_[j] = Interval::point(state.origin[j]);
-    for (Eigen::Index i = 0; i < n(); ++i) {
-      const Interval noise = dynamics.noise.box.data()[i];
-      const Interval moved = dynamics.image(static_cast<std::size_t>(i), box_, IntervalSum(drift.data()[i]));
-      center_[i] = to_ball(moved + noise).middle;
-      const Ball rest = to_ball((dynamics.noise.shape ? moved : moved + noise) - Interval::point(center_[i]));
+    each([&](std::size_t j) { box_[j] = Interval::point(state.origin[j]); });
+    each([&](std::size_t i) {
+      const Interval moved = dynamics.image(i, box_, IntervalSum(drift[i]));
+      const Interval noisy = moved + dynamics.noise.box[i];
+      center_[i] = to_ball(noisy).middle;
+      const Ball rest = to_ball((dynamics.noise.shape ? moved : noisy) - Interval::point(center_[i]));
       bias_[i] = rest.middle;
       spread_[i] = rest.radius;
-      pulled_ = dynamics.A.row(i).transpose();
-      growth_[i] = weighted(pulled_, radius_) + std::abs(rest.middle) + rest.radius;
-    }
+      each([&](std::size_t j) { pulled_[j] = dynamics.a(i, j); });
+      growth_[i] = weighted(pulled_.data(), radius_.data()) + std::abs(rest.middle) + rest.radius;
+    });
   }
 
   /// Sets pulled_ to Aᵀ·normal_, and bounds normal_·(x' − center) − pulled_·(x − origin) with the rounding of both.
   double pull_back(const Dynamics& dynamics) {
-    pulled_.noalias() = MatrixView(dynamics.A.data(), n(), n()).transpose().lazyProduct(normal_);
-    const double margin = normal_.dot(bias_) + normal_.cwiseAbs().dot(spread_) +
-                          rounding_error(static_cast<double>(2 * n() + 2), weighted(normal_, growth_));
-    return dynamics.noise.shape ? up(margin + dynamics.noise.shape->support(normal_)) : margin;
+    const double* const normal = normal_.data();
+    this->transposed_product(dynamics.A.data(), normal, pulled_);
+    const double margin = this->dot(normal, bias_.data()) + weighted(normal, spread_.data()) +
+                          rounding_error(static_cast<double>(2 * n() + 2), weighted(normal, growth_.data()));
+    return dynamics.noise.shape ? up(margin + dynamics.noise.support(normal)) : margin;
   }
 
   /// The support of the prediction along normal_, relative to center_.
@@ -135,15 +140,11 @@ class Propagator : StateProgram<Dim, N> {
   /// Finds box_ and the offsets of directions_. False if the state turns out empty.
   bool bound_image(const StatePolytope& state, const Dynamics& dynamics, const Intervals& drift) {
     dynamics.advance(state.box, drift, box_);
-    for (Eigen::Index i = 0; i < n(); ++i) {
-      normal_.setZero();
-      normal_[i] = 1;
-      const double upper = image_support(dynamics);
-      normal_[i] = -1;
-      const Interval local{-image_support(dynamics), upper};
+    for (std::size_t i = 0; i < n(); ++i) {
+      const Interval local = bound_axis(i, [&] { return image_support(dynamics); });
       if (local.is_empty()) return false;
-      box_.data()[i] = intersect(box_.data()[i], tamed(local + Interval::point(center_[i])));
-      if (box_.data()[i].is_empty()) return false;
+      box_[i] = intersect(box_[i], tamed(local + Interval::point(center_[i])));
+      if (box_[i].is_empty()) return false;
     }
     for (std::size_t k = 0; k < direction_count_; ++k) {
       embed(directions_[k].normal);
@@ -152,26 +153,26 @@ class Propagator : StateProgram<Dim, N> {
     return true;
   }
 
-  /// Moves the sides of the box and the useful rows forward. What the inverse gets wrong is charged to the box.
+  /// Moves one row forward. What the inverse gets wrong is charged to the box.
+  void carry(const Dynamics& dynamics, const double* normal, double offset, double idle) {
+    this->transposed_product(dynamics.inverse.data(), normal, normal_);
+    if (!is_moderate(this->norm1(normal_.data()))) return;
+    const double margin = pull_back(dynamics);
+    this->subtract(pulled_.data(), 1, normal);
+    append(up(offset + up(margin + 2 * weighted(pulled_.data(), radius_.data()))), idle);
+  }
+
+  /// The sides of the box, and the rows that are still of use.
   void carry_rows(const StatePolytope& state, const Dynamics& dynamics) {
-    const MatrixView inverse(dynamics.inverse.data(), n(), n());
-    const auto carry = [&](const auto& normal, double offset, double idle) {
-      normal_.noalias() = inverse.transpose().lazyProduct(normal);
-      if (!(normal_.cwiseAbs().maxCoeff() <= kHuge)) return;
-      const double margin = pull_back(dynamics);
-      pulled_ -= normal;
-      append(up(offset + up(margin + 2 * weighted(pulled_, radius_))), idle);
-    };
-    for (Eigen::Index j = 0; j < 2 * n(); ++j) {
-      this->shift_.setZero();
-      this->shift_[j / 2] = j % 2 == 0 ? 1 : -1;
-      carry(Eigen::Map<const Vector>(this->shift_.data(), n()), radius_[j / 2], 0);
+    for (std::size_t side = 0; side < 2 * n(); ++side) {
+      this->side_normal(side, side_);
+      carry(dynamics, side_.data(), radius_[side / 2], 0);
     }
-    for (std::size_t i = 0; i < state.size(); ++i) {
-      const double* const row = state.rows.data() + i * state.stride();
+    for (std::size_t i = 0, size = state.size(); i < size; ++i) {
+      const double* const row = &state.rows[i * (n() + 2)];
       const bool is_due = row[n() + 1] > kMostIdleSteps;
       if (is_due && !this->program_.keep_if_deep(i, kLeastDepth)) continue;
-      carry(Eigen::Map<const Vector>(row, n()), row[n()], is_due ? -kLeaseSteps : row[n() + 1] + 1);
+      carry(dynamics, row, row[n()], is_due ? -kLeaseSteps : row[n() + 1] + 1);
     }
   }
 
@@ -181,19 +182,19 @@ class Propagator : StateProgram<Dim, N> {
     for (const Observation::Gauge& gauge : sensor.gauges) {
       Interval range = -gauge.noise;
       double magnitude = 0;
-      normal_.setZero();
+      embed(Point<Dim>::Zero());
       for (const auto& [row, sign] : gauge.rows) {
         range = range + sign * Interval::point(fix.value()[row]);
         for (Eigen::Index j = 0; j < sensor.C.cols(); ++j) {
           if (sensor.C(row, j) == 0) continue;
-          normal_[j] += sign * sensor.C(row, j);
+          normal_.data()[j] += sign * sensor.C(row, j);
           range = range - sign * sensor.C(row, j) * Interval::point(estimate.state.origin.data()[j]);
-          magnitude += std::abs(sensor.C(row, j)) * radius_[j];
+          magnitude += std::abs(sensor.C(row, j)) * radius_.data()[j];
         }
       }
       for (const double offset : {range.upper, -range.lower}) {
         offer_and_cut(estimate, up(offset + rounding_error(2, magnitude)), sculptor);
-        normal_ = -normal_;
+        each([&](std::size_t j) { normal_[j] = -normal_[j]; });
       }
     }
     estimate.position.fit_box();
@@ -202,8 +203,10 @@ class Propagator : StateProgram<Dim, N> {
   void offer_and_cut(Estimate<Dim>& estimate, double offset, Sculptor<Dim>& sculptor) {
     this->offer(offset);
     const Point<Dim> normal = this->position_part(normal_.data());
-    const bool is_positional = (normal.array() != 0).count() == (normal_.array() != 0).count() && !normal.isZero(0);
-    if (!is_positional || !estimate.position.has_facets()) return;
+    std::size_t others = 0;
+    each([&](std::size_t j) { others += normal_[j] != 0 ? 1 : 0; });
+    for (const std::size_t axis : axes_) others -= normal_[axis] != 0 ? 1 : 0;
+    if (others > 0 || normal.cwiseAbs().maxCoeff() == 0 || !estimate.position.has_facets()) return;
     const Point<Dim> shift = this->position_part(estimate.state.origin.data()) - estimate.position.origin();
     const double error = rounding_error(Dim + 2, normal.cwiseAbs().dot(shift.cwiseAbs()) + std::abs(offset));
     sculptor.cut(estimate.position, estimate.position.normalized({normal, offset + normal.dot(shift) + error}), 0);
@@ -212,11 +215,9 @@ class Propagator : StateProgram<Dim, N> {
   Intervals box_;
   std::array<Halfspace<Dim>, kMostDirections> directions_{};
   std::size_t direction_count_ = 0;
-  Vector center_;
-  Vector bias_;
-  Vector spread_;
-  Vector growth_;  ///< Bounds the terms of each predicted state, for the rounding error.
-  Vector pulled_;
+  Vector center_ = this->zeros();
+  Vector growth_ = center_;  ///< Bounds the terms of each predicted state, for the rounding error.
+  Vector bias_ = center_, spread_ = center_, pulled_ = center_, side_ = center_;
 };
 
 }  // namespace zonoloc::detail

@@ -27,20 +27,12 @@ struct Observation {
     require(C.rows() >= 1 && C.rows() <= kMostFixRows, "a sensor must have between 1 and 16 rows");
     require_size("noise", noise_set.dimension(), C.rows());
     require(is_moderate(C.data(), C.size()), "C must be finite");
-    for (Eigen::Index i = 0; i < C.rows() && !noise.shape; ++i) {
-      for (Eigen::Index j = 0; j < C.cols(); ++j) {
-        if (C(i, j) == 1 && (C.row(i).array() != 0).count() == 1) selected.push_back(static_cast<std::size_t>(j));
-      }
-    }
-    if (selected.size() != noise.box.size()) selected.clear();
     for (Eigen::Index i = 0; i < C.rows(); ++i) {
+      add_selection(i);
       gauges.push_back({{{i, 1}}, noise.box.data()[i]});
-      for (Eigen::Index k = 0; k < 2 * i && noise.shape; ++k) {
-        Eigen::VectorXd sum = Eigen::VectorXd::Unit(C.rows(), i);
-        sum[k / 2] = k % 2 == 0 ? 1 : -1;
-        gauges.push_back({{{i, 1}, {k / 2, sum[k / 2]}}, {-noise_set.support(-sum), noise_set.support(sum)}});
-      }
+      for (Eigen::Index k = 0; k < 2 * i && noise.shape; ++k) add_gauge(i, k / 2, k % 2 == 0 ? 1 : -1);
     }
+    if (noise.shape || selected.size() != noise.box.size()) selected.clear();
   }
 
   Eigen::MatrixXd C;
@@ -48,6 +40,25 @@ struct Observation {
   bool is_prefix;                     ///< C goes on with columns of zeros, for however many states there are.
   std::vector<std::size_t> selected;  ///< The state that each row reads, if all just read one and V is a box.
   std::vector<Gauge> gauges;          ///< Each row, and if V is no box, each sum and difference of two.
+
+ private:
+  void add_selection(Eigen::Index row) {
+    std::vector<Eigen::Index> read;
+    for (Eigen::Index j = 0; j < C.cols(); ++j) {
+      if (C(row, j) != 0) read.push_back(j);
+    }
+    if (read.size() == 1 && C(row, read[0]) == 1) selected.push_back(static_cast<std::size_t>(read[0]));
+  }
+
+  void add_gauge(Eigen::Index first, Eigen::Index second, double sign) {
+    const auto support = [&](double side) {
+      std::vector<double> direction(noise.box.size());
+      direction.data()[first] = side;
+      direction.data()[second] = side * sign;
+      return noise.support(direction.data());
+    };
+    gauges.push_back({{{first, 1}, {second, sign}}, {-support(-1), support(1)}});
+  }
 };
 
 }  // namespace detail
@@ -60,7 +71,7 @@ class Sensor {
 
   /// Reads the first error.size() states, each to within ± its error.
   static Sensor direct(const VectorView& error) {
-    detail::require((error.array() >= 0).all(), "error must not be negative or NaN");
+    detail::require(detail::none_negative(error), "error must not be negative or NaN");
     return Sensor(std::make_shared<const detail::Observation>(Eigen::MatrixXd::Identity(error.size(), error.size()),
                                                               Box<>::symmetric(error), true));
   }

@@ -115,7 +115,7 @@ class Stepper {
 
  private:
   /// Position and velocity are so common that they get loops of fixed length.
-  using AnyPropagator = std::variant<Propagator<Dim, 2 * Dim>, Propagator<Dim, Eigen::Dynamic>>;
+  using AnyPropagator = std::variant<Propagator<Dim, 2 * Dim>, Propagator<Dim, kAnyLength>>;
 
   [[nodiscard]] AnyPropagator make_propagator(std::size_t states) const {
     if (states == 2 * Dim) return AnyPropagator(std::in_place_index<0>, states, layout_.axes, most_rows_);

@@ -15,10 +15,6 @@ inline Eigen::Map<const Eigen::VectorXd> view(const double* data, std::size_t si
   return {data, static_cast<Eigen::Index>(size)};
 }
 
-inline Eigen::Map<Eigen::VectorXd> edit(double* data, std::size_t size) {
-  return {data, static_cast<Eigen::Index>(size)};
-}
-
 /// A system with bounded variables, rewritten in ξ ∈ [−1, 1]ⁿ with each row scaled to a 1-norm near 1. Every point
 /// of the system is x = middle + radius·ξ for a ξ with |row(i)·ξ − target| ≤ play + error in every row.
 class Problem {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
 
 static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "zonoloc needs Eigen 3.4 or later");
 
@@ -14,4 +16,20 @@ using Point = Eigen::Matrix<double, Dim, 1>;
 /// Any vector of doubles, passed without a copy.
 using VectorView = Eigen::Ref<const Eigen::VectorXd>;
 
+namespace detail {
+
+// Checks on stored matrices. As plain loops they compile much faster than Eigen's reductions.
+
+template <class Matrix>
+bool all_finite(const Matrix& matrix) {
+  return std::all_of(matrix.data(), matrix.data() + matrix.size(), [](double x) { return std::isfinite(x); });
+}
+
+/// False for NaN as well.
+template <class Matrix>
+bool none_negative(const Matrix& matrix) {
+  return std::all_of(matrix.data(), matrix.data() + matrix.size(), [](double x) { return x >= 0; });
+}
+
+}  // namespace detail
 }  // namespace zonoloc

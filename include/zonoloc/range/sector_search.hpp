@@ -78,7 +78,7 @@ inline std::optional<Arc> search_by_lp(System prior, std::size_t x, Interval rad
   for (int index = among.first; index <= among.last; ++index) {
     prior.keep_rows(prior_rows);
     dial.sector(radius, index).for_each_side([&](const Halfspace<2>& side) {
-      edit(prior.add_row({-kInfinity, side.offset}) + x, 2) = side.normal;
+      std::copy_n(side.normal.data(), 2, prior.add_row({-kInfinity, side.offset}) + x);
     });
     program.load(prior);
     if (!program.is_empty()) hits.push_back({index, index});

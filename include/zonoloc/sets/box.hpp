@@ -34,8 +34,8 @@ class Box {
   /// center ± radius, rounded outward.
   static Box around(const Vector& center, const Vector& radius) {
     detail::require_size("radius", radius.size(), center.size());
-    detail::require(center.allFinite(), "center must be finite");
-    detail::require((radius.array() >= 0).all(), "radius must not be negative or NaN");
+    detail::require(detail::all_finite(center), "center must be finite");
+    detail::require(detail::none_negative(radius), "radius must not be negative or NaN");
     Box box(center, center);
     for (Eigen::Index i = 0; i < center.size(); ++i) {
       if (radius[i] > 0) box.set(i, box[i] + Interval{-radius[i], radius[i]});
@@ -45,7 +45,7 @@ class Box {
 
   /// 0 ± radius, the usual noise set.
   static Box symmetric(const Vector& radius) {
-    detail::require((radius.array() >= 0).all(), "radius must not be negative or NaN");
+    detail::require(detail::none_negative(radius), "radius must not be negative or NaN");
     return Box(Vector(-radius), radius);
   }
 
@@ -78,8 +78,12 @@ class Box {
 
   [[nodiscard]] bool contains(const Vector& x) const {
     detail::require_size("x", x.size(), dimension());
-    detail::require(!x.hasNaN(), "x must not be NaN");
-    return (lower_.array() <= x.array()).all() && (x.array() <= upper_.array()).all();
+    bool is_inside = true;
+    for (Eigen::Index i = 0; i < dimension(); ++i) {
+      detail::require(!std::isnan(x[i]), "x must not be NaN");
+      is_inside &= (*this)[i].contains(x[i]);
+    }
+    return is_inside;
   }
 
   /// The midpoint. On an unbounded axis, the point nearest to 0.
@@ -109,8 +113,11 @@ class Box {
   template <class Bound>
   static Vector checked(const char* name, const Eigen::MatrixBase<Bound>& bound, Eigen::Index size) {
     detail::require_size(name, bound.size(), size);
-    if (bound.hasNaN()) detail::reject(std::string(name) + " must not be NaN");
-    return bound;
+    Vector values = bound;
+    for (Eigen::Index i = 0; i < values.size(); ++i) {
+      if (std::isnan(values[i])) detail::reject(std::string(name) + " must not be NaN");
+    }
+    return values;
   }
 
   static Box filled(Eigen::Index dimension, Scalar lower, Scalar upper) {

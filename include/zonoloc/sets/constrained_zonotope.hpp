@@ -44,11 +44,11 @@ class ConstrainedZonotope {
     detail::require_size("h", h_.size(), G.cols());
     detail::require_size("a row of A", A_.cols(), G.cols());
     detail::require_size("b", b_.size(), A_.rows());
-    detail::require(G.allFinite(), "G must be finite");
-    detail::require(c.allFinite(), "c must be finite");
-    detail::require(A_.allFinite(), "A must be finite");
-    detail::require(b_.allFinite(), "b must be finite");
-    detail::require((h_.array() >= 0).all(), "h must not be negative or NaN");
+    detail::require(detail::all_finite(G), "G must be finite");
+    detail::require(detail::all_finite(c), "c must be finite");
+    detail::require(detail::all_finite(A_), "A must be finite");
+    detail::require(detail::all_finite(b_), "b must be finite");
+    detail::require(detail::none_negative(h_), "h must not be negative or NaN");
     G_ = std::move(G);
     c_ = std::move(c);
   }
@@ -104,7 +104,7 @@ class ConstrainedZonotope {
   [[nodiscard]] Scalar support(const VectorX& direction, LpSolver solver = LpSolver::automatic) const {
     check_vector("direction", direction);
     detail::SupportOracle<Scalar, Dim> oracle(*this, solver);
-    return detail::cast_up<Scalar>(oracle.support(direction.template cast<double>()));
+    return detail::cast_up<Scalar>(oracle.support(direction.data()));
   }
 
   /// A box that contains the set. It is empty if the set is proven empty.
@@ -115,7 +115,7 @@ class ConstrainedZonotope {
  private:
   void check_vector(const char* name, const VectorX& x) const {
     detail::require_size(name, x.size(), dimension());
-    if (!x.allFinite()) detail::reject(std::string(name) + " must be finite");
+    if (!detail::all_finite(x)) detail::reject(std::string(name) + " must be finite");
   }
 
   Generators G_;
@@ -149,7 +149,9 @@ class SupportOracle {
   explicit SupportOracle(const ConstrainedZonotope<Scalar, Dim>& z, LpSolver solver = LpSolver::automatic)
       : z_(z), program_(factor_system(z), solver) {}
 
-  double support(const VectorView& direction) {
+  /// The direction has one entry for each dimension.
+  template <class Real>
+  double support(const Real* direction) {
     std::vector<Ball> objective(static_cast<std::size_t>(z_.generator_count()));
     Ball offset;
     for (Eigen::Index i = 0; i < z_.dimension(); ++i) {
@@ -165,11 +167,11 @@ class SupportOracle {
 
   Box<Scalar, Dim> interval_hull() {
     Box<Scalar, Dim> hull(z_.c(), z_.c());
-    Eigen::VectorXd objective(z_.generator_count());
+    std::vector<double> objective(static_cast<std::size_t>(z_.generator_count()));
     // All upper bounds first: the opposite direction would be the worst warm start.
     for (const double sign : {1.0, -1.0}) {
       for (Eigen::Index i = 0; i < z_.dimension(); ++i) {
-        for (Eigen::Index j = 0; j < objective.size(); ++j) objective[j] = sign * z_.G()(i, j);
+        for (Eigen::Index j = 0; j < z_.generator_count(); ++j) objective.data()[j] = sign * z_.G()(i, j);
         const double bound = up(sign * z_.c()[i] + program_.maximum(objective.data()));
         if (bound == -kInfinity) return Box<Scalar, Dim>::empty(z_.dimension());
         hull.set(i, sign > 0 ? Interval{bound, bound} : Interval{-bound, hull.upper()[i]});

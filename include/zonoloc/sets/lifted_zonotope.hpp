@@ -16,13 +16,17 @@ namespace zonoloc::detail {
 template <class Scalar>
 class LiftedZonotope {
  public:
+  // Doubles. Spelt through Scalar, they cost no compile time in a program that reduces nothing.
+  using Matrix = MatrixX<std::common_type_t<Scalar, double>>;
+  using Vector = VectorX<std::common_type_t<Scalar, double>>;
+
   /// Centres each factor on the range that it is known to lie in.
   template <int Dim>
   LiftedZonotope(const ConstrainedZonotope<Scalar, Dim>& z, const std::vector<Interval>& ranges)
       : dimension_(z.dimension()),
         M_(z.dimension() + z.constraint_count(), z.generator_count()),
         center_(M_.rows()),
-        error_(Eigen::VectorXd::Zero(M_.rows())),
+        error_(Vector::Zero(M_.rows())),
         h_(M_.cols()) {
     M_.topRows(dimension_) = z.G().template cast<double>();
     M_.bottomRows(constraints()) = z.A().template cast<double>();
@@ -41,8 +45,8 @@ class LiftedZonotope {
   [[nodiscard]] Eigen::Index generators() const { return M_.cols(); }
   [[nodiscard]] auto G() const { return M_.topRows(dimension_); }
   [[nodiscard]] auto A() const { return M_.bottomRows(constraints()); }
-  [[nodiscard]] Eigen::VectorXd b() const { return -center_.tail(constraints()); }
-  [[nodiscard]] const Eigen::VectorXd& h() const { return h_; }
+  [[nodiscard]] Vector b() const { return -center_.tail(constraints()); }
+  [[nodiscard]] const Vector& h() const { return h_; }
 
   /// Solves a constraint for a factor, and drops both. Only that factor's own bound is lost.
   void eliminate(Eigen::Index constraint, Eigen::Index factor) {
@@ -136,40 +140,40 @@ class LiftedZonotope {
   }
 
   /// The columns with each row scaled to a 1-norm of 1, for choices that should not depend on units.
-  [[nodiscard]] Eigen::MatrixXd balanced() const {
-    const Eigen::MatrixXd scaled = M_ * h_.asDiagonal();
+  [[nodiscard]] Matrix balanced() const {
+    const Matrix scaled = M_ * h_.asDiagonal();
     return scaled.array().colwise() / (scaled.cwiseAbs().rowwise().sum().array() + kTiny);
   }
 
   bool absorb_in_basis(Eigen::Index limit) {
     const Eigen::Index n = M_.rows();
     if (generators() < n) return false;
-    const Eigen::FullPivLU<Eigen::MatrixXd> lu(balanced());
+    const Eigen::FullPivLU<Matrix> lu(balanced());
     if (lu.rank() < n) return false;
     const auto& order = lu.permutationQ().indices();
-    const Eigen::MatrixXd sorted = M_ * lu.permutationQ();
-    const Eigen::MatrixXd basis = sorted.leftCols(n);
-    const Eigen::VectorXd row_scale = basis.cwiseAbs().rowwise().maxCoeff().cwiseInverse();
-    const Eigen::MatrixXd inverse = (row_scale.asDiagonal() * basis).partialPivLu().inverse() * row_scale.asDiagonal();
+    const Matrix sorted = M_ * lu.permutationQ();
+    const Matrix basis = sorted.leftCols(n);
+    const Vector row_scale = basis.cwiseAbs().rowwise().maxCoeff().cwiseInverse();
+    const Matrix inverse = (row_scale.asDiagonal() * basis).partialPivLu().inverse() * row_scale.asDiagonal();
 
     // With E = I − inverse·basis, the coordinates t of a vector v satisfy |t| ≤ |inverse·v| + |E|·|t|.
     const double gamma = rounding_error(static_cast<double>(n + M_.cols() + 4), 1);
-    const Eigen::MatrixXd coordinates = inverse * sorted;
-    const Eigen::MatrixXd doubt = gamma * (inverse.cwiseAbs() * sorted.cwiseAbs());
-    const Eigen::VectorXd defect =
-        ((Eigen::MatrixXd::Identity(n, n) - coordinates.leftCols(n)).cwiseAbs() + doubt.leftCols(n)).rowwise().sum();
+    const Matrix coordinates = inverse * sorted;
+    const Matrix doubt = gamma * (inverse.cwiseAbs() * sorted.cwiseAbs());
+    const Vector defect =
+        ((Matrix::Identity(n, n) - coordinates.leftCols(n)).cwiseAbs() + doubt.leftCols(n)).rowwise().sum();
     if (!defect.allFinite() || defect.maxCoeff() > 1e-6) return false;
 
-    Eigen::VectorXd sizes(n);
+    Vector sizes(n);
     for (Eigen::Index i = 0; i < n; ++i) sizes[i] = h_[order[i]];
-    Eigen::VectorXd growth = inverse.cwiseAbs() * error_;
+    Vector growth = inverse.cwiseAbs() * error_;
     for (Eigen::Index surplus = generators() - limit; surplus > 0; --surplus) {
       Eigen::Index best = -1;
       double least = kInfinity;
       for (Eigen::Index k = n; k < generators(); ++k) {
         // The volume that the larger parallelotope has beyond the zonotope, relative to the parallelotope.
-        const Eigen::ArrayXd shares = coordinates.col(k).array().abs() * h_[order[k]] / (sizes + growth).array();
-        const double waste = shares.log1p().sum() - std::log1p(shares.sum());
+        const Vector shares = coordinates.col(k).array().abs() * h_[order[k]] / (sizes + growth).array();
+        const double waste = shares.array().log1p().sum() - std::log1p(shares.sum());
         if (h_[order[k]] > 0 && (best < 0 || waste < least)) {
           best = k;
           least = waste;
@@ -186,7 +190,7 @@ class LiftedZonotope {
 
   void absorb_in_axes(Eigen::Index limit) {
     while (generators() + (error_.array() > 0).count() > limit) {
-      const Eigen::MatrixXd sizes = balanced().cwiseAbs();
+      const Matrix sizes = balanced().cwiseAbs();
       Eigen::Index nearest_to_an_axis = 0;
       (sizes.colwise().sum() - sizes.colwise().maxCoeff()).minCoeff(&nearest_to_an_axis);
       dissolve(nearest_to_an_axis);
@@ -195,16 +199,16 @@ class LiftedZonotope {
       if (error_[i] == 0) continue;
       M_.conservativeResize(Eigen::NoChange, M_.cols() + 1);
       h_.conservativeResize(M_.cols());
-      M_.rightCols(1) = Eigen::VectorXd::Unit(M_.rows(), i);
+      M_.rightCols(1) = Vector::Unit(M_.rows(), i);
       h_[h_.size() - 1] = error_[i];
     }
   }
 
   Eigen::Index dimension_;
-  Eigen::MatrixXd M_;
-  Eigen::VectorXd center_;
-  Eigen::VectorXd error_;
-  Eigen::VectorXd h_;
+  Matrix M_;
+  Vector center_;
+  Vector error_;
+  Vector h_;
 };
 
 }  // namespace zonoloc::detail

@@ -41,7 +41,8 @@ bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const detail::Plain<de
   detail::require(H.allFinite() && !k.hasNaN(), "H must be finite, and k must not be NaN");
   detail::SupportOracle<Scalar, Dim> oracle(z);
   for (Eigen::Index i = 0; i < H.rows(); ++i) {
-    if (oracle.support(H.row(i).transpose().template cast<double>()) > k[i]) return false;
+    const detail::VectorX<Scalar> normal = H.row(i);
+    if (oracle.support(normal.data()) > k[i]) return false;
   }
   return true;
 }
@@ -54,7 +55,7 @@ std::optional<Eigen::Matrix<Scalar, Dim, 1>> feasible_point(const ConstrainedZon
   Eigen::VectorXd sum = Eigen::VectorXd::Zero(z.dimension());
   for (Eigen::Index k = 0; k < 2 * z.dimension(); ++k) {
     const Eigen::VectorXd direction = (k % 2 == 0 ? 1.0 : -1.0) * Eigen::VectorXd::Unit(z.dimension(), k / 2);
-    if (oracle.support(direction) == -detail::kInfinity) return std::nullopt;
+    if (oracle.support(direction.data()) == -detail::kInfinity) return std::nullopt;
     sum += oracle.maximizer();
   }
   return (sum / static_cast<double>(2 * z.dimension())).template cast<Scalar>();
@@ -86,7 +87,7 @@ Polygon to_polygon(const ConstrainedZonotope<Scalar, Dim>& z, int x_axis = 0, in
   if (hull.is_empty() || !hull.is_bounded()) return polygon;
 
   const auto extreme_point = [&](const Point<2>& normal) {
-    polygon.cut({normal, oracle.support(normal)});
+    polygon.cut({normal, oracle.support(normal.data())});
     return Point<2>(oracle.maximizer());
   };
   // Each chord between two known extreme points is either a side, or its normal finds a new point beyond it.

@@ -29,12 +29,13 @@ ConstrainedZonotope<Scalar, Dim> simplified(const ConstrainedZonotope<Scalar, Di
 /// Drops the constraints that are combinations of the others.
 template <class Scalar>
 void drop_dependent_constraints(LiftedZonotope<Scalar>& lifted) {
+  using Matrix = typename LiftedZonotope<Scalar>::Matrix;
   const Eigen::Index count = lifted.constraints();
   std::vector<bool> is_needed(static_cast<std::size_t>(count));
   if (count > 0 && lifted.generators() > 0) {
-    Eigen::MatrixXd columns = (lifted.A() * lifted.h().asDiagonal()).transpose();
+    Matrix columns = (lifted.A() * lifted.h().asDiagonal()).transpose();
     for (Eigen::Index i = 0; i < count; ++i) columns.col(i) /= columns.col(i).norm() + kTiny;
-    Eigen::FullPivLU<Eigen::MatrixXd> lu(columns);
+    Eigen::FullPivLU<Matrix> lu(columns);
     lu.setThreshold(1e-13);
     for (Eigen::Index k = 0; k < lu.rank(); ++k)
       is_needed[static_cast<std::size_t>(lu.permutationQ().indices()[k])] = true;
@@ -53,7 +54,7 @@ struct Pair {
 
 /// The constraint that best stands in for the bound of a factor.
 template <class Scalar>
-Pair best_constraint(const LiftedZonotope<Scalar>& lifted, const Eigen::VectorXd& row_reach, Eigen::Index factor) {
+Pair best_constraint(const LiftedZonotope<Scalar>& lifted, const double* row_reach, Eigen::Index factor) {
   Pair best;
   for (Eigen::Index i = 0; i < lifted.constraints(); ++i) {
     const double own = std::abs(lifted.A()(i, factor)) * lifted.h()[factor];
@@ -66,23 +67,25 @@ Pair best_constraint(const LiftedZonotope<Scalar>& lifted, const Eigen::VectorXd
 /// keep Ad = 0 and take the factor to its overshoot.
 template <class Scalar>
 Pair cheapest_pair(const LiftedZonotope<Scalar>& lifted) {
+  using Matrix = typename LiftedZonotope<Scalar>::Matrix;
+  using Vector = typename LiftedZonotope<Scalar>::Vector;
   const Eigen::Index n = lifted.generators();
   const Eigen::Index m = lifted.constraints();
   if (n == 0 || m == 0) return {};
-  const Eigen::MatrixXd G = lifted.G() * lifted.h().asDiagonal();
-  const Eigen::MatrixXd A = lifted.A() * lifted.h().asDiagonal();
-  const Eigen::VectorXd row_reach = A.cwiseAbs().rowwise().sum() + lifted.b().cwiseAbs();
-  Eigen::MatrixXd system = Eigen::MatrixXd::Identity(n + m, n + m);
+  const Matrix G = lifted.G() * lifted.h().asDiagonal();
+  const Matrix A = lifted.A() * lifted.h().asDiagonal();
+  const Vector row_reach = A.cwiseAbs().rowwise().sum() + lifted.b().cwiseAbs();
+  Matrix system = Matrix::Identity(n + m, n + m);
   system.topLeftCorner(n, n) += G.transpose() * G * (static_cast<double>(n * n) / (G.squaredNorm() + kTiny));
   system.bottomLeftCorner(m, n) = A.array().colwise() / (row_reach.array() + kTiny);
   system.topRightCorner(n, m) = system.bottomLeftCorner(m, n).transpose();
   system.bottomRightCorner(m, m) *= -1e-12;
-  const Eigen::VectorXd freedom = system.partialPivLu().inverse().diagonal();
+  const Vector freedom = system.partialPivLu().inverse().diagonal();
 
   Pair cheapest;
   double least = kInfinity;
   for (Eigen::Index j = 0; j < n; ++j) {
-    const Pair pair = best_constraint(lifted, row_reach, j);
+    const Pair pair = best_constraint(lifted, row_reach.data(), j);
     const double cost = pair.overshoot <= 0 ? pair.overshoot : pair.overshoot * pair.overshoot / std::abs(freedom[j]);
     if (cost < least) {
       cheapest = pair;

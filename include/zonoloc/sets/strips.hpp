@@ -35,7 +35,7 @@ ConstrainedZonotope<Scalar, Dim> cut(const ConstrainedZonotope<Scalar, Dim>& z, 
   if (!values.is_bounded() && !range.is_bounded()) {
     Program program(factor_system(z), LpSolver::automatic);
     values.upper = program.maximum(row.data());
-    edit(row.data(), row.size()) *= -1;
+    for (double& coefficient : row) coefficient = -coefficient;
     values.lower = -program.maximum(row.data());
   }
   range = intersect(range, values);

@@ -16,14 +16,19 @@ else()
   target_link_libraries(test_support INTERFACE Catch2::Catch2WithMain)
 endif()
 
+# zonoloc_add_test(NAME SUITE [CATCH_ARGUMENTS...]). A test that warns "skipped: ..." shows as skipped.
+function(zonoloc_add_test name suite)
+  add_test(NAME ${name} COMMAND test_${suite} ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_REGULAR_EXPRESSION "skipped: ")
+endfunction()
+
 # zonoloc_add_suite(NAME SOURCES...) makes the program test_NAME and the ctest entry NAME. A suite compiles as one
 # unit, because most of the time goes to instantiating the same Eigen templates.
 function(zonoloc_add_suite name)
   add_executable(test_${name} ${ARGN})
   target_link_libraries(test_${name} PRIVATE test_support)
   set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  add_test(NAME ${name} COMMAND test_${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+  zonoloc_add_test(${name} ${name})
 endfunction()
 
 # zonoloc_add_fuzzer(NAME SOURCES...) makes the libFuzzer program fuzz_NAME, which is built only when asked for.
@@ -37,8 +42,6 @@ function(zonoloc_add_fuzzer name)
   endif()
 endfunction()
 
-foreach(folder IN ITEMS numeric lp sets range filter io certified replay swarm package)
-  if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt")
-    add_subdirectory(${folder})
-  endif()
+foreach(folder IN ITEMS numeric lp sets range filter io certified examples package)
+  add_subdirectory(${folder})
 endforeach()

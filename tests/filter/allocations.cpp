@@ -20,7 +20,7 @@ extern "C" void* malloc(std::size_t size) noexcept {
 #define ZONOLOC_COUNTING ""
 #else
 #define ZONOLOC_COUNTING "[.]"
-TEST_CASE("allocations are counted only with glibc and without sanitizers") { WARN("skipped"); }
+TEST_CASE("allocations are counted only with glibc and without sanitizers") { WARN("skipped: no counter"); }
 #endif
 
 namespace {

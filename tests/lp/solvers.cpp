@@ -8,7 +8,7 @@ TEST_CASE("the certificate holds for any multipliers") {
   // x + y = 1 in the unit square, where x − y reaches 1.
   System system;
   system.bounds = {{-1, 1}, {-1, 1}};
-  edit(system.add_row({1, 1}), 2).setOnes();
+  std::fill_n(system.add_row({1, 1}), 2, 1.0);
   Problem problem;
   problem.load(system);
   for (const double lambda : {0.0, -2.0, 2.0, 0.3, -1e300, kInfinity, std::nan("")}) {

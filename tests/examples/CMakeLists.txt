@@ -1,0 +1,26 @@
+if(NOT ZONOLOC_BUILD_EXAMPLES)
+  return()
+endif()
+add_test(NAME quickstart COMMAND quickstart)
+add_test(NAME uav_chain COMMAND uav_chain --runs 5)
+if(NOT TARGET replay)
+  return()
+endif()
+
+zonoloc_add_suite(examples reader.cpp replay.cpp report.cpp recordings.cpp)
+target_link_libraries(test_examples PRIVATE run_folder)
+target_compile_definitions(test_examples PRIVATE
+  PROGRAMS="$<TARGET_FILE_DIR:replay>" SAMPLE_RUN="${PROJECT_SOURCE_DIR}/examples/sample_run")
+add_dependencies(test_examples replay uav_chain)
+zonoloc_add_test(report_in_browser examples "[browser]")
+zonoloc_add_test(recordings examples "[recordings]")
+
+if(TARGET swarm)
+  target_sources(test_examples PRIVATE swarm.cpp)
+  add_dependencies(test_examples swarm)
+  zonoloc_add_test(swarm examples "[swarm]")
+  zonoloc_add_test(swarm_recordings examples "[swarm-recordings]")
+endif()
+
+zonoloc_add_fuzzer(reader fuzz_reader.cpp)
+target_link_libraries(fuzz_reader PRIVATE run_folder)

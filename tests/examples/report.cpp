@@ -1,0 +1,83 @@
+#include <unistd.h>
+
+#include "examples/workshop.hpp"
+
+namespace {
+
+/// Gives the sample's agents names that are markup, quotes, commas and a formula, and adds a beacon and a jump.
+void make_awkward(const Workshop& shop) {
+  shop.edit("run/log.csv", "\n10,range,uav2,uav1,", "\n10,range,uav2,uav1,9");
+  const std::string markup = "</script><script>document.body.remove()</script><img src=x>";
+  for (const char* file : {"run/log.csv", "run/truth.csv"}) {
+    shop.edit(file, "uav1", markup);
+    shop.edit(file, "uav2", R"("say ""hi"", bob")");
+    shop.edit(file, "uav3", "=1+1");
+  }
+  shop.edit("run/team.json", "uav1", markup);
+  shop.edit("run/team.json", "uav2", R"(say \"hi\", bob)");
+  shop.edit("run/team.json", "uav3", "=1+1");
+  shop.edit("run/team.json", "\"agents\": [",
+            R"("agents": [{"name": "mast", "motion": {"model": "fixed", "position": [0, 0]}},)");
+}
+
+long occurrences(const std::string& text, const std::string& part) {
+  long count = 0;
+  for (std::size_t at = 0; (at = text.find(part, at)) != std::string::npos; ++at) ++count;
+  return count;
+}
+
+}  // namespace
+
+TEST_CASE("names stay text in the bounds and in the report, which refers to nothing outside") {
+  const Workshop shop;
+  make_awkward(shop);
+  CHECK(shop.output("replay run --output bounds.csv --report report.html").empty());
+  const std::string bounds = shop.read("bounds.csv");
+  CHECK_THAT(bounds, mentions("\n0,'=1+1,ok,") && mentions("\n0,\"say \"\"hi\"\", bob\",ok,"));
+  CHECK(boxes_of(bounds).count({0, "say \"hi\", bob"}) == 1);
+  const std::string page = shop.read("report.html");
+  CHECK(occurrences(page, "<script") == 2);
+  CHECK_THAT(page, !mentions("<img") && !mentions("http:") && !mentions("https:") && !mentions("href"));
+}
+
+TEST_CASE("the report of a long run stays under 5 MB") {
+  const Workshop shop;
+  shop.run("uav_chain --runs 1 --steps 10000 --mesh --save long && replay long --report report.html");
+  CHECK(fs::file_size(shop.path("report.html")) < 5'000'000);
+  CHECK_THAT(shop.read("report.html"), mentions("\"stride\":3"));
+}
+
+TEST_CASE("the report draws, and follows its slider, in a browser", "[.browser]") {
+  const Workshop shop;
+  const std::string browser =
+      shop.run("command -v chromium || command -v chromium-browser || command -v google-chrome").out;
+  if (browser.empty() || shop.run(browser.substr(0, browser.size() - 1) + " --version").code != 0) {
+    WARN("skipped: Chromium is not installed");
+    return;
+  }
+  make_awkward(shop);
+  REQUIRE(shop.run("replay run --report report.html").code == 0);
+  const auto drawn = [&](const std::string& script) {
+    shop.write("page.html", replaced(shop.read("report.html"), "</body>", "<script>" + script + "</script></body>"));
+    const std::string dom =
+        shop.output(browser.substr(0, browser.size() - 1) + (geteuid() == 0 ? " --no-sandbox" : "") +
+                    " --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+                    "--disable-component-update"
+                    " --disable-sync --user-data-dir=profile --dump-dom \"file://$PWD/page.html#t=5\"");
+    return dom.substr(0, dom.find("<script"));
+  };
+  const std::string first = drawn("");
+  CHECK(occurrences(first, "class=\"set\"") == 4);
+  CHECK(occurrences(first, "class=\"truth\"") == 4);
+  CHECK(occurrences(first, "class=\"link\"") == 6);
+  for (const char* part :
+       {"class=\"beacon\"", "class=\"mark\"", "class=\"baseline\" d=\"M", "class=\"width\" d=\"M", ">5.00 s<"}) {
+    CHECK(occurrences(first, part) == 1);
+  }
+  CHECK_THAT(first, mentions("&lt;/script&gt;&lt;script&gt;") && !mentions("<img") && !mentions("NaN") &&
+                        mentions("2 rows contradict"));
+  const std::string moved = drawn(
+      "slider.value = 30; slider.dispatchEvent(new Event('input')); "
+      "document.querySelector('#agents').lastChild.click();");
+  CHECK_THAT(moved, mentions(">15.00 s<") && mentions("Width of uav4"));
+}

@@ -1,0 +1,14 @@
+cmake_minimum_required(VERSION 3.16)
+project(consumer CXX)
+include(CTest)  # Turns BUILD_TESTING on, which must not bring in zonoloc's tests.
+
+if(ZONOLOC_URL)
+  include(FetchContent)
+  FetchContent_Declare(zonoloc GIT_REPOSITORY "${ZONOLOC_URL}" GIT_TAG ${ZONOLOC_COMMIT})
+  FetchContent_MakeAvailable(zonoloc)
+else()
+  find_package(zonoloc 0.1 REQUIRED)
+endif()
+
+add_executable(consumer main.cpp width.cpp)
+target_link_libraries(consumer PRIVATE zonoloc::zonoloc)

@@ -1,0 +1,7 @@
+file(READ "${SOURCE}/README.md" readme)
+file(READ "${SOURCE}/examples/quickstart.cpp" program)
+string(REGEX MATCHALL "```cpp" blocks "${readme}")
+string(FIND "${readme}" "```cpp\n${program}```" position)
+if(position EQUAL -1 OR NOT blocks STREQUAL "```cpp")
+  message(FATAL_ERROR "The README's one block of C++ must be examples/quickstart.cpp")
+endif()

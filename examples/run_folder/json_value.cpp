@@ -41,16 +41,16 @@ class JsonGuard : public nlohmann::json::json_sax_t {
     return true;
   }
 
-  bool parse_error(std::size_t position, const std::string& token, const nlohmann::json::exception& error) override {
+  bool parse_error(std::size_t position, const std::string& /*token*/,
+                   const nlohmann::json::exception& error) override {
     const char* const text = file_.text.data();
     const auto line = 1 + std::count(text, text + std::min(position > 0 ? position - 1 : 0, file_.text.size()), '\n');
     std::string cause = error.what();
     cause = cause.substr(0, cause.find("; last read"));
     const std::size_t start = cause.find(" - ");
-    throw InputError(file_.name, static_cast<std::size_t>(line),
-                     "is not valid JSON at " +
-                         in_quotes(token.substr(token.size() - std::min<std::size_t>(token.size(), 30))) + ": " +
-                         (start == std::string::npos ? "a number is too large" : cause.substr(start + 3)));
+    throw InputError(
+        file_.name, static_cast<std::size_t>(line),
+        "is not valid JSON: " + (start == std::string::npos ? "a number is too large" : cause.substr(start + 3)));
   }
 
  private:

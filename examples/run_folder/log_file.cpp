@@ -81,20 +81,22 @@ class RowReader {
 
   Row start() {
     if (is_given(heights_)) refuse_values(heights_, "but team.json has 2 dimensions");
+    const double time = table_.number(time_);
     const std::size_t agent = member(agent_);
-    return {table_.number(time_), Kind::fix, agent, agent, {}, 0, table_.line()};
+    return {time, Kind::fix, agent, agent, {}, 0, table_.line()};
   }
 
   [[nodiscard]] std::size_t member(const Table::Column& column) const {
-    const std::string_view name = table_.text(column);
-    if (name.empty()) table_.fail("has no name for " + in_quotes(column.name));
+    const std::string_view name = table_.required_text(column);
     auto found = roster_.by_name.find(name);
     if (found == roster_.by_name.end() && name[0] == '\'' && looks_like_formula(name.substr(1))) {
       found = roster_.by_name.find(name.substr(1));
     }
-    if (found == roster_.by_name.end())
-      table_.fail("names the unknown agent " + in_quotes(name) + ", which is not in team.json");
-    return found->second;
+    if (found != roster_.by_name.end()) return found->second;
+    const bool has_accents = std::any_of(name.begin(), name.end(), [](unsigned char c) { return c > 127; });
+    table_.fail(
+        "names the unknown agent " + in_quotes(name) + ", which is not in team.json" +
+        (has_accents ? "; if it looks the same there, the files encode its letters differently, so copy it over" : ""));
   }
 
   void append(Row& row, const Columns& columns) {

@@ -103,12 +103,15 @@ std::string_view Table::text(const Column& column) const {
   return column.index < reader_->cells().size() ? reader_->cells()[column.index] : std::string_view();
 }
 
-double Table::number(const Column& column) {
-  const std::string_view cell = text(column);
+std::string_view Table::required_text(const Column& column) const {
   if (column.index == std::string::npos)
     fail("needs the column " + in_quotes(column.name) + ", which the header lacks");
-  if (cell.empty()) fail("has no value for " + in_quotes(column.name));
+  if (text(column).empty()) fail("has no value for " + in_quotes(column.name));
+  return text(column);
+}
 
+double Table::number(const Column& column) {
+  const std::string_view cell = required_text(column);
   constexpr std::string_view kMinusSign = "\xE2\x88\x92";
   std::string respelt;
   std::string_view digits = cell.substr(cell.size() > 1 && cell[0] == '+' && cell[1] != '-' ? 1 : 0);

@@ -28,6 +28,7 @@ class Table {
 
   [[nodiscard]] std::size_t line() const { return reader_->line(); }
   [[nodiscard]] std::string_view text(const Column& column) const;
+  [[nodiscard]] std::string_view required_text(const Column& column) const;
   /// Finite, with a decimal point or comma.
   double number(const Column& column);
   [[noreturn]] void fail(const std::string& cause) const;

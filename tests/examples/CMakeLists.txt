@@ -22,5 +22,9 @@ if(TARGET swarm)
   zonoloc_add_test(swarm_recordings examples "[swarm-recordings]")
 endif()
 
-zonoloc_add_fuzzer(reader fuzz_reader.cpp)
-target_link_libraries(fuzz_reader PRIVATE run_folder)
+# The reader is compiled again, so that the fuzzer sees its branches.
+get_target_property(reader_sources run_folder SOURCES)
+list(TRANSFORM reader_sources PREPEND "${PROJECT_SOURCE_DIR}/examples/run_folder/")
+zonoloc_add_fuzzer(reader fuzz_reader.cpp ${reader_sources})
+target_link_libraries(fuzz_reader PRIVATE $<TARGET_PROPERTY:run_folder,LINK_LIBRARIES>)
+set_target_properties(fuzz_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -1,5 +1,6 @@
 #include "support/catch.hpp"
 #include "support/random.hpp"
+#include "zonoloc/sets/operations.hpp"
 
 using namespace zonoloc;
 using namespace zonoloc::detail;
@@ -46,4 +47,11 @@ TEST_CASE("a problem too large for the dense simplex is solved") {
   const ConstrainedZonotope<> z(Eigen::MatrixXd::Ones(1, 300), Eigen::VectorXd::Zero(1), A, Eigen::VectorXd::Zero(299),
                                 Eigen::VectorXd::LinSpaced(300, 2, 9));
   CHECK(z.interval_hull().upper()[0] == Approx(600));
+}
+
+TEST_CASE("a large problem that GLPK answers loosely goes to the dense simplex") {
+  // An observer of an unstable state, without reduction. The last measurement alone allows a width of 0.2.
+  ConstrainedZonotope<> z = Box<>::symmetric({1});
+  for (int step = 0; step < 200; ++step) z = intersect(1.1 * z + Box<>::symmetric({0.01}), Box<>::symmetric({0.1}));
+  CHECK(z.interval_hull().width() < 0.201);
 }

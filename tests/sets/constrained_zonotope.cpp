@@ -43,13 +43,28 @@ TEST_CASE("a measurement set is unbounded except along the rows of C") {
   CHECK(measurement_set(MatrixXd{{3, 6}}, VectorXd{{3}}, Set::point(VectorXd{{0}})).support(Vector2d(1, 2)) == near(1));
 }
 
+TEST_CASE("braces, rows and boxes are taken for what they look like") {
+  const auto box = Box<>::symmetric({1, 1});
+  const ConstrainedZonotope<double, 2> z = box;
+  CHECK_FALSE(z.contains({2, 1}));
+  CHECK(z.support({2, 1}) == near(3));
+  CHECK(z.support(MatrixXd{{2, 1}}) == near(3));
+  CHECK(Set::point({2, 1}).c() == Vector2d(2, 1));
+  CHECK((2 * z + box).support({1, 0}) == near(3));
+  CHECK(intersect(MatrixXd{{1, 1}} * box, Box<>({1}, {5})).interval_hull().width() == near(1));
+  CHECK(overlaps(z, measurement_set(MatrixXd{{1, 1}}, {3}, Box<>::symmetric({1.5}))));
+  CHECK_THROWS_WITH(z.support(MatrixXd::Ones(2, 2)), mentions("direction must be a vector"));
+  CHECK_THROWS_WITH(z.interval_hull().contains(VectorXd::Ones(3)), mentions("x has size 3, expected 2"));
+  CHECK_THROWS_WITH(box[2], mentions("axis"));
+}
+
 TEST_CASE("mistakes in a call are named") {
   const MatrixXd G = MatrixXd::Identity(2, 2);
   const Vector2d ones(1, 1);
   const double nan = std::nan("");
   CHECK_THROWS_WITH(Set(G, ones, {}, {}, VectorXd::Ones(3)), mentions("h has size 3, expected 2"));
   CHECK_THROWS_WITH(Set(G, ones, {}, {}, Vector2d(1, -1)), mentions("h must not be negative"));
-  CHECK_THROWS_WITH(Set(G, Vector2d(nan, 0), {}, {}, ones), mentions("c must be finite"));
+  CHECK_THROWS_WITH(Set(G, Vector2d(nan, 0), {}, {}, ones), mentions("c must not be NaN"));
   CHECK_THROWS_WITH(Set(G, ones, G, VectorXd::Ones(1), ones), mentions("b has size 1"));
   CHECK_THROWS_WITH((ConstrainedZonotope<double, 3>(G, ones, {}, {}, ones)), mentions("c has size 2, expected 3"));
   CHECK_THROWS_WITH(Set::point(ones).support(Vector2d(nan, 0)), mentions("direction"));

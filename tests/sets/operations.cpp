@@ -71,3 +71,17 @@ TEST_CASE("operations on unbounded sets stay outer or refuse") {
   CHECK_THROWS_WITH(to_classical(whole), mentions("bounded"));
   CHECK_THROWS_WITH(pontryagin_difference(whole, line), mentions("bounded zonotope"));
 }
+
+TEST_CASE("measurements bound an unknown state that a model has moved") {
+  Random random(GENERATE(range(0U, 10U)));
+  const Set predicted = random.matrix(2, 2) * Set::whole(2);
+  const MatrixXd C = random.matrix(1, 2);
+  CHECK(intersect(predicted, Box<>({1}, {2}), C).support(C) == near(2));
+  CHECK(intersect_strips(predicted, C, {1}, {2}).support(-C) == near(-1));
+  CHECK(intersect_strips(predicted, random.matrix(2, 2), {0, 0}, {1, 1}).interval_hull().is_bounded());
+}
+
+TEST_CASE("a strip far from the origin costs the same rounding for any number of generators") {
+  const Set z = Set::zonotope(Random(1).matrix(2, 500), {5e6, 5e6});
+  CHECK(intersect_strips(z, MatrixXd{{1, 0}}, {5e6}, {5e6 + 1}).support({1, 0}) == near(5e6 + 1));
+}

@@ -58,3 +58,14 @@ TEST_CASE("reduction takes flat, empty and unbounded sets") {
   CHECK(reduce_constraints(slab, 0).support(Vector2d(1, 0)) == kInf);
   CHECK_THROWS_WITH(reduce_generators(flat, 1), mentions("limit"));
 }
+
+TEST_CASE("the rounding of a flat set neither swells it nor counts as redundancy removed") {
+  Random random(11);
+  for (int trial = 0; trial < 300; ++trial) {
+    const Set plane = random.matrix(3, 2) * random.set(2, 5, 1);
+    const ConstrainedZonotope<float> z(plane.G().cast<float>(), plane.c().cast<float>(), plane.A().cast<float>(),
+                                       plane.b().cast<float>(), plane.h().cast<float>());
+    CHECK(rescale(z).interval_hull().width() <= 1.001 * z.interval_hull().width());
+    CHECK(remove_redundancy(z).generator_count() <= 5);
+  }
+}

@@ -19,7 +19,7 @@ class DenseSimplex {
  public:
   void load(const Problem& problem) {
     std::size_t variables = problem.columns();
-    for (std::size_t i = 0; i < problem.rows(); ++i) variables += problem.row(i).play > 0 ? 1 : 0;
+    for (std::size_t i = 0; i < problem.rows(); ++i) variables += problem.row(i).play > 0 ? 1U : 0U;
     tableau_.reset(problem.rows(), variables);
     rows_.assign(problem.rows(), {});
     columns_.resize(variables);
@@ -155,7 +155,7 @@ class DenseSimplex {
       slope[count] = gain;
       urgency[count] = gain / (std::abs(reduced_costs()[j]) + 1e-15);  // The addend breaks ties towards large pivots.
       columns_[count].candidate = j;
-      count += gain > kSmallestPivot ? 1 : 0;
+      count += gain > kSmallestPivot ? 1U : 0U;
     }
 
     double excess = std::abs(tableau_.value(row)) - 1;

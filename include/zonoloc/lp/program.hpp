@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <vector>
 
@@ -14,7 +15,7 @@ namespace zonoloc {
 
 /// Which solver proposes. The choice affects speed and tightness, never soundness.
 enum class LpSolver {
-  automatic,  ///< The dense simplex, and GLPK for large problems and for answers that come out loose.
+  automatic,  ///< The dense simplex for small problems and GLPK for large ones, and the other if an answer is loose.
   dense,
   glpk,
 };
@@ -126,17 +127,35 @@ class Program {
       certify(bound);
       return bound;
     }
-    const bool is_small = problem_.rows() * problem_.columns() <= kLargestDense;
-    if (solver_ == LpSolver::dense || (solver_ == LpSolver::automatic && is_small)) {
-      if (!std::exchange(dense_is_loaded_, true)) dense_.load(problem_);
-      dense_.maximize(objective_, proposal_);
-      if (certify(bound)) return bound;
-      dense_is_loaded_ = false;  // Its tableau may have drifted.
-      if (solver_ == LpSolver::dense) return bound;
+    const std::size_t entries = problem_.rows() * problem_.columns();
+    if (solver_ == LpSolver::dense) {
+      ask_dense(bound);
+    } else if (solver_ == LpSolver::glpk) {
+      ask_glpk(bound);
+    } else if (entries <= kLargestDense) {
+      if (!ask_dense(bound)) ask_glpk(bound);
+    } else if (!ask_glpk(bound) && entries <= 64 * kLargestDense) {
+      ask_dense(bound);
     }
-    glpk_.maximize(objective_, proposal_);
-    certify(bound);
     return bound;
+  }
+
+  bool ask_dense(double& bound) {
+    if (!dense_is_loaded_) dense_.load(problem_);
+    dense_.maximize(objective_, proposal_);
+    return dense_is_loaded_ = certify(bound);  // After a loose answer, its tableau may have drifted.
+  }
+
+  bool ask_glpk(double& bound) {
+    glpk_.maximize(objective_, proposal_);
+    if (!certify(bound)) return false;
+    // GLPK's tolerance on the rows can hide a gap.
+    for (std::size_t i = 0; i < problem_.rows() && !proven_empty_; ++i) {
+      const double activity =
+          std::inner_product(proposal_.point.begin(), proposal_.point.end(), problem_.coefficients(i), 0.0);
+      if (std::abs(activity - problem_.row(i).target) > problem_.row(i).play + 1e-12) return false;
+    }
+    return true;
   }
 
   /// Lowers `bound` by the proposal, and says whether that settles the question.

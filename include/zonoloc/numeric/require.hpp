@@ -10,6 +10,8 @@ namespace zonoloc::detail {
 
 [[noreturn]] inline void reject(const char* message) { reject(std::string(message)); }
 
+[[noreturn]] inline void reject(const char* name, const char* rule) { reject(std::string(name) + rule); }
+
 [[noreturn]] inline void reject_size(const char* what, long long actual, long long expected) {
   reject(std::string(what) + " has size " + std::to_string(actual) + ", expected " + std::to_string(expected));
 }

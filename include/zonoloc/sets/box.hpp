@@ -2,11 +2,9 @@
 
 #include <limits>
 #include <type_traits>
-#include <utility>
 
-#include "zonoloc/numeric/eigen.hpp"
 #include "zonoloc/numeric/interval.hpp"
-#include "zonoloc/numeric/require.hpp"
+#include "zonoloc/numeric/vector_argument.hpp"
 
 namespace zonoloc {
 
@@ -15,14 +13,13 @@ template <class Scalar = double, int Dim = Eigen::Dynamic>
 class Box {
   static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>, "Scalar must be float or double");
   static constexpr Scalar kInfinity = std::numeric_limits<Scalar>::infinity();
+  using Argument = detail::VectorArgument<Scalar, Dim>;
 
  public:
   using Vector = Eigen::Matrix<Scalar, Dim, 1>;
 
-  template <class Lower, class Upper>
-  Box(const Eigen::MatrixBase<Lower>& lower, const Eigen::MatrixBase<Upper>& upper)
-      : lower_(checked("lower", lower, Dim == Eigen::Dynamic ? lower.size() : Dim)),
-        upper_(checked("upper", upper, lower.size())) {}
+  Box(const Argument& lower, const Argument& upper)
+      : lower_(lower.get("lower", lower.size())), upper_(upper.get("upper", lower.size())) {}
 
   /// Converts between fixed and dynamic dimension.
   template <int OtherDim, class = std::enable_if_t<Dim == Eigen::Dynamic || OtherDim == Eigen::Dynamic>>
@@ -32,30 +29,29 @@ class Box {
   static Box empty(Eigen::Index dimension = Dim) { return filled(dimension, kInfinity, -kInfinity); }
 
   /// center ± radius, rounded outward.
-  static Box around(const Vector& center, const Vector& radius) {
-    detail::require_size("radius", radius.size(), center.size());
-    detail::require(detail::all_finite(center), "center must be finite");
-    detail::require(detail::none_negative(radius), "radius must not be negative or NaN");
-    Box box(center, center);
-    for (Eigen::Index i = 0; i < center.size(); ++i) {
-      if (radius[i] > 0) box.set(i, box[i] + Interval{-radius[i], radius[i]});
+  static Box around(const Argument& center, const Argument& radius) {
+    Box box(center.finite("center", center.size()), center);
+    const Vector& half = radius.not_negative("radius", center.size());
+    for (Eigen::Index i = 0; i < box.dimension(); ++i) {
+      if (half[i] > 0) box.set(i, box[i] + Interval{-half[i], half[i]});
     }
     return box;
   }
 
   /// 0 ± radius, the usual noise set.
-  static Box symmetric(const Vector& radius) {
-    detail::require(detail::none_negative(radius), "radius must not be negative or NaN");
-    return Box(Vector(-radius), radius);
-  }
+  static Box symmetric(const Argument& radius) { return Box(-radius.not_negative("radius", radius.size()), radius); }
 
   [[nodiscard]] Eigen::Index dimension() const { return lower_.size(); }
   [[nodiscard]] const Vector& lower() const { return lower_; }
   [[nodiscard]] const Vector& upper() const { return upper_; }
-  [[nodiscard]] Interval operator[](Eigen::Index axis) const { return {lower_[axis], upper_[axis]}; }
+  [[nodiscard]] Interval operator[](Eigen::Index axis) const {
+    check_axis(axis);
+    return {lower_[axis], upper_[axis]};
+  }
 
   /// Replaces one axis, rounded outward.
   void set(Eigen::Index axis, Interval bounds) {
+    check_axis(axis);
     detail::require(!std::isnan(bounds.lower) && !std::isnan(bounds.upper), "bounds must not be NaN");
     lower_[axis] = detail::cast_down<Scalar>(bounds.lower);
     upper_[axis] = detail::cast_up<Scalar>(bounds.upper);
@@ -76,13 +72,10 @@ class Box {
     return true;
   }
 
-  [[nodiscard]] bool contains(const Vector& x) const {
-    detail::require_size("x", x.size(), dimension());
+  [[nodiscard]] bool contains(const Argument& x) const {
+    const Vector& point = x.get("x", dimension());
     bool is_inside = true;
-    for (Eigen::Index i = 0; i < dimension(); ++i) {
-      detail::require(!std::isnan(x[i]), "x must not be NaN");
-      is_inside &= (*this)[i].contains(x[i]);
-    }
+    for (Eigen::Index i = 0; i < dimension(); ++i) is_inside &= (*this)[i].contains(point[i]);
     return is_inside;
   }
 
@@ -110,14 +103,8 @@ class Box {
   [[nodiscard]] Scalar width() const { return is_empty() || dimension() == 0 ? 0 : (upper_ - lower_).maxCoeff(); }
 
  private:
-  template <class Bound>
-  static Vector checked(const char* name, const Eigen::MatrixBase<Bound>& bound, Eigen::Index size) {
-    detail::require_size(name, bound.size(), size);
-    Vector values = bound;
-    for (Eigen::Index i = 0; i < values.size(); ++i) {
-      if (std::isnan(values[i])) detail::reject(std::string(name) + " must not be NaN");
-    }
-    return values;
+  void check_axis(Eigen::Index axis) const {
+    detail::require(axis >= 0 && axis < dimension(), "axis must be an axis of the box");
   }
 
   static Box filled(Eigen::Index dimension, Scalar lower, Scalar upper) {
@@ -130,8 +117,8 @@ class Box {
   Vector upper_;
 };
 
-template <class Scalar, int Dim>
-Box<Scalar, Dim> intersect(Box<Scalar, Dim> a, const Box<Scalar, Dim>& b) {
+template <class Scalar, int Dim, int OtherDim>
+Box<Scalar, Dim> intersect(Box<Scalar, Dim> a, const Box<Scalar, OtherDim>& b) {
   detail::require_size("the second box", b.dimension(), a.dimension());
   for (Eigen::Index i = 0; i < a.dimension(); ++i) a.set(i, intersect(a[i], b[i]));
   return a;

@@ -27,6 +27,7 @@ template <class Scalar = double, int Dim = Eigen::Dynamic>
 class ConstrainedZonotope {
   static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, double>, "Scalar must be float or double");
   static_assert(Dim > 0 || Dim == Eigen::Dynamic, "Dim must be positive or Eigen::Dynamic");
+  using Argument = detail::VectorArgument<Scalar>;
 
  public:
   using Vector = Eigen::Matrix<Scalar, Dim, 1>;
@@ -35,22 +36,18 @@ class ConstrainedZonotope {
   using VectorX = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
 
   /// The arguments have dynamic size so that a wrong size throws, whatever Dim is.
-  ConstrainedZonotope(MatrixX G, VectorX c, MatrixX A, VectorX b, VectorX h)
-      : A_(std::move(A)), b_(std::move(b)), h_(std::move(h)) {
-    if constexpr (Dim != Eigen::Dynamic) detail::require_size("c", c.size(), Dim);
-    if (G.size() == 0 && h_.size() == 0) G.resize(c.size(), 0);
+  ConstrainedZonotope(MatrixX G, const Argument& c, MatrixX A, const Argument& b, const Argument& h)
+      : A_(std::move(A)) {
+    c_ = c.finite("c", Dim == Eigen::Dynamic ? c.size() : Dim);
+    if (G.size() == 0 && h.size() == 0) G.resize(c.size(), 0);
     if (A_.rows() == 0) A_.resize(0, G.cols());
     detail::require_size("a column of G", G.rows(), c.size());
-    detail::require_size("h", h_.size(), G.cols());
+    h_ = h.not_negative("h", G.cols());
     detail::require_size("a row of A", A_.cols(), G.cols());
-    detail::require_size("b", b_.size(), A_.rows());
+    b_ = b.finite("b", A_.rows());
     detail::require(detail::all_finite(G), "G must be finite");
-    detail::require(detail::all_finite(c), "c must be finite");
     detail::require(detail::all_finite(A_), "A must be finite");
-    detail::require(detail::all_finite(b_), "b must be finite");
-    detail::require(detail::none_negative(h_), "h must not be negative or NaN");
     G_ = std::move(G);
-    c_ = std::move(c);
   }
 
   /// Converts between fixed and dynamic dimension.
@@ -66,10 +63,10 @@ class ConstrainedZonotope {
                                                                  box.center(), {}, {}, box.radius())) {}
 
   /// {Gξ + c : |ξⱼ| ≤ 1}
-  static ConstrainedZonotope zonotope(const MatrixX& G, const VectorX& c) {
+  static ConstrainedZonotope zonotope(const MatrixX& G, const Argument& c) {
     return {G, c, {}, {}, VectorX::Ones(G.cols())};
   }
-  static ConstrainedZonotope point(const VectorX& x) { return {{}, x, {}, {}, {}}; }
+  static ConstrainedZonotope point(const Argument& x) { return {{}, x, {}, {}, {}}; }
   static ConstrainedZonotope whole(Eigen::Index dimension = Dim) { return Box<Scalar, Dim>::whole(dimension); }
   static ConstrainedZonotope empty(Eigen::Index dimension = Dim) {
     return {{}, Box<Scalar, Dim>::whole(dimension).center(), MatrixX(1, 0), VectorX::Ones(1), {}};
@@ -90,21 +87,21 @@ class ConstrainedZonotope {
   }
 
   /// False only with proof.
-  [[nodiscard]] bool contains(const VectorX& x, LpSolver solver = LpSolver::automatic) const {
-    check_vector("x", x);
+  [[nodiscard]] bool contains(const Argument& x, LpSolver solver = LpSolver::automatic) const {
+    const VectorX& point = x.finite("x", dimension());
     detail::System system = detail::factor_system(*this);
     for (Eigen::Index i = 0; i < dimension(); ++i) {
-      double* const row = system.add_row((detail::Ball{x[i], 0} + detail::Ball{-c_[i], 0}).interval());
+      double* const row = system.add_row((detail::Ball{point[i], 0} + detail::Ball{-c_[i], 0}).interval());
       for (Eigen::Index j = 0; j < generator_count(); ++j) row[j] = G_(i, j);
     }
     return !detail::Program(system, solver).is_empty();
   }
 
   /// An upper bound on direction·x over the set: −∞ if it is proven empty, +∞ if no finite bound is proven.
-  [[nodiscard]] Scalar support(const VectorX& direction, LpSolver solver = LpSolver::automatic) const {
-    check_vector("direction", direction);
+  [[nodiscard]] Scalar support(const Argument& direction, LpSolver solver = LpSolver::automatic) const {
+    const VectorX& d = direction.finite("direction", dimension());
     detail::SupportOracle<Scalar, Dim> oracle(*this, solver);
-    return detail::cast_up<Scalar>(oracle.support(direction.data()));
+    return detail::cast_up<Scalar>(oracle.support(d.data()));
   }
 
   /// A box that contains the set. It is empty if the set is proven empty.
@@ -113,11 +110,6 @@ class ConstrainedZonotope {
   }
 
  private:
-  void check_vector(const char* name, const VectorX& x) const {
-    detail::require_size(name, x.size(), dimension());
-    if (!detail::all_finite(x)) detail::reject(std::string(name) + " must be finite");
-  }
-
   Generators G_;
   Vector c_;
   MatrixX A_;

@@ -64,13 +64,12 @@ std::optional<std::vector<Interval>> factor_ranges(const ConstrainedZonotope<Sca
 }  // namespace detail
 
 /// Contains {x : Hx ≤ k}, which must be bounded, and equals it but for rounding.
-template <class Scalar = double>
-ConstrainedZonotope<Scalar> from_halfspaces(const detail::Plain<detail::MatrixX<Scalar>>& H,
-                                            const detail::Plain<detail::VectorX<Scalar>>& k) {
-  detail::require_size("k", k.size(), H.rows());
-  detail::require(H.allFinite() && k.allFinite(), "H and k must be finite");
-  const Eigen::MatrixXd normals = H.template cast<double>();
-  const Eigen::VectorXd offsets = k.template cast<double>();
+template <class Normals, class Scalar = typename Normals::Scalar>
+ConstrainedZonotope<Scalar> from_halfspaces(const Eigen::MatrixBase<Normals>& H,
+                                            const detail::Plain<detail::VectorArgument<Scalar>>& k) {
+  detail::require(H.allFinite(), "H must be finite");
+  const Eigen::MatrixXd& normals = H.template cast<double>();
+  const Eigen::VectorXd& offsets = k.finite("k", H.rows()).template cast<double>();
   const std::optional<double> radius = detail::polyhedron_radius(normals, offsets);
   detail::require(radius && std::isfinite(*radius), "the halfspaces Hx <= k must enclose a bounded set");
   std::vector<Interval> axes(static_cast<std::size_t>(H.cols()), {-*radius, *radius});
@@ -83,8 +82,8 @@ ConstrainedZonotope<Scalar> from_halfspaces(const detail::Plain<detail::MatrixX<
 }
 
 /// The convex hull of the columns. Each but the first gets a weight in [0, 1], and a slack takes the rest of 1.
-template <class Scalar = double>
-ConstrainedZonotope<Scalar> from_vertices(const detail::Plain<detail::MatrixX<Scalar>>& vertices) {
+template <class Vertices, class Scalar = typename Vertices::Scalar>
+ConstrainedZonotope<Scalar> from_vertices(const Eigen::MatrixBase<Vertices>& vertices) {
   detail::require(vertices.allFinite(), "vertices must be finite");
   const Eigen::Index count = vertices.cols();
   if (count == 0) return ConstrainedZonotope<Scalar>::empty(vertices.rows());

@@ -10,9 +10,9 @@ namespace zonoloc {
 ///
 /// A point of it is λ·x + (1 − λ)·y. Scaling z's factors by λ = (1 + t)/2 and w's by (1 − t)/2 makes that linear in
 /// the factors and in t ∈ [−1, 1]. Each finite bound |ξ| ≤ λh then becomes two constraints with a slack.
-template <class Scalar, int DimZ, int DimW>
-ConstrainedZonotope<Scalar, detail::common_dimension(DimZ, DimW)> convex_hull(
-    const ConstrainedZonotope<Scalar, DimZ>& z, const ConstrainedZonotope<Scalar, DimW>& w) {
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> convex_hull(const ConstrainedZonotope<Scalar, Dim>& z,
+                                             const detail::SetArgument<Scalar>& w) {
   detail::require_size("the second set", w.dimension(), z.dimension());
   if (z.is_empty()) return w;
   if (w.is_empty()) return z;

@@ -46,8 +46,8 @@ class Facets {
   void reset(const Point<Dim>& radius) {
     reach_ = radius.sum() * 1.001 + kTiny;
     slack_ = cut_error();
-    facets_.resize(2 * Dim);
-    points_.resize(2 * Dim * kCorners);
+    facets_.resize(std::size_t{2} * Dim);
+    points_.resize(facets_.size() * kCorners);
     if constexpr (Dim == 2) {  // Written out, because the box filters do this in every update.
       const Point<2> mirrored(radius.x(), -radius.y());
       facets_[0] = {{{1, 0}, radius.x()}, 2};

@@ -167,6 +167,9 @@ class LiftedZonotope {
     Vector sizes(n);
     for (Eigen::Index i = 0; i < n; ++i) sizes[i] = h_[order[i]];
     Vector growth = inverse.cwiseAbs() * error_;
+    // A flat set has a nearly singular basis, which would blow the error up. The axes do better if there is room.
+    const Vector tolerable = 100 * (error_ + std::numeric_limits<Scalar>::epsilon() * (M_.cwiseAbs() * h_));
+    if (generators() + n <= limit && (basis.cwiseAbs() * growth - tolerable).maxCoeff() > 0) return false;
     for (Eigen::Index surplus = generators() - limit; surplus > 0; --surplus) {
       Eigen::Index best = -1;
       double least = kInfinity;

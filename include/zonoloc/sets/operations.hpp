@@ -1,6 +1,8 @@
 // The operations of Lemma 1 and their near relatives. They are exact but for the rounding of the stored numbers.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "zonoloc/sets/constrained_zonotope.hpp"
@@ -17,7 +19,9 @@ using VectorX = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
 template <class T>
 using Plain = typename std::common_type<T>::type;
 
-constexpr int common_dimension(int a, int b) { return a == Eigen::Dynamic ? b : a; }
+/// The second set of an operation: a constrained zonotope of either kind of dimension, or a box.
+template <class Scalar>
+using SetArgument = Plain<ConstrainedZonotope<Scalar>>;
 
 /// The factors of one set followed by those of another, with room for more factors and constraints, all zero.
 template <class Scalar>
@@ -43,6 +47,29 @@ struct JoinedFactors {
   VectorX<Scalar> h;
 };
 
+/// The same set, with its unbounded generators along the axes. A product with those is exact, which matters because
+/// the least rounding of an unbounded generator has an infinite effect. Oblique ones move into constraints.
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> with_unbounded_axes(const ConstrainedZonotope<Scalar, Dim>& z) {
+  const Eigen::Index n = z.dimension();
+  bool is_oblique = false;
+  for (Eigen::Index j = 0; j < z.generator_count(); ++j) {
+    const Scalar* const g = z.G().data() + j * n;
+    const auto zeros = std::count(g, g + n, Scalar{0});
+    is_oblique |= std::isinf(z.h()[j]) && zeros < n && !(zeros == n - 1 && std::count(g, g + n, Scalar{1}) == 1);
+  }
+  if (!is_oblique) return z;
+  JoinedFactors<Scalar> lifted(z, ConstrainedZonotope<Scalar, Dim>::whole(n), n, n);
+  for (Eigen::Index i = 0; i < n; ++i) {
+    const Eigen::Index row = z.constraint_count() + i;
+    for (Eigen::Index j = 0; j < z.generator_count(); ++j)
+      (std::isinf(z.h()[j]) ? lifted.A(row, j) : lifted.G(i, j)) = z.G()(i, j);
+    lifted.G(i, z.generator_count() + i) = 1;
+    lifted.A(row, z.generator_count() + i) = -1;
+  }
+  return {lifted.G, z.c(), lifted.A, lifted.b, lifted.h};
+}
+
 }  // namespace detail
 
 /// The linear map {Tx : x ∈ z}.
@@ -55,19 +82,30 @@ ConstrainedZonotope<Scalar, Map::RowsAtCompileTime> operator*(const Eigen::Eigen
   return {map.lazyProduct(z.G()), map.lazyProduct(z.c()), z.A(), z.b(), z.h()};
 }
 
+template <class Map, class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Map::RowsAtCompileTime> operator*(const Eigen::EigenBase<Map>& T,
+                                                              const Box<Scalar, Dim>& box) {
+  return T * ConstrainedZonotope<Scalar, Dim>(box);
+}
+
+/// The scaling {factor·x : x ∈ z}.
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> operator*(detail::Plain<Scalar> factor, const ConstrainedZonotope<Scalar, Dim>& z) {
+  detail::require(std::isfinite(factor), "factor must be finite");
+  return {factor * z.G(), factor * z.c(), z.A(), z.b(), z.h()};
+}
+
 /// The translation {x + shift : x ∈ z}. With the linear map, T * z + shift is the affine map.
 template <class Scalar, int Dim, class Shift>
 ConstrainedZonotope<Scalar, Dim> operator+(const ConstrainedZonotope<Scalar, Dim>& z,
                                            const Eigen::MatrixBase<Shift>& shift) {
-  detail::require_size("shift", shift.size(), z.dimension());
-  detail::require(shift.allFinite(), "shift must be finite");
-  return {z.G(), z.c() + detail::VectorX<Scalar>(shift), z.A(), z.b(), z.h()};
+  return {z.G(), z.c() + detail::VectorArgument<Scalar>(shift).finite("shift", z.dimension()), z.A(), z.b(), z.h()};
 }
 
 /// The Minkowski sum.
-template <class Scalar, int DimZ, int DimW>
-ConstrainedZonotope<Scalar, detail::common_dimension(DimZ, DimW)> operator+(
-    const ConstrainedZonotope<Scalar, DimZ>& z, const ConstrainedZonotope<Scalar, DimW>& w) {
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> operator+(const ConstrainedZonotope<Scalar, Dim>& z,
+                                           const detail::SetArgument<Scalar>& w) {
   detail::require_size("the second set", w.dimension(), z.dimension());
   detail::JoinedFactors<Scalar> sum(z, w, z.dimension());
   sum.G.leftCols(z.generator_count()) = z.G();
@@ -75,11 +113,12 @@ ConstrainedZonotope<Scalar, detail::common_dimension(DimZ, DimW)> operator+(
   return {sum.G, z.c() + w.c(), sum.A, sum.b, sum.h};
 }
 
-/// The generalized intersection {x ∈ z : Tx ∈ y}.
-template <class Scalar, int DimZ, int DimY>
-ConstrainedZonotope<Scalar, DimZ> intersect(const ConstrainedZonotope<Scalar, DimZ>& z,
-                                            const ConstrainedZonotope<Scalar, DimY>& y,
-                                            const detail::Plain<detail::MatrixX<Scalar>>& T) {
+/// The generalized intersection {x ∈ set : Tx ∈ y}.
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& set,
+                                           const detail::SetArgument<Scalar>& y,
+                                           const detail::Plain<detail::MatrixX<Scalar>>& T) {
+  const ConstrainedZonotope<Scalar, Dim> z = detail::with_unbounded_axes(set);
   detail::require_size("a column of T", T.rows(), y.dimension());
   const ConstrainedZonotope<Scalar> image = T * z;
   detail::JoinedFactors<Scalar> both(z, y, z.dimension(), y.dimension());
@@ -90,29 +129,28 @@ ConstrainedZonotope<Scalar, DimZ> intersect(const ConstrainedZonotope<Scalar, Di
   return {both.G, z.c(), both.A, both.b, both.h};
 }
 
-template <class Scalar, int DimZ, int DimY>
-ConstrainedZonotope<Scalar, DimZ> intersect(const ConstrainedZonotope<Scalar, DimZ>& z,
-                                            const ConstrainedZonotope<Scalar, DimY>& y) {
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& z,
+                                           const detail::SetArgument<Scalar>& y) {
   detail::require_size("the second set", y.dimension(), z.dimension());
   return intersect(z, y, detail::MatrixX<Scalar>::Identity(z.dimension(), z.dimension()));
 }
 
-/// The states that fit a measurement: {x : y − Cx ∈ noise}.
-template <class Scalar, int Dim>
+/// The states that fit a measurement: {x : y − Cx ∈ noise}. The noise is a constrained zonotope or a box.
+template <class Scalar, int Dim, template <class, int> class Noise>
 ConstrainedZonotope<Scalar> measurement_set(const detail::Plain<detail::MatrixX<Scalar>>& C,
-                                            const detail::Plain<detail::VectorX<Scalar>>& y,
-                                            const ConstrainedZonotope<Scalar, Dim>& noise) {
-  detail::require_size("y", y.size(), noise.dimension());
+                                            const detail::Plain<detail::VectorArgument<Scalar>>& y,
+                                            const Noise<Scalar, Dim>& noise) {
   detail::require_size("a column of C", C.rows(), noise.dimension());
-  detail::require(C.allFinite() && y.allFinite(), "C and y must be finite");
-  const ConstrainedZonotope<Scalar> outputs(-noise.G(), y - noise.c(), noise.A(), noise.b(), noise.h());
+  detail::require(detail::all_finite(C), "C must be finite");
+  const ConstrainedZonotope<Scalar> outputs = -1 * ConstrainedZonotope<Scalar>(noise) + y.finite("y", C.rows());
   return intersect(ConstrainedZonotope<Scalar>::whole(C.cols()), outputs, C);
 }
 
 /// {(x, y) : x ∈ z, y ∈ w}
-template <class Scalar, int DimZ, int DimW>
-ConstrainedZonotope<Scalar> cartesian_product(const ConstrainedZonotope<Scalar, DimZ>& z,
-                                              const ConstrainedZonotope<Scalar, DimW>& w) {
+template <class Scalar, int Dim>
+ConstrainedZonotope<Scalar> cartesian_product(const ConstrainedZonotope<Scalar, Dim>& z,
+                                              const detail::SetArgument<Scalar>& w) {
   detail::JoinedFactors<Scalar> pair(z, w, z.dimension() + w.dimension());
   pair.G.topLeftCorner(z.dimension(), z.generator_count()) = z.G();
   pair.G.bottomRightCorner(w.dimension(), w.generator_count()) = w.G();

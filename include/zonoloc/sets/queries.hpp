@@ -11,9 +11,9 @@
 namespace zonoloc {
 
 /// Whether two sets share a point. False only with proof.
-template <class Scalar, int DimZ, int DimW>
-bool overlaps(const ConstrainedZonotope<Scalar, DimZ>& z, const ConstrainedZonotope<Scalar, DimW>& w) {
-  const ConstrainedZonotope<Scalar, DimZ> both = intersect(z, w);
+template <class Scalar, int Dim>
+bool overlaps(const ConstrainedZonotope<Scalar, Dim>& z, const detail::SetArgument<Scalar>& w) {
+  const ConstrainedZonotope<Scalar, Dim> both = intersect(z, w);
   detail::System system = detail::factor_system(both);
   // The difference of the centres is the only number that the intersection has rounded.
   Interval* const ranges = system.ranges.data() + both.constraint_count() - z.dimension();
@@ -35,14 +35,14 @@ bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxD
 /// Whether z lies in {x : Hx ≤ k}. True only with proof.
 template <class Scalar, int Dim>
 bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const detail::Plain<detail::MatrixX<Scalar>>& H,
-               const detail::Plain<detail::VectorX<Scalar>>& k) {
+               const detail::Plain<detail::VectorArgument<Scalar>>& k) {
   detail::require_size("a row of H", H.cols(), z.dimension());
-  detail::require_size("k", k.size(), H.rows());
-  detail::require(H.allFinite() && !k.hasNaN(), "H must be finite, and k must not be NaN");
+  const detail::VectorX<Scalar>& offsets = k.get("k", H.rows());
+  detail::require(H.allFinite(), "H must be finite");
   detail::SupportOracle<Scalar, Dim> oracle(z);
   for (Eigen::Index i = 0; i < H.rows(); ++i) {
     const detail::VectorX<Scalar> normal = H.row(i);
-    if (oracle.support(normal.data()) > k[i]) return false;
+    if (oracle.support(normal.data()) > offsets[i]) return false;
   }
   return true;
 }

@@ -130,7 +130,8 @@ ConstrainedZonotope<Scalar, Dim> remove_redundancy(const ConstrainedZonotope<Sca
     }
     return lifted.finish(detail::kNoLimit);
   };
-  return detail::simplified(z, false, simplify, [&] { return z; });
+  const auto lean = detail::simplified(z, false, simplify, [&] { return z; });
+  return lean.generator_count() <= z.generator_count() ? lean : z;
 }
 
 /// An outer set with at most `limit` constraints.

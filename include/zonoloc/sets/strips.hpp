@@ -9,13 +9,17 @@
 namespace zonoloc {
 namespace detail {
 
-/// z ∩ {x : normal·(x − origin) ∈ range}. The factors are symmetric, so a side that is open needs a bound from the
+/// set ∩ {x : normal·(x − origin) ∈ range}. The factors are symmetric, so a side that is open needs a bound from the
 /// set itself. Where there is none, the set is returned as it is.
 template <class Scalar, int Dim>
-ConstrainedZonotope<Scalar, Dim> cut(const ConstrainedZonotope<Scalar, Dim>& z, const VectorView& normal,
+ConstrainedZonotope<Scalar, Dim> cut(const ConstrainedZonotope<Scalar, Dim>& set, const VectorView& normal,
                                      const VectorView& origin, Interval range) {
   using Set = ConstrainedZonotope<Scalar, Dim>;
-  if (range.is_empty() || range.lower == kInfinity || range.upper == -kInfinity) return Set::empty(z.dimension());
+  if (range.is_empty() || range.lower == kInfinity || range.upper == -kInfinity) return Set::empty(set.dimension());
+  const Set z = with_unbounded_axes(set);
+  for (Eigen::Index i = 0; i < z.dimension(); ++i) {
+    range = range - normal[i] * (Ball{z.c()[i], 0} + Ball{-origin[i], 0}).interval();
+  }
   const Eigen::Index factors = z.generator_count();
   const Eigen::Index rows = z.constraint_count();
   MatrixX<Scalar> A = MatrixX<Scalar>::Zero(rows + 1, factors + 1);
@@ -29,9 +33,6 @@ ConstrainedZonotope<Scalar, Dim> cut(const ConstrainedZonotope<Scalar, Dim>& z, 
     range = range + (exact + Ball{-row.data()[j], 0}).interval().magnitude() * factor;
     values = values + row.data()[j] * factor;
   }
-  for (Eigen::Index i = 0; i < z.dimension(); ++i) {
-    range = range - normal[i] * (Ball{z.c()[i], 0} + Ball{-origin[i], 0}).interval();
-  }
   if (!values.is_bounded() && !range.is_bounded()) {
     Program program(factor_system(z), LpSolver::automatic);
     values.upper = program.maximum(row.data());
@@ -40,7 +41,7 @@ ConstrainedZonotope<Scalar, Dim> cut(const ConstrainedZonotope<Scalar, Dim>& z, 
   }
   range = intersect(range, values);
   if (range.is_empty()) return Set::empty(z.dimension());
-  if (!range.is_bounded() || (range.lower == values.lower && range.upper == values.upper)) return z;
+  if (!range.is_bounded() || (range.lower == values.lower && range.upper == values.upper)) return set;
 
   MatrixX<Scalar> G = MatrixX<Scalar>::Zero(z.dimension(), factors + 1);
   VectorX<Scalar> b(rows + 1);
@@ -63,16 +64,15 @@ ConstrainedZonotope<Scalar, Dim> cut(const ConstrainedZonotope<Scalar, Dim>& z, 
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> intersect_strips(ConstrainedZonotope<Scalar, Dim> z,
                                                   const detail::Plain<detail::MatrixX<Scalar>>& H,
-                                                  const detail::Plain<detail::VectorX<Scalar>>& lower,
-                                                  const detail::Plain<detail::VectorX<Scalar>>& upper) {
+                                                  const detail::Plain<detail::VectorArgument<Scalar>>& lower,
+                                                  const detail::Plain<detail::VectorArgument<Scalar>>& upper) {
   detail::require_size("a row of H", H.cols(), z.dimension());
-  detail::require_size("lower", lower.size(), H.rows());
-  detail::require_size("upper", upper.size(), H.rows());
+  const detail::VectorX<Scalar>& least = lower.get("lower", H.rows());
+  const detail::VectorX<Scalar>& most = upper.get("upper", H.rows());
   detail::require(H.allFinite(), "H must be finite");
-  detail::require(!lower.hasNaN() && !upper.hasNaN(), "lower and upper must not be NaN");
   const Eigen::VectorXd origin = Eigen::VectorXd::Zero(z.dimension());
   for (Eigen::Index i = 0; i < H.rows(); ++i) {
-    z = detail::cut(z, H.row(i).transpose().template cast<double>(), origin, {lower[i], upper[i]});
+    z = detail::cut(z, H.row(i).transpose().template cast<double>(), origin, {least[i], most[i]});
   }
   return z;
 }
@@ -81,11 +81,9 @@ ConstrainedZonotope<Scalar, Dim> intersect_strips(ConstrainedZonotope<Scalar, Di
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> intersect_halfspaces(const ConstrainedZonotope<Scalar, Dim>& z,
                                                       const detail::Plain<detail::MatrixX<Scalar>>& H,
-                                                      const detail::Plain<detail::VectorX<Scalar>>& k) {
-  detail::require_size("k", k.size(), H.rows());
-  detail::require(!k.hasNaN(), "k must not be NaN");
-  return intersect_strips(z, H, detail::VectorX<Scalar>::Constant(k.size(), -std::numeric_limits<Scalar>::infinity()),
-                          k);
+                                                      const detail::Plain<detail::VectorArgument<Scalar>>& k) {
+  const Scalar open = -std::numeric_limits<Scalar>::infinity();
+  return intersect_strips(z, H, detail::VectorX<Scalar>::Constant(H.rows(), open), k.get("k", H.rows()));
 }
 
 }  // namespace zonoloc

@@ -73,3 +73,21 @@ TEST_CASE("a team recovers from a robot that is carried away, on ranges alone") 
   }
   CHECK(restarts > 0);
 }
+
+TEST_CASE("a carried robot restarts however many outliers are declared, and is then wary of moving neighbours") {
+  const int at_most = GENERATE(0, 2, 15, 40);
+  Agent<2> agent(BoundedSpeed{0.01}, {0, 0, Box<>::symmetric({1, 1}), {8, {at_most, 200}}});
+  const Range far{140, {-0.1, 0.1}};
+  int step = 0;
+  for (Status status = Status::ok; status != Status::restarted;
+       status = agent.update(far, Posterior<2>::beacon({0, 0}))) {
+    REQUIRE(step < 3 * (at_most + 1));
+    agent.predict_to(++step);
+  }
+  Posterior<2> mover = Posterior<2>::beacon({0, 0});
+  mover.max_speed = 1;
+  for (int later = 0; later <= 4; ++later) {
+    agent.predict_to(step + later);
+    CHECK(agent.update(far, mover) == (later <= 3 ? Status::skipped : Status::ok));
+  }
+}

@@ -140,3 +140,25 @@ TEST_CASE("mistakes in a call are named, and change nothing") {
   CHECK_THROWS_WITH(LinearModel(model.A(), model.B(), Box<>::symmetric(Eigen::Vector4d::Ones()), 1, {0, 4}),
                     mentions("position"));
 }
+
+TEST_CASE("agents that step alike keep the same time, however they get there") {
+  const double start = GENERATE(0.0, -100.0, 1.7e9);
+  const auto model = LinearModel::double_integrator(0.1, Eigen::Vector4d::Zero());
+  const AgentOptions<Sector> options{0, start, Box<>::symmetric({1, 1, 0, 0})};
+  Agent<2, Sector> plain(model, options);
+  Agent<2, Sector> remodelled(model, options);
+  for (int step = 1; step <= 2000; ++step) {
+    plain.predict(Point<2>(0, 0));
+    remodelled.set_model(model);
+    remodelled.predict(Point<2>(0, 0));
+    REQUIRE(plain.update(Range{0, {-1, 1}}, remodelled.posterior()) == Status::ok);
+  }
+  CHECK(plain.posterior().time == Approx(start + 200).epsilon(1e-15));
+  CHECK(plain.predict_to(start + 199.97) == Status::out_of_order);
+}
+
+TEST_CASE("a step that the clock cannot resolve is refused") {
+  Agent<2> agent(LinearModel::double_integrator(1e-6, Eigen::Vector4d::Zero()), {0, 1.7e9});
+  CHECK_THROWS_WITH(agent.predict(Point<2>(0, 0)), mentions("too short"));
+  CHECK_THROWS_WITH(agent.predict_to(1.7e9 + 1e-6), mentions("too short"));
+}

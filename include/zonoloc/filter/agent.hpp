@@ -46,7 +46,6 @@ class Agent {
   explicit Agent(const MotionModel& motion, const AgentOptions<Method>& options = {})
       : dynamics_(dynamics_of(motion)),
         drift_(dynamics_ ? dynamics_->states() : Dim),
-        epoch_(options.start_time),
         restart_after_(options.restart_after),
         filter_(options.method, drift_.size(), axes()) {
     detail::require(detail::is_moderate(options.start_time), "start_time must be finite");
@@ -79,9 +78,13 @@ class Agent {
     detail::require(dynamics_ != nullptr, "predict(input) needs a LinearModel: use predict_to(time) for BoundedSpeed");
     detail::require_size("input", input.size(), dynamics_->B.cols());
     detail::require(detail::is_moderate(input.data(), input.size()), "input must be finite");
+    check_precision(posterior_.time);
     advance(input);
-    ++steps_since_epoch_;
-    begin_step(epoch_ + steps_since_epoch_ * dynamics_->step);
+    // A compensated sum, so that agents that step alike keep the same time, however their models change.
+    const double step = dynamics_->step + time_carry_;
+    const double time = posterior_.time + step;
+    time_carry_ = detail::sum_error(posterior_.time, step) + detail::sum_error(dynamics_->step, time_carry_);
+    begin_step(time);
   }
 
   /// Advances to a time. A linear model moves without input, and the time must be on its grid of steps.
@@ -89,20 +92,21 @@ class Agent {
   Status predict_to(double time) {
     detail::require(detail::is_moderate(time), "time must be finite");
     const double steps = dynamics_ ? std::round((time - posterior_.time) / dynamics_->step) : time - posterior_.time;
-    if (steps < 0) {
+    const bool is_whole = !dynamics_ || is_on_grid(time, posterior_.time, dynamics_->step);
+    if (steps < 0 || (!is_whole && time < posterior_.time)) {
       is_out_of_order_ = true;
       return Status::out_of_order;
     }
     if (dynamics_) {
-      detail::require(is_on_grid(time, posterior_.time, dynamics_->step),
-                      "time must be a whole number of the model's steps ahead");
+      detail::require(is_whole, "time must be a whole number of the model's steps ahead");
+      check_precision(time);
       if (steps > kLongestCoast) forget();
       for (int k = 0; k < steps && steps <= kLongestCoast; ++k) advance(Eigen::VectorXd());
     } else if (steps > 0) {
       filter_.grow(detail::travel(posterior_.max_speed, posterior_.time, time));
     }
-    epoch_ = posterior_.time = time;
-    steps_since_epoch_ = 0;
+    posterior_.time = time;
+    time_carry_ = 0;
     is_out_of_order_ = false;
     if (steps > 0) begin_step(time);
     return Status::ok;
@@ -115,8 +119,6 @@ class Agent {
     detail::require_size("the state of the model", dynamics->A.rows(), dynamics_->A.rows());
     detail::require(dynamics->template axes<Dim>() == axes(), "the model must keep the same states as its position");
     dynamics_ = dynamics;
-    epoch_ = posterior_.time;
-    steps_since_epoch_ = 0;
   }
 
   Status update(const Fix& fix) {
@@ -170,6 +172,12 @@ class Agent {
     return first;
   }
 
+  /// Otherwise a neighbour's posterior from the step before could pass for the present one.
+  void check_precision(double time) const {
+    detail::require(dynamics_->step > 4 * detail::time_precision(time, posterior_.time),
+                    "the model's step is too short for times of this size: count time from a nearer origin");
+  }
+
   void check(const Fix& fix) const {
     const detail::Observation& sensor = detail::observation_of(fix);
     const auto states = static_cast<Eigen::Index>(drift_.size());
@@ -201,12 +209,13 @@ class Agent {
 
   Status judge(Status status, detail::Watchdog& watchdog) {
     if (status == Status::skipped) return status;
-    const int contradictions = watchdog.note(step_, status == Status::inconsistent);
+    // An outlier says nothing for the set, so it does not push earlier contradictions out of the count.
+    const int contradictions = status == Status::outlier ? 0 : watchdog.note(step_, status == Status::inconsistent);
     if (status != Status::inconsistent) publish();
     if (restart_after_ == 0 || contradictions < restart_after_) return status;
     forget();
     fix_watchdog_ = range_watchdog_ = {};
-    wary_until_ = step_ + static_cast<std::uint64_t>(restart_after_);
+    wary_until_ = step_ + 1 + static_cast<std::uint64_t>(restart_after_);
     return Status::restarted;
   }
 
@@ -232,8 +241,7 @@ class Agent {
 
   std::shared_ptr<const detail::Dynamics> dynamics_;  ///< None for bounded speed.
   detail::Intervals drift_;
-  double epoch_;  ///< Step times count from here, so that their rounding does not add up.
-  double steps_since_epoch_ = 0;
+  double time_carry_ = 0;  ///< What rounding has left out of the time.
   std::uint64_t step_ = 0;
   std::uint64_t wary_until_ = 0;
   int restart_after_;

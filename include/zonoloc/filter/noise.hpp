@@ -34,7 +34,7 @@ inline bool is_moderate(const double* data, Eigen::Index size) {
 struct Noise {
   Noise(const ConstrainedZonotope<double>& set, const char* name) : box(to_intervals(set.interval_hull())) {
     for (const Interval& axis : box) {
-      if (!is_moderate(axis)) reject(std::string(name) + " must be bounded and not empty");
+      if (!is_moderate(axis)) reject(name, " must be bounded and not empty");
     }
     bool is_box = set.constraint_count() == 0;
     for (Eigen::Index j = 0; j < set.generator_count(); ++j) {

@@ -82,7 +82,7 @@ class Propagator : StateProgram<Dim, N> {
   static constexpr double kMostIdleSteps = 2;
   static constexpr double kLeastDepth = 0.05;
   static constexpr double kLeaseSteps = 4;  ///< The extra steps that an idle but deep row gets before its next test.
-  static constexpr std::size_t kMostDirections = 4 * Dim;
+  static constexpr std::size_t kMostDirections = std::size_t{4} * Dim;
 
   /// The position's oblique normals, in opposite pairs and not too close to each other or to an axis.
   void choose_directions(const Shape<Dim>& position) {
@@ -204,8 +204,8 @@ class Propagator : StateProgram<Dim, N> {
     this->offer(offset);
     const Point<Dim> normal = this->position_part(normal_.data());
     std::size_t others = 0;
-    each([&](std::size_t j) { others += normal_[j] != 0 ? 1 : 0; });
-    for (const std::size_t axis : axes_) others -= normal_[axis] != 0 ? 1 : 0;
+    each([&](std::size_t j) { others += normal_[j] != 0 ? 1U : 0U; });
+    for (const std::size_t axis : axes_) others -= normal_[axis] != 0 ? 1U : 0U;
     if (others > 0 || normal.cwiseAbs().maxCoeff() == 0 || !estimate.position.has_facets()) return;
     const Point<Dim> shift = this->position_part(estimate.state.origin.data()) - estimate.position.origin();
     const double error = rounding_error(Dim + 2, normal.cwiseAbs().dot(shift.cwiseAbs()) + std::abs(offset));

@@ -11,7 +11,7 @@ enum class Status {
   outlier,       ///< Proven wrong, within the declared number of outliers. The guarantee holds.
   inconsistent,  ///< Contradicts the declared bounds. The agent keeps its set from before.
   restarted,     ///< One contradiction too many. The agent has dropped its set, and this measurement with it.
-  out_of_order,  ///< Time ran backwards. Nothing changes until a prediction goes forward again.
+  out_of_order,  ///< Time ran backwards. Nothing changes until a prediction reaches the present or later.
 };
 
 /// The status of each measurement of one update.

@@ -78,7 +78,7 @@ class Stepper {
     set_position<Dim>(state.box, layout_.axes, estimate.position.box());
     if (state.history && state.history->is_narrowed_by(state.box)) {
       predicted_ = state.box;
-      if (state.history->tighten(predicted_, LpSolver::automatic))
+      if (state.history->tighten(predicted_, kHistorySolver))
         state.box = predicted_;
       else
         state.history.reset();
@@ -98,7 +98,7 @@ class Stepper {
     if (fits && !state.is_bounded() && (state.history || observation_of(fix).selected.empty())) {
       keep_history(state);
       state.history->observe(fix);
-      fits = state.history->tighten(state.box, LpSolver::automatic);
+      fits = state.history->tighten(state.box, kHistorySolver);
     }
     sculptor_.clip(estimate.position, fits ? position_of<Dim>(state.box, layout_.axes) : Box<double, Dim>::empty());
     if (estimate.position.is_empty()) return;
@@ -114,11 +114,14 @@ class Stepper {
   }
 
  private:
+  /// The history only has to find some finite bound, and a second try by GLPK can take seconds.
+  static constexpr LpSolver kHistorySolver = LpSolver::dense;
+
   /// Position and velocity are so common that they get loops of fixed length.
-  using AnyPropagator = std::variant<Propagator<Dim, 2 * Dim>, Propagator<Dim, kAnyLength>>;
+  using AnyPropagator = std::variant<Propagator<Dim, 2 * std::size_t{Dim}>, Propagator<Dim, kAnyLength>>;
 
   [[nodiscard]] AnyPropagator make_propagator(std::size_t states) const {
-    if (states == 2 * Dim) return AnyPropagator(std::in_place_index<0>, states, layout_.axes, most_rows_);
+    if (states == 2 * std::size_t{Dim}) return AnyPropagator(std::in_place_index<0>, states, layout_.axes, most_rows_);
     return AnyPropagator(std::in_place_index<1>, states, layout_.axes, most_rows_);
   }
 

@@ -29,7 +29,7 @@ struct Wire {
   static constexpr std::uint8_t kVersion = 1;
   static constexpr unsigned kSpatial = 1, kOutliers = 2, kNoSpeed = 4, kFirstUnboundedAxis = 8;
   static constexpr std::size_t kFixedSize = 24 + 12 * Dim;
-  static constexpr std::size_t kNormalSize = 2 * (Dim - 1);
+  static constexpr std::size_t kNormalSize = Dim == 2 ? 2 : 4;
   static constexpr std::size_t kFacetSize = kNormalSize + 2;
   static constexpr std::size_t kMostFacets = 255;
   static constexpr unsigned kLevels = 1U << 14U;
@@ -46,7 +46,7 @@ struct Wire {
     return code;
   }
 
-  static bool is_normal(std::uint64_t code) { return code >> (14U * (Dim - 1)) < 2 * Dim; }
+  static bool is_normal(std::uint64_t code) { return code >> (14U * (Dim - 1)) < 2 * std::uint64_t{Dim}; }
 
   /// Exact, with entries in [−1, 1].
   static Point<Dim> unpack(std::uint64_t code) {

@@ -49,11 +49,15 @@ struct ExactProduct {
 
 inline Ball operator-(Ball a) { return {-a.middle, a.radius}; }
 
+/// The exact a + b less the rounded one, by Knuth's two-sum.
+inline double sum_error(double a, double b) {
+  const double sum = a + b;
+  const double b_part = sum - a;
+  return (a - (sum - b_part)) + (b - b_part);
+}
+
 inline Ball operator+(Ball a, Ball b) {
-  const double sum = a.middle + b.middle;
-  const double b_part = sum - a.middle;
-  const double error = (a.middle - (sum - b_part)) + (b.middle - b_part);  // Knuth's exact two-sum
-  return {sum, padded(a.radius + b.radius + std::abs(error))};
+  return {a.middle + b.middle, padded(a.radius + b.radius + std::abs(sum_error(a.middle, b.middle)))};
 }
 
 inline Ball operator*(Ball a, Ball b) {

@@ -155,6 +155,18 @@ void sort_rows(Run& run) {
   });
 }
 
+void note_idle_ranges(Run& run) {
+  const auto is_idle = [&](const Row& row) {
+    const std::vector<Member>& members = run.roster.members;
+    return !members[row.agent].moves() && (!members[row.other].moves() || run.roster.outliers.at_most > 0);
+  };
+  const auto first = std::find_if(run.rows.begin(), run.rows.end(), is_idle);
+  if (first == run.rows.end()) return;
+  run.notes.push_back(run.log_name + ':' + std::to_string(first->line) + ": " +
+                      std::to_string(std::count_if(first, run.rows.end(), is_idle)) +
+                      " ranges that beacons took cannot be used, because they end at a beacon or may be outliers");
+}
+
 void check_grids(const Run& run) {
   struct Clock {
     const Row* first = nullptr;
@@ -197,6 +209,7 @@ Run parse_log(const TextFile& file, Roster roster) {
   while (table.next()) run.rows.push_back(reader.measurement());
   if (run.rows.empty()) table.fail("has no rows below the header");
   table.add_notes(run.notes);
+  note_idle_ranges(run);
   sort_rows(run);
   check_grids(run);
   return run;

@@ -23,6 +23,8 @@ if(TARGET swarm)
 endif()
 
 # The reader is compiled again, so that the fuzzer sees its branches.
+find_package(Iconv REQUIRED)
+find_package(nlohmann_json REQUIRED)
 get_target_property(reader_sources run_folder SOURCES)
 list(TRANSFORM reader_sources PREPEND "${PROJECT_SOURCE_DIR}/examples/run_folder/")
 zonoloc_add_fuzzer(reader fuzz_reader.cpp ${reader_sources})

@@ -72,6 +72,10 @@ TEST_CASE("a log reads the same however it was saved") {
   }
   CHECK(contents(parse(log, "\xFF\xFE" + as_utf16(kSmallTeam, true))) == expected);
   CHECK_THAT(parse(replaced(log, "bearing", "baering")).notes.at(0), mentions("did not use the columns 'baering'"));
+  const std::string doubtful =
+      replaced(kSmallTeam, "\"agents\"", R"("outliers": {"at_most": 1, "in_any": 9}, "agents")");
+  CHECK_THAT(parse(replaced(log, "Zoë,mast", "mast,Zoë"), doubtful).notes.at(0),
+             mentions("log.csv:3: 1 ranges that beacons took"));
 }
 
 TEST_CASE("a wrong or ambiguous log gets its line and cause") {

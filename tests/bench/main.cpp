@@ -24,16 +24,13 @@ class RatioReporter : public benchmark::ConsoleReporter {
 
   void print_ratio(const std::string& numerator, const std::string& denominator) {
     if (times_.count(numerator) == 0 || times_.count(denominator) == 0) return;
-    std::printf("%-26s : %-26s %9.2f\n", numerator.c_str(), denominator.c_str(),
-                median(numerator) / median(denominator));
+    std::printf("%-26s : %-26s %9.2f  (%.3f us : %.3f us)\n", numerator.c_str(), denominator.c_str(),
+                best(numerator) / best(denominator), best(numerator) / 1000, best(denominator) / 1000);
   }
 
  private:
-  double median(const std::string& name) {
-    std::vector<double>& times = times_[name];
-    std::sort(times.begin(), times.end());
-    return times[times.size() / 2];
-  }
+  /// On a shared machine, noise only ever adds time.
+  double best(const std::string& name) { return *std::min_element(times_[name].begin(), times_[name].end()); }
 
   std::map<std::string, std::vector<double>> times_;
 };
@@ -46,13 +43,13 @@ int main(int argc, char** argv) {
   RatioReporter reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
 
-  std::printf("\nRatios of median times\n");
+  std::printf("\nRatios of the best times\n");
   for (const std::string method : {"sector", "tight"}) {
     reporter.print_ratio("step/literal", "step/" + method);
     reporter.print_ratio("step/plain_glpk", "step/" + method);
     reporter.print_ratio("replay/literal", "replay/" + method);
     reporter.print_ratio("fleet/" + method + "/10000/10", "fleet/" + method + "/10/10");
-    reporter.print_ratio("fleet/" + method + "/5/1000000", "fleet/" + method + "/5/100");
+    reporter.print_ratio("fleet/" + method + "/2/1000000", "fleet/" + method + "/2/100");
   }
   reporter.print_ratio("step/sector_3600", "step/sector");
   for (const std::string size : {"2/10/4", "4/40/15", "10/100/40"}) {

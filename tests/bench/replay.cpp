@@ -17,7 +17,7 @@ void replay(benchmark::State& state, const std::string& method) {
   }
 }
 
-BENCHMARK_CAPTURE(replay, literal, "sector-lp")->UseRealTime();
+BENCHMARK_CAPTURE(replay, literal, "sector-lp")->UseRealTime()->Repetitions(3);
 BENCHMARK_CAPTURE(replay, sector, "sector")->UseRealTime();
 BENCHMARK_CAPTURE(replay, tight, "tight")->UseRealTime();
 

@@ -137,11 +137,12 @@ void fleet(benchmark::State& state, const Method& method) {
   state.counters["bytes/agent"] = (heap_bytes() - before) / static_cast<double>(state.range(0));
 }
 
-void fleets(benchmark::internal::Benchmark* run) {
-  run->Args({10, 10})->Args({10'000, 10})->Args({5, 100})->Args({5, 1'000'000})->Iterations(100'000);
-}
+void sizes(benchmark::internal::Benchmark* run) { run->Args({10, 10})->Args({10'000, 10})->Iterations(100'000); }
+void ages(benchmark::internal::Benchmark* run) { run->Args({2, 100})->Args({2, 1'000'000})->Iterations(2000); }
 
-BENCHMARK_CAPTURE(fleet, sector, Sector{})->Apply(fleets);
-BENCHMARK_CAPTURE(fleet, tight, Tight{})->Apply(fleets);
+BENCHMARK_CAPTURE(fleet, sector, Sector{})->Apply(sizes);
+BENCHMARK_CAPTURE(fleet, tight, Tight{})->Apply(sizes);
+BENCHMARK_CAPTURE(fleet, sector, Sector{})->Apply(ages);
+BENCHMARK_CAPTURE(fleet, tight, Tight{})->Apply(ages);
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <initializer_list>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 #include "zonoloc/numeric/eigen.hpp"
 #include "zonoloc/numeric/require.hpp"
@@ -42,6 +43,11 @@ class VectorArgument {
     for (Eigen::Index i = 0; i < values_.size(); ++i) has_nan |= std::isnan(values_.data()[i]);
     if (has_nan) reject(name, " must not be NaN");
     return values_;
+  }
+
+  [[nodiscard]] Vector&& take(const char* name, Eigen::Index size) {
+    static_cast<void>(get(name, size));
+    return std::move(values_);
   }
 
   [[nodiscard]] const Vector& finite(const char* name, Eigen::Index size) const {

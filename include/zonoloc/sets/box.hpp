@@ -18,8 +18,8 @@ class Box {
  public:
   using Vector = Eigen::Matrix<Scalar, Dim, 1>;
 
-  Box(const Argument& lower, const Argument& upper)
-      : lower_(lower.get("lower", lower.size())), upper_(upper.get("upper", lower.size())) {}
+  Box(Argument lower, Argument upper)
+      : lower_(lower.take("lower", lower.size())), upper_(upper.take("upper", lower.size())) {}
 
   /// Converts between fixed and dynamic dimension.
   template <int OtherDim, class = std::enable_if_t<Dim == Eigen::Dynamic || OtherDim == Eigen::Dynamic>>

@@ -72,18 +72,31 @@ class BoundsCheck {
 
   std::string text() {
     for (std::size_t i = 0; i < evidence_.size(); ++i) {
-      if (roster_.members[i].moves() || !evidence_[i].ranges.empty()) check_member(roster_.members[i], evidence_[i]);
+      if (roster_.members[i].moves() || evidence_[i].ranges.size() + evidence_[i].displacements.count > 0)
+        check_member(roster_.members[i], evidence_[i]);
     }
     if (checks_ == 0) throw InputError("truth.csv", "has no times near those of log.csv, so nothing can be checked");
     propose_for_ranges();
     return text_ + '\n' +
            (broken_.empty() ? "No declared bound is broken on this recording.\n" : "Broken bounds:\n" + broken_) +
-           "\nProposed for team.json, with a margin of 20%:\n" + proposed_ +
+           caveats() + "\nProposed for team.json, with a margin of 20%:\n" + proposed_ +
            "\nA bound fitted to one recording is no proof for the next. Check it against your sensors' data sheets\n"
            "and against recordings from other places and days.\n";
   }
 
  private:
+  [[nodiscard]] std::string caveats() const {
+    const auto any = [&](std::size_t Evidence::*count) {
+      return std::any_of(evidence_.begin(), evidence_.end(),
+                         [&](const Evidence& evidence) { return evidence.*count > 0; });
+    };
+    return std::string(any(&Evidence::unchecked)
+                           ? "Some rows have no truth within a second, and may break bounds unseen.\n"
+                           : "") +
+           (any(&Evidence::interpolated) ? "Where the truth is interpolated, its own error counts as the sensor's.\n"
+                                         : "");
+  }
+
   void state(const std::string& key, const std::string& seen, const std::string& declared, bool is_broken) {
     ++checks_;
     const std::string line = key + ": " + seen + "; declared " + declared;
@@ -98,6 +111,14 @@ class BoundsCheck {
     check_half_widths("fix_error", evidence.fix_errors.data(), member.fix_error);
     check_half_widths("max_speed", &evidence.speeds, {member.max_speed});
     check_half_widths("noise", evidence.noise.data(), member.noise);
+    if (evidence.displacements.count > 0) {
+      const double distance = evidence.displacements.magnitude();
+      state("position", "the truth is up to " + figure(distance) + " away", list_of(member.position),
+            distance > kFilePrecision);
+    }
+    if (member.motion == Motion::bounded_speed && evidence.speeds.count == 0) {
+      text_ += "  max_speed: not checked, because truth.csv has no samples within a second of each other\n";
+    }
     if (evidence.jerks[0].count > 0) check_jerks(member, evidence);
     if (evidence.start && !member.initial_lower.empty()) check_start(member, *evidence.start);
     if (member.motion == Motion::double_integrator && evidence.noise[0].count + evidence.jerks[0].count == 0) {
@@ -144,7 +165,7 @@ class BoundsCheck {
     bool is_broken = false;
     for (std::size_t i = 0; i < declared.size() && seen[i].count > 0; ++i) {
       largest.push_back(seen[i].magnitude());
-      proposal[i] = round_up((1 + kMargin) * largest[i]);
+      proposal[i] = round_up((1 + kMargin) * std::max(largest[i], kFilePrecision));
       is_broken |= largest[i] > declared[i] + kFilePrecision;
     }
     const char* const gap = largest.size() < declared.size() ? " (velocities not checked)" : "";

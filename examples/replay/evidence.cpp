@@ -40,7 +40,8 @@ void add_measurement(const Row& row, const Roster& roster, const Truth& truth, E
 void add_speeds(const std::vector<Row>& track, std::size_t dimensions, Evidence& evidence) {
   for (std::size_t k = 1; k < track.size(); ++k) {
     const double duration = track[k].time - track[k - 1].time;
-    if (duration > 0) evidence.speeds.add(distance_between(track[k], track[k - 1], dimensions) / duration);
+    if (duration > 0 && duration <= Truth::kLongestGap)
+      evidence.speeds.add(distance_between(track[k], track[k - 1], dimensions) / duration);
   }
 }
 
@@ -94,6 +95,9 @@ std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
   }
   for (std::size_t i = 0; i < all.size(); ++i) {
     const Member& member = roster.members[i];
+    for (std::size_t k = 0; k < truth.tracks[i].size() && !member.moves(); ++k) {
+      all[i].displacements.add(distance_between(truth.tracks[i][k], *truth.at(roster, i, 0), roster.dimensions));
+    }
     if (member.motion == Motion::bounded_speed) add_speeds(truth.tracks[i], roster.dimensions, all[i]);
     if (member.motion == Motion::double_integrator)
       add_noise(truth.tracks[i], inputs[i], member.step, roster.dimensions, all[i]);

@@ -11,7 +11,7 @@
 /// The least and greatest of some values.
 struct Spread {
   void add(double value);
-  [[nodiscard]] double magnitude() const { return count > 0 ? values.magnitude() : 0; }
+  [[nodiscard]] double magnitude() const { return count > 0 ? std::abs(values.magnitude()) : 0; }
 
   zonoloc::Interval values{HUGE_VAL, -HUGE_VAL};
   std::size_t count = 0;
@@ -26,6 +26,7 @@ struct Evidence {
   std::vector<RangeError> ranges;  ///< Those that the agent took, in order.
   std::array<Spread, 6> fix_errors;
   Spread speeds;
+  Spread displacements;  ///< Of a beacon from its declared position.
   std::array<Spread, 6> noise;
   /// Without true velocities, the noise shows only as w_p(k+1) − w_p(k) + T·w_v(k), the second difference of the
   /// position less the inputs' share.

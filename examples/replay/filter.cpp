@@ -1,5 +1,7 @@
 #include "replay/filter.hpp"
 
+#include <cstdio>
+
 #include "run_folder/input_error.hpp"
 #include "run_folder/pilot.hpp"
 #include "zonoloc/io/message.hpp"
@@ -28,6 +30,16 @@ std::vector<std::array<double, 2>> outline(const Polytope<3>& polytope) {
     shadow.cut(side);
   }
   return outline(shadow);
+}
+
+/// The library knows the members of a cycle only by their numbers.
+std::string explained(const std::invalid_argument& error, const Roster& roster) {
+  std::size_t a = 0;
+  std::size_t b = 0;
+  if (std::sscanf(error.what(), "zonoloc: the links form a cycle through members %zu and %zu", &a, &b) != 2)
+    return error.what();
+  return "the ranges of this time form a cycle through " + in_quotes(roster.members.at(a).name) + " and " +
+         in_quotes(roster.members.at(b).name) + ", which the sector method cannot order; use --method tight";
 }
 
 template <int Dim, class Method>
@@ -67,8 +79,7 @@ void filter_with(const Run& run, const Method& method, TeamOptions options, cons
         pilots[ranges.links[k].other].note(*ranges.rows[k], statuses[k].other);
       }
     } catch (const std::invalid_argument& error) {
-      throw InputError(run.log_name, ranges.rows.front()->line,
-                       std::string("in the ranges of this time: ") + error.what());
+      throw InputError(run.log_name, ranges.rows.front()->line, explained(error, run.roster));
     }
     for (const std::size_t i : agents) {
       listener(pilots[i].end_step(team.agent(i)), step, [&] { return outline(team.posterior(i).position); });

@@ -35,7 +35,7 @@ void Report::add(const Bounds& bounds, const Step& step, const Outline& outline)
   if (const auto state = truth_ != nullptr ? truth_->at(run_.roster, bounds.agent, bounds.time) : std::nullopt) {
     bool is_inside = true;
     for (std::size_t i = 0; i < run_.roster.dimensions; ++i) is_inside &= bounds.box[i].contains(state->values[i]);
-    track.misses += is_inside ? 0 : 1;
+    track.misses += is_inside || state->line == 0 ? 0 : 1;  // Interpolated truth proves nothing.
   }
   for (const Event& event : bounds.events) {
     ++event_count_;

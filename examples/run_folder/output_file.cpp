@@ -10,7 +10,7 @@
 namespace fs = std::filesystem;
 
 OutputFile::OutputFile(const fs::path& path) : path_(path) {
-  if (path.empty()) return;
+  if (path.empty() || path == "-") return;
   std::error_code ignored;
   if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)) {
     file_ = std::fopen(path.c_str(), "w");

@@ -8,7 +8,7 @@
 /// Output that replaces a file only once it is complete. Until commit(), an existing file stays as it is.
 class OutputFile {
  public:
-  /// An empty path is standard output. Devices and pipes are written directly.
+  /// An empty path or "-" is standard output. Devices and pipes are written directly.
   explicit OutputFile(const std::filesystem::path& path);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;

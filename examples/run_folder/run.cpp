@@ -32,7 +32,7 @@ std::optional<Row> Truth::at(const Roster& roster, std::size_t member, double ti
   const std::vector<Row>& track = tracks[member];
   const auto after = std::partition_point(track.begin(), track.end(), [&](const Row& row) { return row.time < time; });
   if (after != track.end() && after->time == time) return *after;
-  if (after == track.begin() || after == track.end() || after->time - after[-1].time > 1) return std::nullopt;
+  if (after == track.begin() || after == track.end() || after->time - after[-1].time > kLongestGap) return std::nullopt;
   const Row& before = after[-1];
   const double share = (time - before.time) / (after->time - before.time);
   state.count = std::min(before.count, after->count);

@@ -81,9 +81,11 @@ struct Run {
 
 /// The true states of each member, by time.
 struct Truth {
+  static constexpr double kLongestGap = 1;  ///< Seconds. Across more, samples say too little about the motion.
+
   std::vector<std::vector<Row>> tracks;
 
-  /// Between samples at most a second apart, it interpolates and returns a row with line 0.
+  /// Between samples at most kLongestGap apart, it interpolates and returns a row with line 0.
   [[nodiscard]] std::optional<Row> at(const Roster& roster, std::size_t member, double time) const;
 };
 

@@ -48,6 +48,8 @@ bool Table::try_header(std::string_view rest, std::size_t line, char separator,
   for (const std::string_view cell : reader_->cells()) header_.push_back(lower_case(cell));
   if (header_[0].compare(0, 1, "#") == 0)
     header_[0] = std::string(trimmed(header_[0].substr(1)));  // As NumPy writes it.
+  cell_count_ = header_.size();
+  while (header_.size() > 1 && header_.back().empty()) header_.pop_back();
   header_line_ = line;
   is_used_.assign(header_.size(), false);
   return reader_->problem() == nullptr && std::all_of(required.begin(), required.end(), [&](const std::string& name) {
@@ -92,7 +94,8 @@ bool Table::next() {
     if (static_cast<std::size_t>(cells.rend() - last) > header_.size()) {
       fail("has more cells than the header has columns; with decimal commas, separate cells by semicolons");
     }
-    if (cells.size() < header_.size() && reader_->lacks_line_end()) fail("is cut off: the file ends within this row");
+    if (cells.size() < cell_count_ && reader_->lacks_line_end()) fail("is cut off: the file ends within this row");
+    may_be_cut_ = reader_->lacks_line_end() && !cells.back().empty();
     return true;
   }
   check_decimal_mark();
@@ -159,6 +162,8 @@ void Table::fail(const std::string& cause) const { throw InputError(file_.name, 
 void Table::add_notes(std::vector<std::string>& notes) const {
   if (titles_ > 0)
     notes.push_back(file_.name + ": passed over the text above the header on line " + std::to_string(header_line_));
+  if (may_be_cut_)
+    notes.push_back(file_.name + ": the last row has no line end; check that its last value is complete");
   std::string unused;
   for (std::size_t i = 0; i < header_.size() && unused.size() < 400; ++i) {
     if (!is_used_[i]) unused += (unused.empty() ? "" : ", ") + in_quotes(header_[i]);

@@ -47,7 +47,9 @@ class Table {
   std::vector<std::string> header_;
   std::vector<bool> is_used_;
   std::size_t header_line_ = 0;
+  std::size_t cell_count_ = 0;  ///< Of the header, with any unnamed columns at its end.
   std::size_t titles_ = 0;
+  bool may_be_cut_ = false;
 
   char decimal_mark_ = 0;
   std::string first_decimal_;

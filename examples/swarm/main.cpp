@@ -71,6 +71,11 @@ void run_one_agent(const Run& run, const Request& request, OutputFile& output) {
   RobotSettings robot = request.launch.robot;
   RadioSettings& radio = robot.radio;
   if (!request.secret_key.empty()) radio.keys = read_keys(request.secret_key, request.allowed_keys, run.roster);
+  if (radio.keys && radio.keys->allowed.count(self) > 0 &&
+      radio.keys->allowed[self] != public_key(radio.keys->secret)) {
+    std::cerr << "warning: " << request.allowed_keys
+              << " has another key for this agent, so its peers will refuse it\n";
+  }
   for (const std::string& peer : request.peers) {
     const std::size_t split = peer.rfind('=');
     if (split == std::string::npos) throw std::runtime_error("--peer: " + in_quotes(peer) + " must be NAME=ENDPOINT");

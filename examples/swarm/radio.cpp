@@ -25,7 +25,7 @@ void naming_errors(const std::string& endpoint, const Attach& attach) {
   try {
     attach(endpoint);
   } catch (const zmq::error_t& error) {
-    throw std::runtime_error(endpoint + ": " + error.what());
+    throw std::runtime_error(endpoint + ": " + error.what() + "; an endpoint looks like tcp://127.0.0.1:5550");
   }
 }
 
@@ -125,6 +125,14 @@ Bytes Radio::receive(std::size_t peer_number) {
   return peer.inbox.erase(peer.inbox.begin(), std::prev(later))->second;
 }
 
+std::vector<std::size_t> Radio::unheard_peers() const {
+  std::vector<std::size_t> members;
+  for (const auto& [member, peer] : peers_) {
+    if (!peer.was_heard) members.push_back(member);
+  }
+  return members;
+}
+
 void Radio::finish() {
   progress_ = kFinished;
   announce();
@@ -159,6 +167,7 @@ void Radio::accept(zmq::message_t& packet) {
   // An allowed key speaks only for its own agent.
   if (settings_.keys && std::to_string(found->first) != packet.gets("User-Id")) return;
   Peer& peer = found->second;
+  peer.was_heard = true;
   peer.last_heard = Clock::now();
   peer.progress = std::max(peer.progress, header_word(packet, 1));
   if (packet.size() == kHeaderSize || peer.inbox.size() >= kMostQueued) return;

@@ -48,6 +48,8 @@ class Radio {
   /// The peer's posterior for this turn, or else the latest before it. Empty if there is none.
   Bytes receive(std::size_t peer);
 
+  [[nodiscard]] std::vector<std::size_t> unheard_peers() const;
+
   /// Tells the peers that nothing more will come, and waits until they are done or silent.
   void finish();
 
@@ -63,6 +65,7 @@ class Radio {
   struct Peer {
     zmq::socket_t socket;
     std::uint64_t progress = 0;
+    bool was_heard = false;
     Clock::time_point last_heard = Clock::now();
     std::map<std::uint64_t, Bytes> inbox;
     std::vector<Held> held;

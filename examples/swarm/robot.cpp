@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <iostream>
 
 #include "run_folder/pilot.hpp"
 #include "zonoloc/io/message.hpp"
@@ -25,6 +26,7 @@ class Robot {
   void run(const std::function<void(const std::string&)>& write) {
     std::vector<std::size_t> named;
     std::size_t rows = 0;
+    std::size_t inconsistent = 0;
     std::uint64_t turn = 0;
     for (const Step& step : run_.steps()) {
       ranges_.load(step, run_.roster);
@@ -34,12 +36,21 @@ class Robot {
         if (step.time() >= settings_.dies_at) std::raise(SIGKILL);
         take_own_rows(step);
         exchange_ranges(exchanges, turn, step.time());
-        write(bounds_line(pilot_.end_step(*agent_), run_.roster));
+        const Bounds& bounds = pilot_.end_step(*agent_);
+        inconsistent += bounds.is_consistent() ? 0 : 1;
+        write(bounds_line(bounds, run_.roster));
       }
       turn += exchanges.size();
       radio_.advance(turn, step.time());
     }
     radio_.finish();
+    const auto warn = [&](const std::string& text) {
+      std::cerr << "swarm: " + run_.roster.members[self_].name + ": " + text + '\n';
+    };
+    if (inconsistent > 0)
+      warn(std::to_string(inconsistent) + " rows contradict the declared bounds, so the guarantee does not hold");
+    for (const std::size_t peer : radio_.unheard_peers()) warn("never heard from " + run_.roster.members[peer].name);
+    if (settings_.dies_at < HUGE_VAL) warn("was not killed, because it has no row at or after --kill-at");
   }
 
  private:

@@ -161,3 +161,11 @@ TEST_CASE("seeded fuzzing of the reader") {
     REQUIRE(reads_safely(files[0], files[1]));
   }
 }
+
+TEST_CASE("a last value that may be cut, or split by a decimal comma, does not pass in silence") {
+  CHECK_THAT(parse("time,kind,agent,other,range\n1,range,Zoë,mast,5").notes.at(0),
+             mentions("check that its last value"));
+  CHECK_THROWS_WITH(parse("time,kind,agent,other,range,\n1,range,Zoë,mast,6,80\n"),
+                    mentions("log.csv:2: has more cells"));
+  CHECK(parse(",time,kind,agent,other,range,\n0,1,range,Zoë,mast,6.8,\n").rows.at(0).values[0] == 6.8);
+}

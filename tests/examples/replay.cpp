@@ -31,7 +31,7 @@ TEST_CASE("a failure leaves existing files as they were") {
   SECTION("a cycle that shows only half-way") {
     shop.edit("run/log.csv", "\n10,range,uav3,uav1", "\n10,range,uav1,uav3");
     command += " --method sector";
-    message = "cycle";
+    message = "form a cycle through 'uav";
   }
   SECTION("a report that cannot be written") {
     command += " --report nowhere/report.html";
@@ -94,4 +94,16 @@ TEST_CASE("the bounds check finds too small a process noise, with or without tru
   CHECK_THAT(shop.output("replay run --check-bounds"), mentions("No declared bound is broken"));
   shop.edit("run/team.json", "\"noise\": [0.1, 0.1, 0.1, 0.1]", "\"noise\": [0.05, 0.05, 0.05, 0.05]");
   CHECK_THAT(shop.output("replay run --check-bounds"), mentions("Broken bounds:\n  uav1: noise"));
+}
+
+TEST_CASE("the bounds check claims nothing that sparse truth cannot show, and sees a misplaced beacon") {
+  const Workshop shop;
+  shop.write("run/team.json", R"({"dimensions": 2, "range_error": [-0.1, 0.1], "agents": [
+    {"name": "mast", "motion": {"model": "fixed", "position": [0, 0]}},
+    {"name": "cart", "motion": {"model": "bounded_speed", "max_speed": 2}}]})");
+  shop.write("run/log.csv", "time,kind,agent,other,range\n0,range,cart,mast,5\n5,range,cart,mast,9\n");
+  shop.write("run/truth.csv", "time,agent,x,y\n0,cart,3,4\n10,cart,3,4\n0,mast,0,2\n");
+  CHECK_THAT(shop.output("replay run --check-bounds"),
+             mentions("max_speed: not checked") && !mentions("\"max_speed\"") && mentions("may break bounds unseen") &&
+                 mentions("mast: position: the truth is up to 2 away"));
 }

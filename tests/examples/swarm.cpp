@@ -70,6 +70,7 @@ TEST_CASE("agents that are started one by one use only posteriors with the right
     return width_around(bounds, own_truth);
   };
   const double alone = width_of_uav2("stranger.key", "0.5");
+  CHECK_THAT(shop.read("err"), mentions("uav2: never heard from uav1") && mentions("has another key for this agent"));
   CHECK(width_of_uav2("uav3.key", "0.5") == alone);
   CHECK(width_of_uav2("uav1.key", "20") < 0.95 * alone);
 }

@@ -3,6 +3,7 @@
 #include <bitset>
 #include <cmath>
 #include <cstdint>
+#include <numeric>
 #include <optional>
 #include <type_traits>
 #include <utility>

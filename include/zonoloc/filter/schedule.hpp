@@ -101,7 +101,7 @@ class Schedule {
         member = other;
       } else if (std::is_same_v<Method, Sector> && nodes_[other].stage == Stage::open) {
         detail::reject("the links form a cycle through members " + std::to_string(member) + " and " +
-                       std::to_string(other) + ", and the Sector method needs chains or trees");
+                       std::to_string(other) + ", which the Sector method cannot order");
       }
     }
   }

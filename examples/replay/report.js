@@ -17,7 +17,8 @@ const agents = members.filter((member) => member.frames.length > 0);
 agents.forEach((agent, k) => { agent.color = COLORS[k % COLORS.length]; });
 const events = data.events.map(([time, agent, status, line, text]) => ({ time, agent, status, line, text }));
 const times = [...new Set(agents.flatMap((agent) => agent.frames.map((frame) => frame.time)))].sort((a, b) => a - b);
-let chosen = agents[0];
+// The page opens on the first agent with an event, or else on the widest.
+let chosen = members[events[0]?.agent] ?? [...agents].sort((a, b) => b.counts[1] - a.counts[1])[0];
 let player = null;
 
 function add(parent, tag, attributes = {}, text = "") {

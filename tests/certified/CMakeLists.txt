@@ -16,5 +16,7 @@ add_certified_suite(certified)
 option(ZONOLOC_TEST_FLAGS "Repeat the certified suite without optimization, and with FMA for this processor" OFF)
 if(ZONOLOC_TEST_FLAGS)
   add_certified_suite(certified_plain -O0 -ffp-contract=off)
-  add_certified_suite(certified_fused -O2 -march=native -ffp-contract=fast)
+  # GCC 12 warns about its own AVX-512 header, which leaves values undefined on purpose.
+  add_certified_suite(certified_fused -O2 -march=native -ffp-contract=fast
+    "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
 endif()

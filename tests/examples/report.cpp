@@ -42,7 +42,14 @@ TEST_CASE("names stay text in the bounds and in the report, which refers to noth
 
 TEST_CASE("the report of a long run stays under 5 MB") {
   const Workshop shop;
-  shop.run("uav_chain --runs 1 --steps 10000 --mesh --save long && replay long --report report.html");
+  shop.write("run/team.json", R"({"dimensions": 2, "range_error": [-0.1, 0.1], "agents": [
+    {"name": "mast", "motion": {"model": "fixed", "position": [448034, 5411037]}},
+    {"name": "cart", "motion": {"model": "bounded_speed", "max_speed": 1}}]})");
+  std::string log = "time,kind,agent,other,range\n";
+  for (int k = 0; k < 40'000; ++k) log += std::to_string(k * 0.01) + ",range,cart,mast,12.3\n";
+  shop.write("run/log.csv", log);
+  fs::remove(shop.path("run/truth.csv"));
+  REQUIRE(shop.run("replay run --resolution 16 --report report.html").code == 0);
   CHECK(fs::file_size(shop.path("report.html")) < 5'000'000);
   CHECK_THAT(shop.read("report.html"), mentions("\"stride\":3"));
 }

@@ -128,13 +128,10 @@ class Program {
       return bound;
     }
     const std::size_t entries = problem_.rows() * problem_.columns();
-    if (solver_ == LpSolver::dense) {
-      ask_dense(bound);
-    } else if (solver_ == LpSolver::glpk) {
-      ask_glpk(bound);
-    } else if (entries <= kLargestDense) {
-      if (!ask_dense(bound)) ask_glpk(bound);
-    } else if (!ask_glpk(bound) && entries <= 64 * kLargestDense) {
+    const bool is_automatic = solver_ == LpSolver::automatic;
+    if (solver_ == LpSolver::dense || (is_automatic && entries <= kLargestDense)) {
+      if (!ask_dense(bound) && is_automatic) ask_glpk(bound);
+    } else if (!ask_glpk(bound) && is_automatic && entries <= 64 * kLargestDense) {
       ask_dense(bound);
     }
     return bound;

@@ -3,7 +3,7 @@
 #include <cstdio>
 
 #include "run_folder/input_error.hpp"
-#include "run_folder/pilot.hpp"
+#include "run_folder/row_feeder.hpp"
 #include "zonoloc/io/message.hpp"
 
 using namespace zonoloc;
@@ -60,29 +60,29 @@ Team<Dim, Method> make_team(const Run& run, const Method& method, TeamOptions op
 template <int Dim, class Method>
 void filter_with(const Run& run, const Method& method, TeamOptions options, const Listener& listener) {
   Team<Dim, Method> team = make_team<Dim>(run, method, options);
-  std::vector<Pilot> pilots;
-  for (std::size_t i = 0; i < team.size(); ++i) pilots.emplace_back(run.roster, i);
+  std::vector<RowFeeder> feeders;
+  for (std::size_t i = 0; i < team.size(); ++i) feeders.emplace_back(run.roster, i);
 
   std::vector<std::size_t> agents;
   StepLinks ranges;
   for (const Step& step : run.steps()) {
     run.named_agents(step, agents);
-    for (const std::size_t i : agents) pilots[i].begin_step(team.agent(i), step.time());
+    for (const std::size_t i : agents) feeders[i].begin_step(team.agent(i), step.time());
     for (const Row& row : step) {
-      if (run.roster.members[row.agent].moves()) pilots[row.agent].take(team.agent(row.agent), row);
+      if (run.roster.members[row.agent].moves()) feeders[row.agent].take(team.agent(row.agent), row);
     }
     ranges.load(step, run.roster);
     try {
       const std::vector<LinkStatus>& statuses = team.update(ranges.links);
       for (std::size_t k = 0; k < statuses.size(); ++k) {
-        pilots[ranges.links[k].agent].note(*ranges.rows[k], statuses[k].agent);
-        pilots[ranges.links[k].other].note(*ranges.rows[k], statuses[k].other);
+        feeders[ranges.links[k].agent].note(*ranges.rows[k], statuses[k].agent);
+        feeders[ranges.links[k].other].note(*ranges.rows[k], statuses[k].other);
       }
     } catch (const std::invalid_argument& error) {
       throw InputError(run.log_name, ranges.rows.front()->line, explained(error, run.roster));
     }
     for (const std::size_t i : agents) {
-      listener(pilots[i].end_step(team.agent(i)), step, [&] { return outline(team.posterior(i).position); });
+      listener(feeders[i].end_step(team.agent(i)), step, [&] { return outline(team.posterior(i).position); });
     }
   }
 }

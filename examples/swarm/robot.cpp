@@ -4,7 +4,7 @@
 #include <csignal>
 #include <iostream>
 
-#include "run_folder/pilot.hpp"
+#include "run_folder/row_feeder.hpp"
 #include "zonoloc/io/message.hpp"
 
 using namespace zonoloc;
@@ -20,7 +20,7 @@ class Robot {
         settings_(settings),
         method_(method),
         radio_(self, settings.radio),
-        pilot_(run.roster, self),
+        feeder_(run.roster, self),
         schedule_({settings.method.sweeps}) {}
 
   void run(const std::function<void(const std::string&)>& write) {
@@ -36,7 +36,7 @@ class Robot {
         if (step.time() >= settings_.dies_at) std::raise(SIGKILL);
         take_own_rows(step);
         exchange_ranges(exchanges, turn, step.time());
-        const Bounds& bounds = pilot_.end_step(*agent_);
+        const Bounds& bounds = feeder_.end_step(*agent_);
         inconsistent += bounds.is_consistent() ? 0 : 1;
         write(bounds_line(bounds, run_.roster));
       }
@@ -60,9 +60,9 @@ class Robot {
       if (settings_.rows_done > 0) member.initial_lower.clear();  // The initial box was for the first row only.
       agent_ = make_agent<Dim, Method>(member, {static_cast<std::uint32_t>(self_), step.time(), {}, method_});
     }
-    pilot_.begin_step(*agent_, step.time());
+    feeder_.begin_step(*agent_, step.time());
     for (const Row& row : step) {
-      if (row.agent == self_) pilot_.take(*agent_, row);
+      if (row.agent == self_) feeder_.take(*agent_, row);
     }
   }
 
@@ -78,7 +78,7 @@ class Robot {
         exchange.apply(*agent_, ranges_.links[exchange.link], posterior_of(exchange.sender), statuses[exchange.link]);
       }
     }
-    for (std::size_t k = 0; k < statuses.size(); ++k) pilot_.note(*ranges_.rows[k], statuses[k]);
+    for (std::size_t k = 0; k < statuses.size(); ++k) feeder_.note(*ranges_.rows[k], statuses[k]);
   }
 
   /// A missing or damaged message gives a posterior that says nothing.
@@ -97,7 +97,7 @@ class Robot {
   const RobotSettings& settings_;
   Method method_;
   Radio radio_;
-  Pilot pilot_;
+  RowFeeder feeder_;
   Schedule<Method> schedule_;
   StepLinks ranges_;
   std::optional<Agent<Dim, Method>> agent_;

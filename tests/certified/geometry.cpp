@@ -59,7 +59,7 @@ TEMPLATE_TEST_CASE_SIG("clipping keeps every exact vertex", "", ((int Dim), Dim)
     for (int k = 0; k < 20; ++k) {
       const Point<Dim> direction = k < 2 * Dim ? sides.data()[k].normal : Point<Dim>(random.direction(Dim));
       CHECK(cmp(exact::support(vertices, direction),
-                detail::shape_of(polytope).support(direction, Point<Dim>::Zero())) <= 0);
+                detail::local_of(polytope).support(direction, Point<Dim>::Zero())) <= 0);
     }
     for (int i = 0; i < Dim; ++i) {
       CHECK(cmp(exact::support(vertices, Point<Dim>::Unit(i)), polytope.interval_hull().upper()[i]) <= 0);

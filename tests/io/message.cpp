@@ -45,7 +45,7 @@ TEMPLATE_TEST_CASE_SIG("a message fits its budget and only grows the set", "", (
   Random random(1);
   for (int trial = 0; trial < 100; ++trial) {
     const auto sent = round_posterior<Dim>(random, random.integer(0, 60));
-    const auto& shape = detail::shape_of(sent.position);
+    const auto& shape = detail::local_of(sent.position);
     for (const std::size_t budget : {64U, 100U, Dim == 2 ? 256U : 1024U}) {
       const auto bytes = encode(sent, budget);
       REQUIRE(bytes.size() <= budget);
@@ -57,7 +57,7 @@ TEMPLATE_TEST_CASE_SIG("a message fits its budget and only grows the set", "", (
             k < 10 ? shape.facets().list()[static_cast<std::size_t>(k) % shape.facets().list().size()].normal
                    : Point<Dim>(random.direction(Dim));
         const double growth =
-            detail::shape_of(back.position).support(d, shape.origin()) - shape.support(d, shape.origin());
+            detail::local_of(back.position).support(d, shape.origin()) - shape.support(d, shape.origin());
         REQUIRE(growth >= -4 * shape.facets().slack());
         if (budget >= 256) CHECK(growth <= 1e-3 * shape.box().width());
       }

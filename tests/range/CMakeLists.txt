@@ -1,1 +1,1 @@
-zonoloc_add_suite(range enclosures.cpp ranger.cpp)
+zonoloc_add_suite(range enclosures.cpp ring_contractor.cpp)

@@ -85,19 +85,20 @@ TEST_CASE("the merged sector wraps at angle 0, and takes priors that the paper a
 TEST_CASE("geometry finds the same sectors as one LP per sector") {
   Random random(2);
   for (int trial = 0; trial < 1500; ++trial) {
-    const detail::Dial dial(trial % 3 == 0 ? 360 : random.integer(8, 60));
+    const detail::SectorPartition partition(trial % 3 == 0 ? 360 : random.integer(8, 60));
     const Box<double, 2> box =
         Box<double, 2>::around(random.uniform(0, 8) * random.vector(2), 5 * random.vector(2).cwiseAbs());
     const double inner = std::max(0.0, random.uniform(-1, 7));
     const Ring r{{0, 0}, {inner, inner + random.uniform(0, 1)}};
     detail::System system;
     system.bounds = {box[0], box[1]};
-    const auto expected = detail::search_by_lp(system, 0, r.radius, dial, {0, dial.count() - 1}, LpSolver::automatic);
-    const auto actual = detail::search_by_geometry(box, r, dial);
+    const auto expected =
+        detail::search_by_lp(system, 0, r.radius, partition, {0, partition.count() - 1}, LpSolver::automatic);
+    const auto actual = detail::search_by_geometry(box, r, partition);
     CAPTURE(trial);
     REQUIRE(actual.has_value() == expected.has_value());
     if (!actual) continue;
     CHECK(actual->last - actual->first == expected->last - expected->first);
-    CHECK((actual->first - expected->first) % dial.count() == 0);
+    CHECK((actual->first - expected->first) % partition.count() == 0);
   }
 }

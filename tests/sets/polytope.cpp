@@ -35,11 +35,11 @@ TEMPLATE_TEST_CASE_SIG("clipping agrees with linear programming", "", ((int Dim)
 }
 
 TEMPLATE_TEST_CASE_SIG("a point that grows in many small steps becomes a ball", "", ((int Dim), Dim), 2, 3) {
-  detail::Sculptor<Dim> sculptor(32);
-  detail::Shape<Dim> shape;
+  detail::OuterApproximator<Dim> approximator(32);
+  detail::LocalPolytope<Dim> shape;
   shape.reset({Point<Dim>::Zero(), Point<Dim>::Zero()});
-  for (int step = 0; step < 200; ++step) sculptor.grow(shape, 0.005);
-  CHECK(shape.facets().list().size() <= sculptor.capacity());
+  for (int step = 0; step < 200; ++step) approximator.grow(shape, 0.005);
+  CHECK(shape.facets().list().size() <= approximator.capacity());
   Random random(10);
   for (int k = 0; k < 100; ++k) {
     const double reach = shape.support(random.direction(Dim), Point<Dim>::Zero());

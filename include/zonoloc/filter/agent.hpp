@@ -8,12 +8,12 @@
 #include <type_traits>
 #include <utility>
 
+#include "zonoloc/filter/detail/core/watchdog.hpp"
+#include "zonoloc/filter/detail/paper/sector_filter.hpp"
+#include "zonoloc/filter/detail/tight/tight_filter.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/posterior.hpp"
-#include "zonoloc/filter/sector_filter.hpp"
-#include "zonoloc/filter/tight_filter.hpp"
 #include "zonoloc/filter/time.hpp"
-#include "zonoloc/filter/watchdog.hpp"
 
 namespace zonoloc {
 
@@ -60,9 +60,9 @@ class Agent {
     }
     if constexpr (kIsTight) {
       posterior_.has_outliers = filter_.has_outliers();
-      detail::shape_of(posterior_.position) = filter_.blank_position();
+      detail::local_of(posterior_.position) = filter_.blank_position();
     } else {
-      detail::shape_of(posterior_.position).reserve(2 * Dim);
+      detail::local_of(posterior_.position).reserve(2 * Dim);
     }
     if (!options.initial) {
       forget();
@@ -197,7 +197,7 @@ class Agent {
     if constexpr (kIsTight) {
       if (is_own) filter_.count_range();
     }
-    const detail::Shape<Dim>& shape = detail::shape_of(neighbour.position);
+    const detail::LocalPolytope<Dim>& shape = detail::local_of(neighbour.position);
     const double drift = detail::travel(neighbour.max_speed, neighbour.time, posterior_.time);
     // Just after a restart, a moving neighbour may still hold what it learnt from this agent's wrong set.
     const bool is_suspect = step_ < wary_until_ && neighbour.max_speed > 0;
@@ -205,7 +205,7 @@ class Agent {
         (!is_own && neighbour.has_outliers)) {
       return is_out_of_order_ ? Status::out_of_order : Status::skipped;
     }
-    return judge(filter_.update(detail::Sighting<Dim>{range, shape, drift}, is_own), range_watchdog_);
+    return judge(filter_.update(detail::RangeConstraint<Dim>{range, shape, drift}, is_own), range_watchdog_);
   }
 
   Status judge(Status status, detail::Watchdog& watchdog) {
@@ -238,7 +238,7 @@ class Agent {
     publish();
   }
 
-  void publish() { filter_.publish(detail::shape_of(posterior_.position)); }
+  void publish() { filter_.publish(detail::local_of(posterior_.position)); }
 
   std::shared_ptr<const detail::Dynamics> dynamics_;  ///< None for bounded speed.
   detail::Intervals drift_;

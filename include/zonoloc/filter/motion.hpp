@@ -5,7 +5,7 @@
 #include <variant>
 #include <vector>
 
-#include "zonoloc/filter/dynamics.hpp"
+#include "zonoloc/filter/detail/core/dynamics.hpp"
 
 namespace zonoloc {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "zonoloc/filter/posterior.hpp"
-#include "zonoloc/io/bytes.hpp"
+#include "zonoloc/io/detail/bytes.hpp"
 
 namespace zonoloc {
 
@@ -68,16 +68,16 @@ struct Wire {
 
 /// Appends the most useful oblique facets, each moved outward to the next level of its rounded normal.
 template <int Dim>
-std::size_t put_facets(std::vector<std::uint8_t>& bytes, const Shape<Dim>& shape, const Point<Dim>& center,
+std::size_t put_facets(std::vector<std::uint8_t>& bytes, const LocalPolytope<Dim>& polytope, const Point<Dim>& center,
                        const Point<Dim>& radius, std::size_t limit) {
-  Shape<Dim> coarse = shape;
+  LocalPolytope<Dim> coarse = polytope;
   Candidates<Dim> scratch;
   coarse.simplify(limit, scratch);
   std::size_t count = 0;
   for (const Halfspace<Dim>& facet : coarse.facets().list()) {
     const std::uint64_t code = Wire<Dim>::pack(facet.normal);
     const Point<Dim> normal = Wire<Dim>::unpack(code);
-    const double needed = 2 * shape.support(normal / 2, center);
+    const double needed = 2 * polytope.support(normal / 2, center);
     const double level =
         std::max(0.0, std::ceil((needed / (normal.cwiseAbs().dot(radius) + kTiny) + 1) * 32768 + 1e-6));
     if (!(level <= 65535) || count == limit) continue;
@@ -108,11 +108,11 @@ DecodeStatus check_frame(const std::uint8_t* bytes, std::size_t size) {
 template <int Dim>
 std::vector<std::uint8_t> encode(const Posterior<Dim>& posterior, std::size_t budget = Dim == 2 ? 256 : 1024) {
   using Wire = detail::Wire<Dim>;
-  const detail::Shape<Dim>& shape = detail::shape_of(posterior.position);
+  const detail::LocalPolytope<Dim>& polytope = detail::local_of(posterior.position);
   detail::require(budget >= 64, "budget must be at least 64 bytes");
   detail::require(detail::is_moderate(posterior.time), "posterior.time must be finite");
   detail::require(posterior.max_speed >= 0, "posterior.max_speed must not be negative or NaN");
-  detail::require(!shape.is_empty(), "posterior.position must not be empty");
+  detail::require(!polytope.is_empty(), "posterior.position must not be empty");
 
   unsigned flags = (Dim == 3 ? Wire::kSpatial : 0) | (posterior.has_outliers ? Wire::kOutliers : 0);
   const auto finite_or_flagged = [&](double value, unsigned flag) {
@@ -124,8 +124,8 @@ std::vector<std::uint8_t> encode(const Posterior<Dim>& posterior, std::size_t bu
   detail::put_integer(bytes, posterior.sender, 4);
   detail::put_real(bytes, posterior.time);
   detail::put_real(bytes, finite_or_flagged(posterior.max_speed, Wire::kNoSpeed));
-  const Point<Dim> center = shape.box().center();
-  Point<Dim> radius = shape.box().radius();
+  const Point<Dim> center = polytope.box().center();
+  Point<Dim> radius = polytope.box().radius();
   for (int i = 0; i < Dim; ++i) {
     radius[i] = finite_or_flagged(radius[i], Wire::kFirstUnboundedAxis << i);
     detail::put_real(bytes, center[i]);
@@ -134,7 +134,7 @@ std::vector<std::uint8_t> encode(const Posterior<Dim>& posterior, std::size_t bu
   bytes[2] = static_cast<std::uint8_t>(flags);
   if (flags < Wire::kFirstUnboundedAxis) {
     const std::size_t room = std::min((budget - Wire::kFixedSize) / Wire::kFacetSize, Wire::kMostFacets);
-    const std::size_t count = detail::put_facets(bytes, shape, center, radius, room);
+    const std::size_t count = detail::put_facets(bytes, polytope, center, radius, room);
     bytes[3] = static_cast<std::uint8_t>(count);
   }
   detail::put_integer(bytes, detail::crc32(bytes.data(), bytes.size()), 4);
@@ -166,17 +166,17 @@ template <int Dim>
   if (!detail::is_moderate(result.time) || !std::isfinite(speed)) return DecodeStatus::non_finite;
   if (speed < 0 || radius.minCoeff() < 0) return DecodeStatus::corrupt;
 
-  detail::Shape<Dim>& shape = detail::shape_of(result.position);
-  shape.reset(Box<double, Dim>::around(center, radius));
+  detail::LocalPolytope<Dim>& polytope = detail::local_of(result.position);
+  polytope.reset(Box<double, Dim>::around(center, radius));
   for (int k = 0; k < bytes[3]; ++k) {
     const std::uint64_t code = reader.integer(Wire::kNormalSize);
-    if (!Wire::is_normal(code) || !shape.has_facets()) return DecodeStatus::corrupt;
+    if (!Wire::is_normal(code) || !polytope.has_facets()) return DecodeStatus::corrupt;
     const Point<Dim> normal = Wire::unpack(code);
     const double offset = Wire::offset(normal, radius, static_cast<double>(reader.integer(2)));
-    shape.cut(detail::Shape<Dim>::moved(shape.normalized({normal, offset}), center, shape.origin()));
+    polytope.cut(detail::LocalPolytope<Dim>::moved(polytope.normalized({normal, offset}), center, polytope.origin()));
   }
-  shape.fit_box();
-  if (shape.is_empty()) return DecodeStatus::corrupt;
+  polytope.fit_box();
+  if (polytope.is_empty()) return DecodeStatus::corrupt;
   posterior = std::move(result);
   return DecodeStatus::ok;
 }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "zonoloc/range/sector_search.hpp"
+#include "zonoloc/range/detail/sector_search.hpp"
 #include "zonoloc/sets/strips.hpp"
 
 namespace zonoloc {
@@ -19,7 +19,7 @@ inline ConstrainedZonotope<double, 2> to_zonotope(const RingSector& sector) {
   if (!sector.ring.radius.is_bounded()) return Set::whole();
   const Point<2> reach = Point<2>::Constant(detail::sector_reach(sector.ring.radius).upper);
   Set set = Box<double, 2>::around(sector.ring.center, reach);
-  detail::Fan(sector.ring.radius, sector.angle).for_each_side([&](const Halfspace<2>& side) {
+  detail::AnnularSector(sector.ring.radius, sector.angle).for_each_side([&](const Halfspace<2>& side) {
     set = detail::cut(set, side.normal, sector.ring.center, {-detail::kInfinity, side.offset});
   });
   return set;
@@ -28,10 +28,10 @@ inline ConstrainedZonotope<double, 2> to_zonotope(const RingSector& sector) {
 /// Cuts a ring into equal sectors, anticlockwise from angle 0.
 inline std::vector<RingSector> split(const Ring& ring, int sectors) {
   detail::check(ring);
-  const detail::Dial dial(sectors);
+  const detail::SectorPartition partition(sectors);
   std::vector<RingSector> parts;
   parts.reserve(static_cast<std::size_t>(sectors));
-  for (int index = 0; index < sectors; ++index) parts.push_back({ring, dial.angles({index, index})});
+  for (int index = 0; index < sectors; ++index) parts.push_back({ring, partition.angles({index, index})});
   return parts;
 }
 
@@ -40,10 +40,10 @@ inline std::vector<RingSector> split(const Ring& ring, int sectors) {
 inline std::optional<RingSector> merged_sector(const Ring& ring, const ConstrainedZonotope<double, 2>& prior,
                                                int sectors) {
   detail::check(ring);
-  const detail::Dial dial(sectors);
+  const detail::SectorPartition partition(sectors);
   const Box<double, 2> hull = prior.interval_hull();
   if (ring.radius.is_empty() || hull.is_empty()) return std::nullopt;
-  if (!ring.radius.is_bounded()) return RingSector{ring, dial.angles({0, sectors - 1})};
+  if (!ring.radius.is_bounded()) return RingSector{ring, partition.angles({0, sectors - 1})};
 
   detail::System system = detail::factor_system(prior, 2);
   const Eigen::Index x = prior.generator_count();
@@ -53,11 +53,11 @@ inline std::optional<RingSector> merged_sector(const Ring& ring, const Constrain
     for (Eigen::Index j = 0; j < x; ++j) row[j] = prior.G()(i, j);
     row[x + i] = -1;
   }
-  std::optional<detail::Arc> arc = detail::search_by_geometry(hull, ring, dial);
+  std::optional<detail::Arc> arc = detail::search_by_geometry(hull, ring, partition);
   if (arc)
-    arc = detail::search_by_lp(system, static_cast<std::size_t>(x), ring.radius, dial, *arc, LpSolver::automatic);
+    arc = detail::search_by_lp(system, static_cast<std::size_t>(x), ring.radius, partition, *arc, LpSolver::automatic);
   if (!arc) return std::nullopt;
-  return RingSector{ring, dial.angles(*arc)};
+  return RingSector{ring, partition.angles(*arc)};
 }
 
 }  // namespace zonoloc

@@ -6,7 +6,7 @@
 
 #include "zonoloc/numeric/interval.hpp"
 #include "zonoloc/numeric/require.hpp"
-#include "zonoloc/sets/shape.hpp"
+#include "zonoloc/sets/detail/polytope/local_polytope.hpp"
 
 namespace zonoloc {
 

@@ -27,13 +27,13 @@ inline Point<2> unit_vector(double angle) { return {std::cos(angle), std::sin(an
 
 /// A sector relative to its centre, as a middle direction and a half-angle. Every enclosure takes its offsets from
 /// support(), so its normals may be rounded in any way. Sine and cosine are assumed good to 4 units in the last place.
-class Fan {
+class AnnularSector {
  public:
-  Fan(Interval radius, const Point<2>& middle, const Point<2>& half_turn)
+  AnnularSector(Interval radius, const Point<2>& middle, const Point<2>& half_turn)
       : radius_(radius), middle_(middle), half_turn_(half_turn) {}
 
-  Fan(Interval radius, Interval angle)
-      : Fan(radius, unit_vector(to_ball(angle).middle), unit_vector(std::min(to_ball(angle).radius, kPi))) {}
+  AnnularSector(Interval radius, Interval angle)
+      : AnnularSector(radius, unit_vector(to_ball(angle).middle), unit_vector(std::min(to_ball(angle).radius, kPi))) {}
 
   /// Spans at most 2π/3. Beyond that the trapezoid's outer corners are more than twice as far out as the ring.
   [[nodiscard]] bool is_narrow() const { return half_turn_.x() >= 0.5 - 1e-9; }

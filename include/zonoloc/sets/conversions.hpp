@@ -96,11 +96,11 @@ ConstrainedZonotope<Scalar> from_vertices(const Eigen::MatrixBase<Vertices>& ver
 /// Contains the polytope, and equals it but for rounding.
 template <int Dim>
 ConstrainedZonotope<double, Dim> to_zonotope(const Polytope<Dim>& polytope) {
-  const detail::Shape<Dim>& shape = detail::shape_of(polytope);
-  ConstrainedZonotope<double, Dim> set = shape.box();
-  for (const Halfspace<Dim>& facet : shape.facets().list()) {
+  const detail::LocalPolytope<Dim>& local = detail::local_of(polytope);
+  ConstrainedZonotope<double, Dim> set = local.box();
+  for (const Halfspace<Dim>& facet : local.facets().list()) {
     if (facet.normal.cwiseAbs().sum() == 1) continue;  // A side of the box.
-    set = detail::cut(set, facet.normal, shape.origin(), {-detail::kInfinity, facet.offset});
+    set = detail::cut(set, facet.normal, local.origin(), {-detail::kInfinity, facet.offset});
   }
   return set;
 }

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "zonoloc/sets/shape.hpp"
+#include "zonoloc/sets/detail/polytope/local_polytope.hpp"
 
 namespace zonoloc {
 
@@ -13,9 +13,9 @@ class Polytope;
 
 namespace detail {
 template <int Dim>
-Shape<Dim>& shape_of(Polytope<Dim>& polytope);
+LocalPolytope<Dim>& local_of(Polytope<Dim>& polytope);
 template <int Dim>
-const Shape<Dim>& shape_of(const Polytope<Dim>& polytope);
+const LocalPolytope<Dim>& local_of(const Polytope<Dim>& polytope);
 }  // namespace detail
 
 /// A convex polygon or polyhedron of positions: a box, cut by halfspaces. While the box is unbounded, it is just
@@ -25,18 +25,18 @@ class Polytope {
  public:
   /// The whole space.
   Polytope() = default;
-  explicit Polytope(const Box<double, Dim>& box) { shape_.reset(box); }
+  explicit Polytope(const Box<double, Dim>& box) { local_.reset(box); }
 
-  [[nodiscard]] const Box<double, Dim>& interval_hull() const { return shape_.box(); }
+  [[nodiscard]] const Box<double, Dim>& interval_hull() const { return local_.box(); }
 
   /// True only with proof.
-  [[nodiscard]] bool is_empty() const { return shape_.is_empty(); }
+  [[nodiscard]] bool is_empty() const { return local_.is_empty(); }
 
   /// False only with proof.
   [[nodiscard]] bool contains(const Point<Dim>& x) const {
-    const auto& facets = shape_.facets().list();
-    return shape_.box().contains(x) && std::all_of(facets.begin(), facets.end(), [&](const Halfspace<Dim>& facet) {
-             return detail::Shape<Dim>::moved(facet, shape_.origin(), x).offset >= 0;
+    const auto& facets = local_.facets().list();
+    return local_.box().contains(x) && std::all_of(facets.begin(), facets.end(), [&](const Halfspace<Dim>& facet) {
+             return detail::LocalPolytope<Dim>::moved(facet, local_.origin(), x).offset >= 0;
            });
   }
 
@@ -44,18 +44,18 @@ class Polytope {
   void cut(const Halfspace<Dim>& side) {
     detail::require(side.normal.allFinite() && !side.normal.isZero(0), "normal must be finite and not zero");
     detail::require(!std::isnan(side.offset), "offset must not be NaN");
-    if (!shape_.has_facets()) return;
-    const double magnitude = side.normal.cwiseAbs().dot(shape_.origin().cwiseAbs()) + std::abs(side.offset);
+    if (!local_.has_facets()) return;
+    const double magnitude = side.normal.cwiseAbs().dot(local_.origin().cwiseAbs()) + std::abs(side.offset);
     const double error = std::isinf(side.offset) ? 0 : detail::rounding_error(Dim + 2, magnitude);
-    shape_.cut(shape_.normalized({side.normal, side.offset - side.normal.dot(shape_.origin()) + error}));
-    shape_.fit_box();
+    local_.cut(local_.normalized({side.normal, side.offset - side.normal.dot(local_.origin()) + error}));
+    local_.fit_box();
   }
 
   /// With interval_hull(), these contain the set. Their normals have length 1.
   [[nodiscard]] std::vector<Halfspace<Dim>> halfspaces() const {
     std::vector<Halfspace<Dim>> sides;
-    for (const Halfspace<Dim>& facet : shape_.facets().list()) {
-      sides.push_back(detail::Shape<Dim>::moved(facet, shape_.origin(), Point<Dim>::Zero()));
+    for (const Halfspace<Dim>& facet : local_.facets().list()) {
+      sides.push_back(detail::LocalPolytope<Dim>::moved(facet, local_.origin(), Point<Dim>::Zero()));
     }
     return sides;
   }
@@ -64,9 +64,9 @@ class Polytope {
   /// An unbounded or empty polytope has none.
   [[nodiscard]] std::vector<Point<Dim>> vertices() const {
     std::vector<Point<Dim>> corners;
-    for (const Point<Dim>& point : shape_.facets().points()) {
+    for (const Point<Dim>& point : local_.facets().points()) {
       const auto is_same = [&](const Point<Dim>& corner) {
-        return (corner - point).norm() <= 1e-9 * shape_.facets().reach();
+        return (corner - point).norm() <= 1e-9 * local_.facets().reach();
       };
       if (std::none_of(corners.begin(), corners.end(), is_same)) corners.push_back(point);
     }
@@ -74,14 +74,14 @@ class Polytope {
     for (const Point<Dim>& corner : corners) middle += corner / static_cast<double>(corners.size());
     const auto angle = [&](const Point<Dim>& p) { return std::atan2(p.y() - middle.y(), p.x() - middle.x()); };
     std::sort(corners.begin(), corners.end(), [&](const auto& a, const auto& b) { return angle(a) < angle(b); });
-    for (Point<Dim>& corner : corners) corner += shape_.origin();
+    for (Point<Dim>& corner : corners) corner += local_.origin();
     return corners;
   }
 
   /// The area of a polygon, as accurate as its vertices.
   [[nodiscard]] double area() const {
     static_assert(Dim == 2, "only a polygon has an area");
-    if (!shape_.has_facets()) return is_empty() ? 0 : detail::kInfinity;
+    if (!local_.has_facets()) return is_empty() ? 0 : detail::kInfinity;
     const std::vector<Point<2>> corners = vertices();
     double twice = 0;
     for (std::size_t i = 2; i < corners.size(); ++i) {
@@ -91,22 +91,22 @@ class Polytope {
   }
 
  private:
-  friend detail::Shape<Dim>& detail::shape_of<>(Polytope&);
-  friend const detail::Shape<Dim>& detail::shape_of<>(const Polytope&);
+  friend detail::LocalPolytope<Dim>& detail::local_of<>(Polytope&);
+  friend const detail::LocalPolytope<Dim>& detail::local_of<>(const Polytope&);
 
-  detail::Shape<Dim> shape_;
+  detail::LocalPolytope<Dim> local_;
 };
 
 using Polygon = Polytope<2>;
 
 namespace detail {
 template <int Dim>
-Shape<Dim>& shape_of(Polytope<Dim>& polytope) {
-  return polytope.shape_;
+LocalPolytope<Dim>& local_of(Polytope<Dim>& polytope) {
+  return polytope.local_;
 }
 template <int Dim>
-const Shape<Dim>& shape_of(const Polytope<Dim>& polytope) {
-  return polytope.shape_;
+const LocalPolytope<Dim>& local_of(const Polytope<Dim>& polytope) {
+  return polytope.local_;
 }
 }  // namespace detail
 

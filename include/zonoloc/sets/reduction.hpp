@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "zonoloc/sets/conversions.hpp"
-#include "zonoloc/sets/lifted_zonotope.hpp"
+#include "zonoloc/sets/detail/zonotope/lifted_zonotope.hpp"
 
 namespace zonoloc {
 namespace detail {

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "zonoloc/filter/trajectory.hpp"
+#include "zonoloc/filter/detail/paper/trajectory.hpp"
 #include "zonoloc/numeric/reserved_vector.hpp"
-#include "zonoloc/sets/shape.hpp"
+#include "zonoloc/sets/detail/polytope/local_polytope.hpp"
 
 namespace zonoloc::detail {
 
@@ -30,7 +30,7 @@ struct StatePolytope {
 /// empty if its position is.
 template <int Dim>
 struct Estimate {
-  Shape<Dim> position;
+  LocalPolytope<Dim> position;
   StatePolytope state;
 };
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "zonoloc/filter/noise.hpp"
+#include "zonoloc/filter/detail/core/noise.hpp"
 #include "zonoloc/lp/tableau.hpp"
 
 namespace zonoloc::detail {

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "zonoloc/filter/detail/linear/stepper.hpp"
 #include "zonoloc/filter/methods.hpp"
-#include "zonoloc/filter/stepper.hpp"
 
 namespace zonoloc::detail {
 
@@ -26,7 +26,7 @@ class OutlierLadders {
         block_(static_cast<std::size_t>(outliers.in_any)),
         rungs_(kLadders * height_, stepper.blank()),
         inliers_(stepper.blank().position) {
-    cloud_.reserve(2 * Facets<Dim>::points_for(stepper.sculptor().capacity()));
+    cloud_.reserve(2 * Facets<Dim>::points_for(stepper.approximator().capacity()));
   }
 
   /// Motion and fixes hold on every rung.
@@ -44,30 +44,30 @@ class OutlierLadders {
   }
 
   /// Uses the range that was counted last. False if it misses a top rung, which proves it wrong.
-  bool update(const Sighting<Dim>& sighting, Stepper<Dim>& stepper) {
+  bool update(const RangeConstraint<Dim>& constraint, Stepper<Dim>& stepper) {
     bool is_plausible = true;
     for (std::size_t index = rungs_.size(); index-- > 0;) {
       Estimate<Dim>& rung = rungs_[index];
       if (index % height_ == 0 || rungs_[index - 1].position.is_empty()) {
-        stepper.narrow(rung.position, sighting);
+        stepper.narrow(rung.position, constraint);
         continue;
       }
       inliers_ = rung.position;
-      stepper.narrow(inliers_, sighting);
+      stepper.narrow(inliers_, constraint);
       if (inliers_.is_empty()) {
         rung = rungs_[index - 1];
         is_plausible &= index % height_ != height_ - 1;
       } else {
-        confine_to_union(rung.position, rungs_[index - 1].position, stepper.sculptor());
+        confine_to_union(rung.position, rungs_[index - 1].position, stepper.approximator());
       }
     }
     return is_plausible;
   }
 
   /// Intersects a position with the top rungs.
-  void conclude(Shape<Dim>& position, Sculptor<Dim>& sculptor) const {
+  void conclude(LocalPolytope<Dim>& position, OuterApproximator<Dim>& approximator) const {
     for (std::size_t top = height_ - 1; top < rungs_.size(); top += height_) {
-      sculptor.intersect(position, rungs_[top].position);
+      approximator.intersect(position, rungs_[top].position);
     }
   }
 
@@ -76,17 +76,18 @@ class OutlierLadders {
   static constexpr std::size_t kLadders = 2;
 
   /// position ← position ∩ hull(inliers_ ∪ other)
-  void confine_to_union(Shape<Dim>& position, const Shape<Dim>& other, Sculptor<Dim>& sculptor) {
+  void confine_to_union(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& other,
+                        OuterApproximator<Dim>& approximator) {
     const auto are_bounded = [&] { return position.has_facets() && other.has_facets() && inliers_.has_facets(); };
     if (!are_bounded()) {
-      sculptor.clip(position, {other.box().lower().cwiseMin(inliers_.box().lower()),
-                               other.box().upper().cwiseMax(inliers_.box().upper())});
+      approximator.clip(position, {other.box().lower().cwiseMin(inliers_.box().lower()),
+                                   other.box().upper().cwiseMax(inliers_.box().upper())});
       if (!are_bounded()) return;
     }
     cloud_.clear();
     const double error = inliers_.append_points(position.origin(), cloud_);
     const Point<Dim> shift = position.origin() - inliers_.origin();
-    const double allowed = sculptor.tolerance(position);
+    const double allowed = approximator.tolerance(position);
     const auto& sides = inliers_.facets().list();
     const auto is_cut_off = [&](const Point<Dim>& corner) {
       // The facets that the range has added come last.
@@ -94,13 +95,13 @@ class OutlierLadders {
         return side.normal.dot(corner + shift) > side.offset + allowed;
       });
     };
-    sculptor.confine(position, cloud_, std::max(error, other.append_points(position.origin(), cloud_)), is_cut_off);
+    approximator.confine(position, cloud_, std::max(error, other.append_points(position.origin(), cloud_)), is_cut_off);
   }
 
   std::size_t height_;
   std::size_t block_;
   std::vector<Estimate<Dim>> rungs_;
-  Shape<Dim> inliers_;
+  LocalPolytope<Dim> inliers_;
   Cloud<Dim> cloud_;
   std::size_t count_ = 0;
 };

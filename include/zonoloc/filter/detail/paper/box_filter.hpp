@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/filter/detail/paper/trajectory.hpp"
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/filter/status.hpp"
-#include "zonoloc/filter/trajectory.hpp"
-#include "zonoloc/range/ranger.hpp"
+#include "zonoloc/range/detail/ring_contractor.hpp"
 
 namespace zonoloc::detail {
 
@@ -59,9 +59,9 @@ class BoxFilter {
     return status;
   }
 
-  Status update(const Sighting<Dim>& /*sighting*/, bool /*is_own*/) { return Status::skipped; }
+  Status update(const RangeConstraint<Dim>& /*constraint*/, bool /*is_own*/) { return Status::skipped; }
 
-  void publish(Shape<Dim>& position) const { position.reset(position_of<Dim>(box_, axes_)); }
+  void publish(LocalPolytope<Dim>& position) const { position.reset(position_of<Dim>(box_, axes_)); }
   [[nodiscard]] Box<> state_box() const { return to_box(box_); }
   [[nodiscard]] ConstrainedZonotope<double> state_set() const { return state_box(); }
 

@@ -1,4 +1,4 @@
-#include "zonoloc/range/ranger.hpp"
+#include "zonoloc/range/detail/ring_contractor.hpp"
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
@@ -31,9 +31,9 @@ Point<Dim> random_member(Random& random, const std::vector<Point<Dim>>& corners)
 
 template <int Dim>
 Polytope<Dim> narrowed(Polytope<Dim> own, const Range& range, const Polytope<Dim>& neighbour) {
-  detail::Sculptor<Dim> sculptor(32);
-  detail::Ranger<Dim>(sculptor.capacity())
-      .narrow(detail::shape_of(own), {range, detail::shape_of(neighbour), 0}, sculptor);
+  detail::OuterApproximator<Dim> approximator(32);
+  detail::RingContractor<Dim>(approximator.capacity())
+      .narrow(detail::local_of(own), {range, detail::local_of(neighbour), 0}, approximator);
   return own;
 }
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <utility>
 
-#include "zonoloc/filter/estimate.hpp"
+#include "zonoloc/filter/detail/linear/estimate.hpp"
 #include "zonoloc/lp/halfspace_program.hpp"
 
 namespace zonoloc::detail {

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <cstddef>
 
-#include "zonoloc/filter/state_program.hpp"
-#include "zonoloc/sets/sculptor.hpp"
+#include "zonoloc/filter/detail/linear/state_program.hpp"
+#include "zonoloc/sets/detail/polytope/outer_approximator.hpp"
 
 namespace zonoloc::detail {
 
@@ -31,7 +31,7 @@ class Propagator : StateProgram<Dim, N> {
     const Point<Dim> origin = this->position_part(state.origin.data());
     for (const Halfspace<Dim>& facet : estimate.position.facets().list()) {
       embed(facet.normal);
-      this->offer(Shape<Dim>::moved(facet, estimate.position.origin(), origin).offset);
+      this->offer(LocalPolytope<Dim>::moved(facet, estimate.position.origin(), origin).offset);
     }
     this->finish(state);
     choose_directions(estimate.position);
@@ -50,7 +50,7 @@ class Propagator : StateProgram<Dim, N> {
       embed(directions_[k].normal);
       if (!append(directions_[k].offset)) continue;
       const Point<Dim> center = this->position_part(center_.data());
-      estimate.position.cut(Shape<Dim>::moved(directions_[k], center, estimate.position.origin()));
+      estimate.position.cut(LocalPolytope<Dim>::moved(directions_[k], center, estimate.position.origin()));
     }
     if (estimate.position.is_empty()) estimate.position.reset(position_of<Dim>(box_, axes_));
     if (dynamics.inverse.size() > 0) carry_rows(state, dynamics);
@@ -60,11 +60,11 @@ class Propagator : StateProgram<Dim, N> {
   }
 
   /// Adds the rows of a fix that is no box, and narrows the position to what the state now allows.
-  void observe(Estimate<Dim>& estimate, const Fix& fix, Sculptor<Dim>& sculptor) {
+  void observe(Estimate<Dim>& estimate, const Fix& fix, OuterApproximator<Dim>& approximator) {
     StatePolytope& state = estimate.state;
-    Shape<Dim>& position = estimate.position;
+    LocalPolytope<Dim>& position = estimate.position;
     this->begin(state);
-    if (observation_of(fix).selected.empty()) offer_fix(estimate, fix, sculptor);
+    if (observation_of(fix).selected.empty()) offer_fix(estimate, fix, approximator);
     this->finish(state);
     if (position.is_empty() || state.rows.empty()) return;
 
@@ -75,7 +75,7 @@ class Propagator : StateProgram<Dim, N> {
       box.set(i, local.is_empty() ? local : local + Interval::point(state.origin[axis]));
     }
     this->mark_used_rows(state);
-    sculptor.clip(position, box);
+    approximator.clip(position, box);
   }
 
  private:
@@ -85,7 +85,7 @@ class Propagator : StateProgram<Dim, N> {
   static constexpr std::size_t kMostDirections = std::size_t{4} * Dim;
 
   /// The position's oblique normals, in opposite pairs and not too close to each other or to an axis.
-  void choose_directions(const Shape<Dim>& position) {
+  void choose_directions(const LocalPolytope<Dim>& position) {
     direction_count_ = 0;
     for (const Halfspace<Dim>& facet : position.facets().list()) {
       double closest = facet.normal.cwiseAbs().maxCoeff();
@@ -177,7 +177,7 @@ class Propagator : StateProgram<Dim, N> {
   }
 
   /// For each gauge g: (Cᵀg)·(x − origin) ∈ g·(y − C·origin) − g·V. A row about the position alone cuts that too.
-  void offer_fix(Estimate<Dim>& estimate, const Fix& fix, Sculptor<Dim>& sculptor) {
+  void offer_fix(Estimate<Dim>& estimate, const Fix& fix, OuterApproximator<Dim>& approximator) {
     const Observation& sensor = observation_of(fix);
     for (const Observation::Gauge& gauge : sensor.gauges) {
       Interval range = -gauge.noise;
@@ -193,14 +193,14 @@ class Propagator : StateProgram<Dim, N> {
         }
       }
       for (const double offset : {range.upper, -range.lower}) {
-        offer_and_cut(estimate, up(offset + rounding_error(2, magnitude)), sculptor);
+        offer_and_cut(estimate, up(offset + rounding_error(2, magnitude)), approximator);
         each([&](std::size_t j) { normal_[j] = -normal_[j]; });
       }
     }
     estimate.position.fit_box();
   }
 
-  void offer_and_cut(Estimate<Dim>& estimate, double offset, Sculptor<Dim>& sculptor) {
+  void offer_and_cut(Estimate<Dim>& estimate, double offset, OuterApproximator<Dim>& approximator) {
     this->offer(offset);
     const Point<Dim> normal = this->position_part(normal_.data());
     std::size_t others = 0;
@@ -209,7 +209,7 @@ class Propagator : StateProgram<Dim, N> {
     if (others > 0 || normal.cwiseAbs().maxCoeff() == 0 || !estimate.position.has_facets()) return;
     const Point<Dim> shift = this->position_part(estimate.state.origin.data()) - estimate.position.origin();
     const double error = rounding_error(Dim + 2, normal.cwiseAbs().dot(shift.cwiseAbs()) + std::abs(offset));
-    sculptor.cut(estimate.position, estimate.position.normalized({normal, offset + normal.dot(shift) + error}), 0);
+    approximator.cut(estimate.position, estimate.position.normalized({normal, offset + normal.dot(shift) + error}), 0);
   }
 
   Intervals box_;

@@ -5,17 +5,17 @@
 #include <cstddef>
 #include <vector>
 
-#include "zonoloc/sets/shape.hpp"
+#include "zonoloc/sets/detail/polytope/local_polytope.hpp"
 
 namespace zonoloc::detail {
 
-/// The operations on shapes whose exact results are round, carried out with a bounded number of facets and always
+/// The operations on polytopes whose exact results are round, carried out with a bounded number of facets and always
 /// to an outer set. It owns their scratch memory.
 template <int Dim>
-class Sculptor {
+class OuterApproximator {
  public:
   /// `resolution` is about the number of sides that a circle gets.
-  explicit Sculptor(int resolution)
+  explicit OuterApproximator(int resolution)
       : budget_(static_cast<std::size_t>(Dim == 2 ? resolution / 2 : resolution)),
         fineness_(2.0 / (resolution * resolution)) {
     const int count = Dim == 2 ? resolution : 2 * resolution;
@@ -25,70 +25,72 @@ class Sculptor {
     pending_.reserve(2 * Facets<Dim>::points_for(capacity()));
   }
 
-  /// No shape of this sculptor has more facets.
+  /// No polytope of this approximator has more facets.
   [[nodiscard]] std::size_t capacity() const { return 2 * Dim + compass_.size() + 3 * budget_; }
 
   /// Cuts shallower than this are not worth a facet.
-  [[nodiscard]] double tolerance(const Shape<Dim>& shape) const { return fineness_ * shape.box().width(); }
-
-  void clip(Shape<Dim>& shape, const Box<double, Dim>& box) {
-    make_room(shape, 2 * Dim);
-    shape.clip(box, candidates_);
+  [[nodiscard]] double tolerance(const LocalPolytope<Dim>& polytope) const {
+    return fineness_ * polytope.box().width();
   }
 
-  bool cut(Shape<Dim>& shape, const Halfspace<Dim>& side, double tolerance) {
-    make_room(shape, 1);
-    return shape.cut(side, tolerance);
+  void clip(LocalPolytope<Dim>& polytope, const Box<double, Dim>& box) {
+    make_room(polytope, 2 * Dim);
+    polytope.clip(box, candidates_);
   }
 
-  void intersect(Shape<Dim>& shape, const Shape<Dim>& other) {
-    clip(shape, other.box());
-    const double allowed = tolerance(shape) / 4;
+  bool cut(LocalPolytope<Dim>& polytope, const Halfspace<Dim>& side, double tolerance) {
+    make_room(polytope, 1);
+    return polytope.cut(side, tolerance);
+  }
+
+  void intersect(LocalPolytope<Dim>& polytope, const LocalPolytope<Dim>& other) {
+    clip(polytope, other.box());
+    const double allowed = tolerance(polytope) / 4;
     for (const Halfspace<Dim>& facet : other.facets().list()) {
-      cut(shape, Shape<Dim>::moved(facet, other.origin(), shape.origin()), allowed);
+      cut(polytope, LocalPolytope<Dim>::moved(facet, other.origin(), polytope.origin()), allowed);
     }
-    shape.fit_box();
+    polytope.fit_box();
   }
 
-  /// shape ⊕ ball. Moving the facets out would let corners run ahead, however short each step is, so the compass
+  /// polytope ⊕ ball. Moving the facets out would let corners run ahead, however short each step is, so the compass
   /// directions round them off every time.
-  void grow(Shape<Dim>& shape, double radius) {
-    Box<double, Dim> box = shape.box();
+  void grow(LocalPolytope<Dim>& polytope, double radius) {
+    Box<double, Dim> box = polytope.box();
     for (int i = 0; i < Dim; ++i) box.set(i, box[i] + Interval{-radius, radius});
-    if (!shape.has_facets()) return shape.reset(box);
+    if (!polytope.has_facets()) return polytope.reset(box);
 
     candidates_.clear();
     const auto pushed_out = [&](double offset) { return up(offset + radius * (1 + 8 * kEpsilon)); };
-    for (const Halfspace<Dim>& facet : shape.facets().list()) {
+    for (const Halfspace<Dim>& facet : polytope.facets().list()) {
       candidates_.push_back({{facet.normal, pushed_out(facet.offset)}});
     }
     const std::size_t own = candidates_.size();
     for (const Point<Dim>& normal : compass_) {
-      candidates_.push_back({{normal, pushed_out(shape.support(normal, shape.origin()))}});
+      candidates_.push_back({{normal, pushed_out(polytope.support(normal, polytope.origin()))}});
     }
-    shape.reset(box, candidates_);
-    for (std::size_t i = own; i < candidates_.size(); ++i) shape.cut(candidates_[i].side);
+    polytope.reset(box, candidates_);
+    for (std::size_t i = own; i < candidates_.size(); ++i) polytope.cut(candidates_[i].side);
     candidates_.resize(own);
-    shape.cut_deepest(candidates_, budget_, tolerance(shape) / 16);
-    shape.fit_box();
+    polytope.cut_deepest(candidates_, budget_, tolerance(polytope) / 16);
+    polytope.fit_box();
   }
 
-  /// shape ∩ (hull(cloud) ⊕ ball), for a local cloud. Each corner that sticks out is cut off along the direction
+  /// polytope ∩ (hull(cloud) ⊕ ball), for a local cloud. Each corner that sticks out is cut off along the direction
   /// from its nearest point of the hull, and the new corners take their turn. Of the present corners, only the
   /// suspects are looked at.
   template <class IsSuspect>
-  void confine(Shape<Dim>& shape, const Cloud<Dim>& cloud, double radius, const IsSuspect& is_suspect) {
-    if (!shape.has_facets()) return;
-    if (cloud.empty()) return shape.reset(Box<double, Dim>::empty());
+  void confine(LocalPolytope<Dim>& polytope, const Cloud<Dim>& cloud, double radius, const IsSuspect& is_suspect) {
+    if (!polytope.has_facets()) return;
+    if (cloud.empty()) return polytope.reset(Box<double, Dim>::empty());
     pending_.clear();
     // In the plane, the first point of each segment is enough to name every corner.
-    for (std::size_t i = 0; i < shape.facets().points().size(); i += Dim == 2 ? 2 : 1) {
-      if (is_suspect(shape.facets().points()[i])) queue(shape.facets().points()[i]);
+    for (std::size_t i = 0; i < polytope.facets().points().size(); i += Dim == 2 ? 2 : 1) {
+      if (is_suspect(polytope.facets().points()[i])) queue(polytope.facets().points()[i]);
     }
-    const double allowed = tolerance(shape);
+    const double allowed = tolerance(polytope);
     Point<Dim> anchor = cloud.front();
     cuts_.clear();
-    for (std::size_t i = 0; i < pending_.size() && cuts_.size() < budget_ && shape.has_facets(); ++i) {
+    for (std::size_t i = 0; i < pending_.size() && cuts_.size() < budget_ && polytope.has_facets(); ++i) {
       const Point<Dim> corner = pending_[i];
       const auto has_removed = [&](const Halfspace<Dim>& side) {
         return side.normal.dot(corner) > side.offset + allowed;
@@ -97,13 +99,13 @@ class Sculptor {
       const auto normal = separating_direction(cloud, corner, radius + allowed, anchor);
       if (!normal) continue;
       const Halfspace<Dim> side{*normal, extent(cloud, *normal) + padded_radius(cloud, radius)};
-      if (!cut(shape, side, 0)) continue;
+      if (!cut(polytope, side, 0)) continue;
       cuts_.push_back(side);
-      const Cloud<Dim>& points = shape.facets().points();
-      for (std::size_t k = shape.has_facets() ? shape.facets().list().back().size : 0; k > 0; --k)
+      const Cloud<Dim>& points = polytope.facets().points();
+      for (std::size_t k = polytope.has_facets() ? polytope.facets().list().back().size : 0; k > 0; --k)
         queue(points[points.size() - k]);
     }
-    if (!cuts_.empty()) shape.fit_box();
+    if (!cuts_.empty()) polytope.fit_box();
   }
 
  private:
@@ -119,9 +121,9 @@ class Sculptor {
     }
   }
 
-  void make_room(Shape<Dim>& shape, std::size_t cuts) {
-    if (shape.facets().list().size() + cuts <= capacity()) return;
-    shape.simplify(compass_.size() + budget_, candidates_);
+  void make_room(LocalPolytope<Dim>& polytope, std::size_t cuts) {
+    if (polytope.facets().list().size() + cuts <= capacity()) return;
+    polytope.simplify(compass_.size() + budget_, candidates_);
   }
 
   /// With the rounding of a cut's offset.

@@ -5,7 +5,7 @@
 #include <bitset>
 #include <cstddef>
 
-#include "zonoloc/range/ranger.hpp"
+#include "zonoloc/range/detail/ring_contractor.hpp"
 
 namespace zonoloc::detail {
 
@@ -24,9 +24,9 @@ class OutlierProofs {
   }
 
   /// Notes the range that was counted last.
-  void note(const Sighting<Dim>& sighting, bool is_wrong) {
-    const Box<double, Dim>& neighbour = sighting.neighbour.box();
-    rings_[latest_] = {neighbour.center(), widened(sighting.distances(), norm_bound(neighbour.radius()))};
+  void note(const RangeConstraint<Dim>& constraint, bool is_wrong) {
+    const Box<double, Dim>& neighbour = constraint.neighbour.box();
+    rings_[latest_] = {neighbour.center(), widened(constraint.distances(), norm_bound(neighbour.radius()))};
     (is_wrong ? wrong_ : open_).set(0);
   }
 
@@ -37,7 +37,7 @@ class OutlierProofs {
   /// For when the agent has moved by an unknown distance.
   void close_cases() { open_.reset(); }
 
-  void review(const Shape<Dim>& position) {
+  void review(const LocalPolytope<Dim>& position) {
     for (std::size_t k = 0; k < rings_.size() && position.has_facets(); ++k) {
       if (open_[k] && misses(rings_[(latest_ + rings_.size() - k) % rings_.size()], position)) wrong_.set(k);
     }
@@ -49,7 +49,7 @@ class OutlierProofs {
     Interval radius;
   };
 
-  static bool misses(const Shell& ring, const Shape<Dim>& position) {
+  static bool misses(const Shell& ring, const LocalPolytope<Dim>& position) {
     const Point<Dim> center = ring.center - position.origin();
     const double middle = center.norm();
     if (ring.radius.contains(middle)) return false;  // A shortcut; it only ever acquits.

@@ -6,77 +6,79 @@
 #include <optional>
 
 #include "zonoloc/range/ring_sector.hpp"
-#include "zonoloc/sets/sculptor.hpp"
+#include "zonoloc/sets/detail/polytope/outer_approximator.hpp"
 
 namespace zonoloc::detail {
 
 /// A range together with where its other end may be.
 template <int Dim>
-struct Sighting {
+struct RangeConstraint {
   const Range& range;
-  const Shape<Dim>& neighbour;  ///< Has facets.
-  double drift;                 ///< The neighbour is within this distance of its shape.
+  const LocalPolytope<Dim>& neighbour;  ///< Has facets.
+  double drift;                         ///< The neighbour is within this distance of its polytope.
 
-  /// The true position is at one of these distances from some point of the shape.
+  /// The true position is at one of these distances from some point of the polytope.
   [[nodiscard]] Interval distances() const { return widened(true_distances(range), drift); }
 };
 
-/// The convex hull of P ∩ (Q ⊕ ring), for the own shape P and the neighbour's shape Q.
+/// The convex hull of P ∩ (Q ⊕ ring), for the own polytope P and the neighbour's polytope Q.
 ///
 /// That set is P ∩ (Q ⊕ outer ball) less the hole: the points that are nearer than the inner radius to all of Q,
 /// and so to each corner of Q. The hole is convex, so the hull of the rest is spanned by what survives of P's edges.
 template <int Dim>
-class Ranger {
+class RingContractor {
  public:
-  explicit Ranger(std::size_t facets) {
+  explicit RingContractor(std::size_t facets) {
     neighbour_.reserve(Facets<Dim>::points_for(facets));
     survivors_.reserve(4 * Facets<Dim>::points_for(facets));
   }
 
-  void narrow(Shape<Dim>& own, const Sighting<Dim>& sighting, Sculptor<Dim>& sculptor) {
-    const Interval distances = sighting.distances();
+  void narrow(LocalPolytope<Dim>& own, const RangeConstraint<Dim>& constraint, OuterApproximator<Dim>& approximator) {
+    const Interval distances = constraint.distances();
     if (distances.is_empty()) return own.reset(Box<double, Dim>::empty());
-    if (!own.has_facets() || own.box().width() > 2 * distances.upper + sighting.neighbour.box().width()) {
-      Box<double, Dim> reachable = sighting.neighbour.box();
+    if (!own.has_facets() || own.box().width() > 2 * distances.upper + constraint.neighbour.box().width()) {
+      Box<double, Dim> reachable = constraint.neighbour.box();
       for (int i = 0; i < Dim; ++i) reachable.set(i, reachable[i] + Interval{-distances.upper, distances.upper});
-      sculptor.clip(own, reachable);
+      approximator.clip(own, reachable);
       if (!own.has_facets()) return;
     }
     if constexpr (Dim == 2) {
-      if (sighting.range.bearing) cut_to_bearing(own, sighting, sculptor);
+      if (constraint.range.bearing) cut_to_bearing(own, constraint, approximator);
     }
     neighbour_.clear();
-    const double error = sighting.neighbour.append_points(own.origin(), neighbour_);
-    sculptor.confine(own, neighbour_, up(distances.upper + error), [](const Point<Dim>&) { return true; });
-    carve(own, down(distances.lower - error), sculptor);
+    const double error = constraint.neighbour.append_points(own.origin(), neighbour_);
+    approximator.confine(own, neighbour_, up(distances.upper + error), [](const Point<Dim>&) { return true; });
+    carve(own, down(distances.lower - error), approximator);
   }
 
   /// Only the hole.
-  void keep_away(Shape<Dim>& own, const Shape<Dim>& neighbour, double distance, Sculptor<Dim>& sculptor) {
+  void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, double distance,
+                 OuterApproximator<Dim>& approximator) {
     neighbour_.clear();
-    carve(own, down(distance - neighbour.append_points(own.origin(), neighbour_)), sculptor);
+    carve(own, down(distance - neighbour.append_points(own.origin(), neighbour_)), approximator);
   }
 
  private:
-  void carve(Shape<Dim>& own, double radius, Sculptor<Dim>& sculptor) {
+  void carve(LocalPolytope<Dim>& own, double radius, OuterApproximator<Dim>& approximator) {
     // What survives of the patches stands for the true edges if the hole shrinks by the patches' slack.
     const double hole = down(radius - 2 * own.facets().slack());
     const double squared = hole * hole * (1 - 16 * kEpsilon);
     const auto is_lost = [&](const Point<Dim>& corner) { return is_in_hole(corner, squared); };
     if (!(hole > 0) || std::none_of(own.facets().points().begin(), own.facets().points().end(), is_lost)) return;
     find_survivors(own.facets(), squared);
-    sculptor.confine(own, survivors_, 2 * own.facets().slack(), is_lost);
+    approximator.confine(own, survivors_, 2 * own.facets().slack(), is_lost);
   }
 
   /// The support of Q ⊕ sector, along the sides of both.
-  static void cut_to_bearing(Shape<2>& own, const Sighting<2>& sighting, Sculptor<2>& sculptor) {
-    const Fan fan(true_distances(sighting.range), true_angles(*sighting.range.bearing));
+  static void cut_to_bearing(LocalPolytope<2>& own, const RangeConstraint<2>& constraint,
+                             OuterApproximator<2>& approximator) {
+    const AnnularSector sector(true_distances(constraint.range), true_angles(*constraint.range.bearing));
     const auto cut_along = [&](const Halfspace<2>& side) {
-      const double reach = up(fan.support(side.normal) + sighting.drift * (1 + 8 * kEpsilon));
-      sculptor.cut(own, {side.normal, up(reach + sighting.neighbour.support(side.normal, own.origin()))}, 0);
+      const double reach = up(sector.support(side.normal) + constraint.drift * (1 + 8 * kEpsilon));
+      approximator.cut(own, {side.normal, up(reach + constraint.neighbour.support(side.normal, own.origin()))}, 0);
     };
-    fan.for_each_side(cut_along);
-    for (const Halfspace<2>& facet : sighting.neighbour.facets().list()) cut_along(facet);
+    sector.for_each_side(cut_along);
+    for (const Halfspace<2>& facet : constraint.neighbour.facets().list()) cut_along(facet);
     own.fit_box();
   }
 

@@ -20,9 +20,9 @@ struct Arc {
 };
 
 /// A circle cut into equal sectors.
-class Dial {
+class SectorPartition {
  public:
-  explicit Dial(int count) : count_(count), pitch_(2 * kPi / count), half_turn_(unit_vector(kPi / count)) {
+  explicit SectorPartition(int count) : count_(count), pitch_(2 * kPi / count), half_turn_(unit_vector(kPi / count)) {
     require(count >= 8 && count <= 1'000'000, "sectors must be between 8 and 1000000");
   }
 
@@ -32,8 +32,8 @@ class Dial {
   /// Padded, so that neighbouring arcs overlap whatever the rounding.
   [[nodiscard]] Interval angles(Arc arc) const { return {arc.first * pitch_ - kPad, (arc.last + 1) * pitch_ + kPad}; }
 
-  /// The fan's own error term covers the rounding of its direction.
-  [[nodiscard]] Fan sector(Interval radius, int index) const {
+  /// The sector's own error term covers the rounding of its direction.
+  [[nodiscard]] AnnularSector sector(Interval radius, int index) const {
     return {radius, unit_vector((index + 0.5) * pitch_), half_turn_};
   }
 
@@ -70,20 +70,20 @@ class Dial {
 };
 
 /// One emptiness LP per sector of `among`. Variables `x` and `x + 1` of the prior are the position less the centre.
-inline std::optional<Arc> search_by_lp(System prior, std::size_t x, Interval radius, const Dial& dial, Arc among,
-                                       LpSolver solver) {
+inline std::optional<Arc> search_by_lp(System prior, std::size_t x, Interval radius, const SectorPartition& partition,
+                                       Arc among, LpSolver solver) {
   std::vector<Arc> hits;
   Program program(solver);
   const std::size_t prior_rows = prior.rows();
   for (int index = among.first; index <= among.last; ++index) {
     prior.keep_rows(prior_rows);
-    dial.sector(radius, index).for_each_side([&](const Halfspace<2>& side) {
+    partition.sector(radius, index).for_each_side([&](const Halfspace<2>& side) {
       std::copy_n(side.normal.data(), 2, prior.add_row({-kInfinity, side.offset}) + x);
     });
     program.load(prior);
     if (!program.is_empty()) hits.push_back({index, index});
   }
-  return dial.cover(hits.data(), hits.size());
+  return partition.cover(hits.data(), hits.size());
 }
 
 /// The same answer for a prior that is a bounded box around the ring's centre, at a cost that does not depend on M.
@@ -92,19 +92,19 @@ inline std::optional<Arc> search_by_lp(System prior, std::size_t x, Interval rad
 /// outline within it gives an arc, whose few surplus sectors an exact test then trims.
 class BoxSearch {
  public:
-  BoxSearch(const std::array<Interval, 2>& box, Interval radius, const Dial& dial)
-      : box_(box), radius_(radius), dial_(dial) {}
+  BoxSearch(const std::array<Interval, 2>& box, Interval radius, const SectorPartition& partition)
+      : box_(box), radius_(radius), partition_(partition) {}
 
   std::optional<Arc> run() {
     // Sector corners can meet the box anywhere when the box is as near to the centre as rounding can tell.
     const double margin = 1e-12 * radius_.upper + kTiny;
-    const Interval near{-margin, margin};
-    const bool surrounds = !intersect(box_[0], near).is_empty() && !intersect(box_[1], near).is_empty();
-    const double inner = radius_.lower * dial_.half_cosine() * (1 - 1e-12) - margin;
-    if (surrounds && inner <= 4 * margin) return Arc{0, dial_.count() - 1};
+    const Interval at_centre{-margin, margin};
+    const bool surrounds = !intersect(box_[0], at_centre).is_empty() && !intersect(box_[1], at_centre).is_empty();
+    const double inner = radius_.lower * partition_.half_cosine() * (1 - 1e-12) - margin;
+    if (surrounds && inner <= 4 * margin) return Arc{0, partition_.count() - 1};
 
     // From inside the box, a ray crosses the ring if it leaves the box beyond the inner radius.
-    const double outer = surrounds ? kInfinity : radius_.upper / dial_.half_cosine() * (1 + 1e-12) + margin;
+    const double outer = surrounds ? kInfinity : radius_.upper / partition_.half_cosine() * (1 + 1e-12) + margin;
     for (int axis = 0; axis < 2; ++axis) {
       add_stretches(axis, box_[at(axis)].lower, std::max(inner, 0.0), outer);
       add_stretches(axis, box_[at(axis)].upper, std::max(inner, 0.0), outer);
@@ -125,9 +125,9 @@ class BoxSearch {
   void add_stretches(int axis, double level, double inner, double outer) {
     const double distance = std::abs(level);
     if (distance > outer) return;
-    const double far = std::sqrt((outer - distance) * (outer + distance));
+    const double distant = std::sqrt((outer - distance) * (outer + distance));
     const double close = std::sqrt(std::max(0.0, (inner - distance) * (inner + distance)));
-    for (const Interval side : {Interval{close, far}, Interval{-far, -close}}) {
+    for (const Interval side : {Interval{close, distant}, Interval{-distant, -close}}) {
       const Interval along = intersect(box_[at(1 - axis)], side);
       if (along.is_empty()) continue;
       const Point<2> a = axis == 0 ? Point<2>(level, along.lower) : Point<2>(along.lower, level);
@@ -138,8 +138,8 @@ class BoxSearch {
 
   /// A stretch spans at most a right angle.
   [[nodiscard]] Arc arc_of(const Stretch& stretch) const {
-    const Arc arc{dial_.index(stretch.from, -1), dial_.index(stretch.to, 1)};
-    return {arc.first, arc.first + (arc.last - arc.first + 2 * dial_.count()) % dial_.count()};
+    const Arc arc{partition_.index(stretch.from, -1), partition_.index(stretch.to, 1)};
+    return {arc.first, arc.first + (arc.last - arc.first + 2 * partition_.count()) % partition_.count()};
   }
 
   std::optional<Arc> cover_all() {
@@ -148,7 +148,7 @@ class BoxSearch {
     for (std::size_t i = 0; i < size_; ++i) {
       if (const auto arc = trimmed(arc_of(stretches_[i]))) arcs[count++] = *arc;
     }
-    return dial_.cover(arcs.data(), count);
+    return partition_.cover(arcs.data(), count);
   }
 
   /// The box spans less than π, so only the outermost directions matter.
@@ -170,24 +170,24 @@ class BoxSearch {
 
   /// Whether a side of the sector's trapezoid, or of the box, separates the two.
   [[nodiscard]] bool misses(int index) const {
-    const Fan fan = dial_.sector(radius_, index);
+    const AnnularSector sector = partition_.sector(radius_, index);
     const Point<2> lower(box_[0].lower, box_[1].lower);
     const Point<2> upper(box_[0].upper, box_[1].upper);
-    const double error = 4 * fan.error();  // The box lies within three radii of the centre.
+    const double error = 4 * sector.error();  // The box lies within three radii of the centre.
     bool apart = false;
-    fan.for_each_side([&](const Halfspace<2>& side) {
+    sector.for_each_side([&](const Halfspace<2>& side) {
       apart |= side.normal.cwiseProduct(lower).cwiseMin(side.normal.cwiseProduct(upper)).sum() > side.offset + error;
     });
-    const Point<2> least = fan.edge(1).cwiseMin(fan.edge(-1));
-    const Point<2> most = fan.edge(1).cwiseMax(fan.edge(-1));
-    const double corner = radius_.upper / fan.half_cosine();
+    const Point<2> least = sector.edge(1).cwiseMin(sector.edge(-1));
+    const Point<2> most = sector.edge(1).cwiseMax(sector.edge(-1));
+    const double corner = radius_.upper / sector.half_cosine();
     return apart || ((least * radius_.lower).cwiseMin(least * corner) - upper).maxCoeff() > error ||
            (lower - (most * radius_.lower).cwiseMax(most * corner)).maxCoeff() > error;
   }
 
   std::array<Interval, 2> box_;
   Interval radius_;
-  const Dial& dial_;
+  const SectorPartition& partition_;
   std::array<Stretch, 8> stretches_;
   std::size_t size_ = 0;
 };
@@ -195,13 +195,14 @@ class BoxSearch {
 /// The offsets from the centre that an enclosure of any sector can reach.
 inline Interval sector_reach(Interval radius) { return {-2.1 * radius.upper, 2.1 * radius.upper}; }
 
-inline std::optional<Arc> search_by_geometry(const Box<double, 2>& prior, const Ring& ring, const Dial& dial) {
+inline std::optional<Arc> search_by_geometry(const Box<double, 2>& prior, const Ring& ring,
+                                             const SectorPartition& partition) {
   std::array<Interval, 2> box;
   for (int i = 0; i < 2; ++i) {
     box.data()[i] = intersect(prior[i] - Interval::point(ring.center[i]), sector_reach(ring.radius));
     if (box.data()[i].is_empty()) return std::nullopt;
   }
-  return BoxSearch(box, ring.radius, dial).run();
+  return BoxSearch(box, ring.radius, partition).run();
 }
 
 }  // namespace zonoloc::detail

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "zonoloc/filter/dynamics.hpp"
+#include "zonoloc/filter/detail/core/dynamics.hpp"
 #include "zonoloc/filter/sensor.hpp"
 #include "zonoloc/sets/halfspace.hpp"
 

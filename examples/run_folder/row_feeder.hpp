@@ -47,9 +47,9 @@ struct StepLinks {
 };
 
 /// Feeds one agent its own rows, and collects what it says about them.
-class Pilot {
+class RowFeeder {
  public:
-  Pilot(const Roster& roster, std::size_t index) : step_(roster.members[index].step), bounds_{0, index, {}, {}} {
+  RowFeeder(const Roster& roster, std::size_t index) : step_(roster.members[index].step), bounds_{0, index, {}, {}} {
     const std::vector<double>& error = roster.members[index].fix_error;
     if (error.empty()) return;
     position_sensor_ = zonoloc::Sensor::direct(as_vector(error.data(), roster.dimensions));

@@ -5,10 +5,10 @@
 #include <memory>
 #include <optional>
 
-#include "zonoloc/filter/estimate_export.hpp"
-#include "zonoloc/filter/outlier_ladders.hpp"
-#include "zonoloc/filter/outlier_proofs.hpp"
-#include "zonoloc/filter/recent_ranges.hpp"
+#include "zonoloc/filter/detail/linear/estimate_export.hpp"
+#include "zonoloc/filter/detail/outliers/outlier_ladders.hpp"
+#include "zonoloc/filter/detail/outliers/outlier_proofs.hpp"
+#include "zonoloc/filter/detail/speed/recent_ranges.hpp"
 #include "zonoloc/filter/status.hpp"
 
 namespace zonoloc::detail {
@@ -24,7 +24,7 @@ class TightFilter {
 
   [[nodiscard]] bool has_outliers() const { return ladders_.has_value(); }
   [[nodiscard]] std::bitset<64> proven_outliers() const { return proofs_.wrong(); }
-  [[nodiscard]] Shape<Dim> blank_position() const { return stepper().blank().position; }
+  [[nodiscard]] LocalPolytope<Dim> blank_position() const { return stepper().blank().position; }
 
   void reset(const Intervals& box) {
     stepper().reset(estimate_, box);
@@ -47,20 +47,20 @@ class TightFilter {
   Status update(const Fix& fix) {
     stepper().backup() = estimate_;
     for_each([&](Estimate<Dim>& estimate) { stepper().observe(estimate, fix); });
-    if (ladders_) ladders_->conclude(estimate_.position, stepper().sculptor());
+    if (ladders_) ladders_->conclude(estimate_.position, stepper().approximator());
     if (!estimate_.position.is_empty()) return Status::ok;
     estimate_.state = stepper().backup().state;
     return roll_back();
   }
 
   /// With outliers, only the first use of an own range counts: a second use would need a second outlier.
-  Status update(const Sighting<Dim>& sighting, bool is_own) {
+  Status update(const RangeConstraint<Dim>& constraint, bool is_own) {
     stepper().backup().position = estimate_.position;
-    if (ladders_) return is_own ? update_in_doubt(sighting) : Status::skipped;
-    stepper().narrow(estimate_.position, sighting);
+    if (ladders_) return is_own ? update_in_doubt(constraint) : Status::skipped;
+    stepper().narrow(estimate_.position, constraint);
     recent_.apply(estimate_.position, stepper());
     if (estimate_.position.is_empty()) return roll_back();
-    recent_.remember(sighting);
+    recent_.remember(constraint);
     return Status::ok;
   }
 
@@ -71,7 +71,7 @@ class TightFilter {
     proofs_.count_range();
   }
 
-  void publish(Shape<Dim>& position) const { position = estimate_.position; }
+  void publish(LocalPolytope<Dim>& position) const { position = estimate_.position; }
   [[nodiscard]] Box<> state_box() const { return state_hull(estimate_, layout_.axes); }
   [[nodiscard]] ConstrainedZonotope<double> state_set() const { return to_zonotope(estimate_, layout_.axes); }
 
@@ -93,11 +93,11 @@ class TightFilter {
     for (Estimate<Dim>& rung : ladders_->rungs()) apply(rung);
   }
 
-  Status update_in_doubt(const Sighting<Dim>& sighting) {
-    const bool is_plausible = ladders_->update(sighting, stepper());
-    ladders_->conclude(estimate_.position, stepper().sculptor());
+  Status update_in_doubt(const RangeConstraint<Dim>& constraint) {
+    const bool is_plausible = ladders_->update(constraint, stepper());
+    ladders_->conclude(estimate_.position, stepper().approximator());
     if (estimate_.position.is_empty()) return roll_back();
-    proofs_.note(sighting, !is_plausible);
+    proofs_.note(constraint, !is_plausible);
     proofs_.review(estimate_.position);
     return proofs_.wrong()[0] ? Status::outlier : Status::ok;
   }

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <cstddef>
 
-#include "zonoloc/sets/clip_ring.hpp"
-#include "zonoloc/sets/cloud.hpp"
+#include "zonoloc/sets/detail/polytope/clip_ring.hpp"
+#include "zonoloc/sets/detail/polytope/cloud.hpp"
 
 namespace zonoloc::detail {
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include "zonoloc/sets/box.hpp"
-#include "zonoloc/sets/facets.hpp"
+#include "zonoloc/sets/detail/polytope/facets.hpp"
 
 namespace zonoloc::detail {
 
@@ -30,7 +30,7 @@ using Candidates = ReservedVector<Candidate<Dim>>;
 /// A convex set of positions anywhere in the world: a box, and within a bounded box the facets that cut it down.
 /// Facets are "local", which means relative to origin(), a point near the set.
 template <int Dim>
-class Shape {
+class LocalPolytope {
  public:
   using Bounds = Box<double, Dim>;
 
@@ -55,12 +55,12 @@ class Shape {
     facets_.clear();
   }
 
-  /// An upper bound on normal·(x − from) over a shape with facets, for a normal of length 1 or less.
+  /// An upper bound on normal·(x − from) over a polytope with facets, for a normal of length 1 or less.
   [[nodiscard]] double support(const Point<Dim>& normal, const Point<Dim>& from) const {
     return moved({normal, extent(facets_.points(), normal) + 2 * facets_.slack()}, origin_, from).offset;
   }
 
-  /// Appends the corners relative to `from`, and returns how far from their hull the shape can reach.
+  /// Appends the corners relative to `from`, and returns how far from their hull the polytope can reach.
   double append_points(const Point<Dim>& from, Cloud<Dim>& cloud) const {
     const Point<Dim> shift = origin_ - from;
     for (const Point<Dim>& point : facets_.points()) cloud.push_back(point + shift);

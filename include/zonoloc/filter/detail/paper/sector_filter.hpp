@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <optional>
 
-#include "zonoloc/filter/box_filter.hpp"
-#include "zonoloc/range/sector_search.hpp"
+#include "zonoloc/filter/detail/paper/box_filter.hpp"
+#include "zonoloc/range/detail/sector_search.hpp"
 
 namespace zonoloc::detail {
 
@@ -14,24 +14,26 @@ class SectorFilter : public BoxFilter<2> {
  public:
   SectorFilter(Sector options, std::size_t states, const Axes<2>& axes)
       : BoxFilter({}, states, axes, options.path == SectorPath::literal ? LpSolver::glpk : LpSolver::automatic),
-        dial_(options.sectors) {}
+        partition_(options.sectors) {}
 
   using BoxFilter::update;
 
-  Status update(const Sighting<2>& sighting, bool /*is_own*/) {
-    const Box<double, 2>& neighbour = sighting.neighbour.box();
-    const Interval distances = true_distances(sighting.range);
+  Status update(const RangeConstraint<2>& constraint, bool /*is_own*/) {
+    const Box<double, 2>& neighbour = constraint.neighbour.box();
+    const Interval distances = true_distances(constraint.range);
     const Point<2> radius = neighbour.radius();
-    const Ring ring{neighbour.center(), widened(distances, up(norm_bound(radius) + sighting.drift))};
+    const Ring ring{neighbour.center(), widened(distances, up(norm_bound(radius) + constraint.drift))};
     if (distances.is_empty()) return Status::inconsistent;
     const std::optional<Arc> arc = search(ring);
     if (!arc) return Status::inconsistent;
 
     Sides sides;
-    Fan(ring.radius, dial_.angles(*arc)).for_each_side([&](const Halfspace<2>& side) { sides.add(side); });
-    if (sighting.range.bearing) {
-      Fan(distances, true_angles(*sighting.range.bearing)).for_each_side([&](const Halfspace<2>& side) {
-        const double spread = (side.normal.cwiseAbs().dot(radius) + sighting.drift) * (1 + 8 * kEpsilon);
+    AnnularSector(ring.radius, partition_.angles(*arc)).for_each_side([&](const Halfspace<2>& side) {
+      sides.add(side);
+    });
+    if (constraint.range.bearing) {
+      AnnularSector(distances, true_angles(*constraint.range.bearing)).for_each_side([&](const Halfspace<2>& side) {
+        const double spread = (side.normal.cwiseAbs().dot(radius) + constraint.drift) * (1 + 8 * kEpsilon);
         sides.add({side.normal, up(side.offset + spread)});
       });
     }
@@ -48,14 +50,14 @@ class SectorFilter : public BoxFilter<2> {
   /// Halfspaces relative to the ring's centre.
   struct Sides {
     void add(const Halfspace<2>& side) { list[size++] = side; }
-    std::array<Halfspace<2>, 2 * Fan::kMostSides> list;
+    std::array<Halfspace<2>, 2 * AnnularSector::kMostSides> list;
     std::size_t size = 0;
   };
 
   /// Sectors are tested against the prior, without this step's measurements.
   [[nodiscard]] std::optional<Arc> search(const Ring& ring) const {
-    std::optional<Arc> among = Arc{0, dial_.count() - 1};
-    if (solver_ != LpSolver::glpk) among = search_by_geometry(prior_position_, ring, dial_);
+    std::optional<Arc> among = Arc{0, partition_.count() - 1};
+    if (solver_ != LpSolver::glpk) among = search_by_geometry(prior_position_, ring, partition_);
     if (is_decoupled_ || !among) return among;
 
     // The prior's position, less the ring's centre, as the last two variables.
@@ -63,13 +65,13 @@ class SectorFilter : public BoxFilter<2> {
     if (!dynamics_) {
       Trajectory prior({prior_position_[0], prior_position_[1]});
       prior.shift(ring.center, reach);
-      return search_by_lp(prior.system(), prior.newest(), ring.radius, dial_, *among, solver_);
+      return search_by_lp(prior.system(), prior.newest(), ring.radius, partition_, *among, solver_);
     }
     Intervals drift = drift_;
     for (std::size_t i = 0; i < 2; ++i) drift[axes_[i]] = drift[axes_[i]] - Interval::point(ring.center.data()[i]);
     Trajectory prior(previous_);
     prior.advance(*dynamics_, drift, reach, {axes_[0], axes_[1]});
-    return search_by_lp(prior.system(), prior.newest(), ring.radius, dial_, *among, solver_);
+    return search_by_lp(prior.system(), prior.newest(), ring.radius, partition_, *among, solver_);
   }
 
   /// Clips the box as one ring of points, on the stack, and takes the box of what is left.
@@ -113,7 +115,7 @@ class SectorFilter : public BoxFilter<2> {
     return settle(trajectory);
   }
 
-  Dial dial_;
+  SectorPartition partition_;
 };
 
 }  // namespace zonoloc::detail

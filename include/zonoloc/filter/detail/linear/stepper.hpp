@@ -4,8 +4,8 @@
 #include <forward_list>
 #include <variant>
 
-#include "zonoloc/filter/propagator.hpp"
-#include "zonoloc/range/ranger.hpp"
+#include "zonoloc/filter/detail/linear/propagator.hpp"
+#include "zonoloc/range/detail/ring_contractor.hpp"
 
 namespace zonoloc::detail {
 
@@ -28,8 +28,8 @@ class Stepper {
   explicit Stepper(const Layout<Dim>& layout)
       : layout_(layout),
         most_rows_(8 * layout.states + static_cast<std::size_t>(layout.resolution)),
-        sculptor_(layout.resolution),
-        ranger_(sculptor_.capacity()),
+        approximator_(layout.resolution),
+        contractor_(approximator_.capacity()),
         propagator_(make_propagator(layout.states)),
         predicted_(layout.states),
         backup_(blank()) {}
@@ -46,13 +46,13 @@ class Stepper {
 
   /// For the caller to undo an update.
   Estimate<Dim>& backup() { return backup_; }
-  Sculptor<Dim>& sculptor() { return sculptor_; }
+  OuterApproximator<Dim>& approximator() { return approximator_; }
 
   /// The whole space, with all the memory that it will ever need.
   [[nodiscard]] Estimate<Dim> blank() const {
     Estimate<Dim> estimate{
         {}, {Intervals(predicted_.size(), Interval::whole()), std::vector<double>(predicted_.size()), {}, {}}};
-    estimate.position.reserve(sculptor_.capacity());
+    estimate.position.reserve(approximator_.capacity());
     estimate.state.rows.reserve(most_rows_ * estimate.state.stride());
     return estimate;
   }
@@ -67,7 +67,7 @@ class Stepper {
   /// For bounded speed.
   void grow(Estimate<Dim>& estimate, double radius) {
     if (estimate.position.is_empty()) return;
-    sculptor_.grow(estimate.position, radius);
+    approximator_.grow(estimate.position, radius);
     estimate.state.rows.clear();
     estimate.state.history.reset();
   }
@@ -100,17 +100,17 @@ class Stepper {
       state.history->observe(fix);
       fits = state.history->tighten(state.box, kHistorySolver);
     }
-    sculptor_.clip(estimate.position, fits ? position_of<Dim>(state.box, layout_.axes) : Box<double, Dim>::empty());
+    approximator_.clip(estimate.position, fits ? position_of<Dim>(state.box, layout_.axes) : Box<double, Dim>::empty());
     if (estimate.position.is_empty()) return;
-    std::visit([&](auto& propagator) { propagator.observe(estimate, fix, sculptor_); }, propagator_);
+    std::visit([&](auto& propagator) { propagator.observe(estimate, fix, approximator_); }, propagator_);
   }
 
-  void narrow(Shape<Dim>& position, const Sighting<Dim>& sighting) {
-    if (!position.is_empty()) ranger_.narrow(position, sighting, sculptor_);
+  void narrow(LocalPolytope<Dim>& position, const RangeConstraint<Dim>& constraint) {
+    if (!position.is_empty()) contractor_.narrow(position, constraint, approximator_);
   }
 
-  void keep_away(Shape<Dim>& position, const Shape<Dim>& neighbour, double distance) {
-    ranger_.keep_away(position, neighbour, distance, sculptor_);
+  void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, double distance) {
+    contractor_.keep_away(position, neighbour, distance, approximator_);
   }
 
  private:
@@ -136,8 +136,8 @@ class Stepper {
 
   Layout<Dim> layout_;
   std::size_t most_rows_;
-  Sculptor<Dim> sculptor_;
-  Ranger<Dim> ranger_;
+  OuterApproximator<Dim> approximator_;
+  RingContractor<Dim> contractor_;
   AnyPropagator propagator_;
   Intervals predicted_;
   Estimate<Dim> backup_;

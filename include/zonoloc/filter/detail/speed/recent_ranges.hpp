@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-#include "zonoloc/filter/stepper.hpp"
+#include "zonoloc/filter/detail/linear/stepper.hpp"
 
 namespace zonoloc::detail {
 
@@ -12,7 +12,7 @@ namespace zonoloc::detail {
 template <int Dim>
 class RecentRanges {
  public:
-  explicit RecentRanges(const Shape<Dim>& blank) : entries_{{{blank, 0}, {blank, 0}}} {}
+  explicit RecentRanges(const LocalPolytope<Dim>& blank) : entries_{{{blank, 0}, {blank, 0}}} {}
 
   void clear() {
     for (Entry& entry : entries_) entry.hole = 0;
@@ -24,14 +24,14 @@ class RecentRanges {
   }
 
   /// Replaces the oldest.
-  void remember(const Sighting<Dim>& sighting) {
+  void remember(const RangeConstraint<Dim>& constraint) {
     if (!has_bounded_speed_) return;
-    entries_[next_].neighbour = sighting.neighbour;
-    entries_[next_].hole = sighting.distances().lower;
+    entries_[next_].neighbour = constraint.neighbour;
+    entries_[next_].hole = constraint.distances().lower;
     next_ = (next_ + 1) % entries_.size();
   }
 
-  void apply(Shape<Dim>& position, Stepper<Dim>& stepper) const {
+  void apply(LocalPolytope<Dim>& position, Stepper<Dim>& stepper) const {
     for (const Entry& entry : entries_) {
       if (entry.hole > 0) stepper.keep_away(position, entry.neighbour, entry.hole);
     }
@@ -39,8 +39,8 @@ class RecentRanges {
 
  private:
   struct Entry {
-    Shape<Dim> neighbour;
-    double hole;  ///< The agent is at least this far from some point of that shape.
+    LocalPolytope<Dim> neighbour;
+    double hole;  ///< The agent is at least this far from some point of that polytope.
   };
 
   std::array<Entry, 2> entries_;  ///< More gain almost nothing.

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "zonoloc/filter/estimate.hpp"
+#include "zonoloc/filter/detail/linear/estimate.hpp"
 #include "zonoloc/sets/strips.hpp"
 
 namespace zonoloc::detail {

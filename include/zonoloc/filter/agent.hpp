@@ -1,16 +1,17 @@
 #pragma once
 
+#include <algorithm>
 #include <bitset>
-#include <cmath>
 #include <cstdint>
-#include <numeric>
+#include <memory>
 #include <optional>
 #include <type_traits>
-#include <utility>
+#include <variant>
 
+#include "zonoloc/filter/detail/core/cloned.hpp"
 #include "zonoloc/filter/detail/core/watchdog.hpp"
-#include "zonoloc/filter/detail/paper/sector_filter.hpp"
-#include "zonoloc/filter/detail/tight/tight_filter.hpp"
+#include "zonoloc/filter/detail/linear/linear_estimator.hpp"
+#include "zonoloc/filter/detail/speed/speed_estimator.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/posterior.hpp"
 #include "zonoloc/filter/time.hpp"
@@ -34,97 +35,44 @@ struct AgentOptions {
 /// number of updates, best with the fixes first. Wrong arguments throw std::invalid_argument and change nothing.
 template <int Dim, class Method = Tight>
 class Agent {
-  static constexpr bool kIsTight = std::is_same_v<Method, Tight>;
-  static constexpr bool kIsSector = std::is_same_v<Method, Sector>;
   static_assert(Dim == 2 || Dim == 3, "positions have 2 or 3 dimensions");
-  static_assert(kIsTight || kIsSector || std::is_same_v<Method, Absolute>, "Method must be Tight, Sector or Absolute");
-  static_assert(!kIsSector || Dim == 2, "the Sector method is planar: use Tight in space");
+  static_assert(std::is_same_v<Method, Tight> || std::is_same_v<Method, Sector> || std::is_same_v<Method, Absolute>,
+                "Method must be Tight, Sector or Absolute");
+  static_assert(!std::is_same_v<Method, Sector> || Dim == 2, "the Sector method is planar: use Tight in space");
 
-  using Filter = std::conditional_t<kIsTight, detail::TightFilter<Dim>,
-                                    std::conditional_t<kIsSector, detail::SectorFilter, detail::BoxFilter<Dim>>>;
+  using EstimatorPointer = std::unique_ptr<detail::Estimator<Dim>>;
 
  public:
+  /// For a motion model of any type. The program then compiles only that model's filter.
+  template <class Model,
+            class = decltype(detail::make_estimator<Dim>(std::declval<const Model&>(), std::declval<Method>(), 0.0))>
+  explicit Agent(const Model& motion, const AgentOptions<Method>& options = {})
+      : Agent(options, estimator_for(motion, options)) {}
+
   explicit Agent(const MotionModel& motion, const AgentOptions<Method>& options = {})
-      : dynamics_(dynamics_of(motion)),
-        drift_(dynamics_ ? dynamics_->states() : Dim),
-        restart_after_(options.restart_after),
-        filter_(options.method, drift_.size(), axes()) {
-    detail::require(detail::is_moderate(options.start_time), "start_time must be finite");
-    detail::require(restart_after_ >= 0 && restart_after_ <= 32, "restart_after must be between 0 and 32");
-    posterior_.sender = options.id;
-    posterior_.time = options.start_time;
-    if (!dynamics_) {
-      posterior_.max_speed = std::get<BoundedSpeed>(motion).max_speed;
-      detail::require(posterior_.max_speed >= 0 && detail::is_moderate(posterior_.max_speed),
-                      "max_speed must be finite and not negative");
-    }
-    if constexpr (kIsTight) {
-      posterior_.has_outliers = filter_.has_outliers();
-      detail::local_of(posterior_.position) = filter_.blank_position();
-    } else {
-      detail::local_of(posterior_.position).reserve(2 * Dim);
-    }
-    if (!options.initial) {
-      forget();
-      return;
-    }
-    detail::require_size("initial", options.initial->dimension(), static_cast<long long>(drift_.size()));
-    detail::require(!options.initial->is_empty(), "initial must not be empty");
-    filter_.reset(detail::to_intervals(*options.initial));
-    publish();
-  }
+      : Agent(options, std::visit([&](const auto& model) { return estimator_for(model, options); }, motion)) {}
 
   /// Advances a linear model by one step, with the input that acted during it.
-  void predict(const VectorView& input) {
-    detail::require(dynamics_ != nullptr, "predict(input) needs a LinearModel: use predict_to(time) for BoundedSpeed");
-    detail::require_size("input", input.size(), dynamics_->B.cols());
-    detail::require(detail::is_moderate(input.data(), input.size()), "input must be finite");
-    check_precision(posterior_.time);
-    advance(input);
-    // A compensated sum, so that agents that step alike keep the same time, however their models change.
-    const double step = dynamics_->step + time_carry_;
-    const double time = posterior_.time + step;
-    time_carry_ = detail::sum_error(posterior_.time, step) + detail::sum_error(dynamics_->step, time_carry_);
-    begin_step(time);
-  }
+  void predict(const VectorView& input) { begin_step(estimator_->predict(posterior_.time, input)); }
 
   /// Advances to a time. A linear model moves without input, and the time must be on its grid of steps.
   /// Returns out_of_order for a time in the past.
   Status predict_to(double time) {
     detail::require(detail::is_moderate(time), "time must be finite");
-    const double steps = dynamics_ ? std::round((time - posterior_.time) / dynamics_->step) : time - posterior_.time;
-    const bool is_whole = !dynamics_ || is_on_grid(time, posterior_.time, dynamics_->step);
-    if (steps < 0 || (!is_whole && time < posterior_.time)) {
-      is_out_of_order_ = true;
-      return Status::out_of_order;
-    }
-    if (dynamics_) {
-      detail::require(is_whole, "time must be a whole number of the model's steps ahead");
-      check_precision(time);
-      if (steps > kLongestCoast) forget();
-      for (int k = 0; k < steps && steps <= kLongestCoast; ++k) advance(Eigen::VectorXd());
-    } else if (steps > 0) {
-      filter_.grow(detail::travel(posterior_.max_speed, posterior_.time, time));
-    }
+    const detail::Tense tense = estimator_->predict_to(posterior_.time, time);
+    is_out_of_order_ = tense == detail::Tense::past;
+    if (is_out_of_order_) return Status::out_of_order;
     posterior_.time = time;
-    time_carry_ = 0;
-    is_out_of_order_ = false;
-    if (steps > 0) begin_step(time);
+    if (tense == detail::Tense::future) begin_step(time);
     return Status::ok;
   }
 
   /// Replaces a linear model for the coming steps. The states and the position among them must stay the same.
-  void set_model(const LinearModel& model) {
-    const auto& dynamics = detail::dynamics_of(model);
-    detail::require(dynamics_ != nullptr, "set_model needs an agent with a LinearModel");
-    detail::require_size("the state of the model", dynamics->A.rows(), dynamics_->A.rows());
-    detail::require(dynamics->template axes<Dim>() == axes(), "the model must keep the same states as its position");
-    dynamics_ = dynamics;
-  }
+  void set_model(const LinearModel& model) { estimator_->set_model(model); }
 
   Status update(const Fix& fix) {
     check(fix);
-    return is_out_of_order_ ? Status::out_of_order : judge(filter_.update(fix), fix_watchdog_);
+    return is_out_of_order_ ? Status::out_of_order : judge(estimator_->update(fix), fix_watchdog_);
   }
 
   /// Uses a range that this agent has just measured. With outliers declared, pass every range exactly once and in
@@ -148,40 +96,39 @@ class Agent {
   [[nodiscard]] const Posterior<Dim>& posterior() const { return posterior_; }
 
   /// The whole state. These two allocate, and for Tight they solve linear programs.
-  [[nodiscard]] Box<> state_box() const { return filter_.state_box(); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return filter_.state_set(); }
+  [[nodiscard]] Box<> state_box() const { return estimator_->state_box(); }
+  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return estimator_->state_set(); }
 
   /// Bit k is set if the k-th latest of this agent's own ranges is proven wrong. Later ranges can supply the proof.
-  [[nodiscard]] std::bitset<64> proven_outliers() const {
-    if constexpr (kIsTight) return filter_.proven_outliers();
-    return {};
-  }
+  [[nodiscard]] std::bitset<64> proven_outliers() const { return estimator_->proven_outliers(); }
 
  private:
-  /// After more steps without data, the agent forgets its set instead of spending unbounded time on it.
-  static constexpr double kLongestCoast = 10'000;
-
-  static std::shared_ptr<const detail::Dynamics> dynamics_of(const MotionModel& motion) {
-    const auto* const linear = std::get_if<LinearModel>(&motion);
-    return linear != nullptr ? detail::dynamics_of(*linear) : nullptr;
+  template <class Model>
+  static EstimatorPointer estimator_for(const Model& motion, const AgentOptions<Method>& options) {
+    detail::require(detail::is_moderate(options.start_time), "start_time must be finite");
+    return detail::make_estimator<Dim>(motion, options.method, options.start_time);
   }
 
-  [[nodiscard]] detail::Axes<Dim> axes() const {
-    if (dynamics_) return dynamics_->template axes<Dim>();
-    detail::Axes<Dim> first;
-    std::iota(first.begin(), first.end(), 0);
-    return first;
-  }
-
-  /// Otherwise a neighbour's posterior from the step before could pass for the present one.
-  void check_precision(double time) const {
-    detail::require(dynamics_->step > 4 * detail::time_precision(time, posterior_.time),
-                    "the model's step is too short for times of this size: count time from a nearer origin");
+  Agent(const AgentOptions<Method>& options, EstimatorPointer estimator)
+      : estimator_(std::move(estimator)),
+        anywhere_(estimator_->states(), Interval::whole()),
+        restart_after_(options.restart_after) {
+    detail::require(restart_after_ >= 0 && restart_after_ <= 32, "restart_after must be between 0 and 32");
+    posterior_.sender = options.id;
+    posterior_.time = options.start_time;
+    posterior_.max_speed = estimator_->max_speed();
+    posterior_.has_outliers = estimator_->has_outliers();
+    detail::local_of(posterior_.position).reserve(estimator_->most_facets());
+    if (options.initial) {
+      detail::require_size("initial", options.initial->dimension(), static_cast<long long>(anywhere_.size()));
+      detail::require(!options.initial->is_empty(), "initial must not be empty");
+    }
+    reset(options.initial ? detail::to_intervals(*options.initial) : anywhere_);
   }
 
   void check(const Fix& fix) const {
     const detail::Observation& sensor = detail::observation_of(fix);
-    const auto states = static_cast<Eigen::Index>(drift_.size());
+    const auto states = static_cast<Eigen::Index>(anywhere_.size());
     if (!sensor.is_prefix || sensor.C.cols() > states)
       detail::require_size("a row of the fix's C", sensor.C.cols(), states);
   }
@@ -194,18 +141,16 @@ class Agent {
 
   Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own) {
     check(range, neighbour);
-    if constexpr (kIsTight) {
-      if (is_own) filter_.count_range();
-    }
-    const detail::LocalPolytope<Dim>& shape = detail::local_of(neighbour.position);
+    if (is_own) estimator_->count_range();
+    const detail::LocalPolytope<Dim>& other = detail::local_of(neighbour.position);
     const double drift = detail::travel(neighbour.max_speed, neighbour.time, posterior_.time);
     // Just after a restart, a moving neighbour may still hold what it learnt from this agent's wrong set.
     const bool is_suspect = step_ < wary_until_ && neighbour.max_speed > 0;
-    if (is_out_of_order_ || is_suspect || !shape.has_facets() || !detail::is_moderate(drift) ||
+    if (is_out_of_order_ || is_suspect || !other.has_facets() || !detail::is_moderate(drift) ||
         (!is_own && neighbour.has_outliers)) {
       return is_out_of_order_ ? Status::out_of_order : Status::skipped;
     }
-    return judge(filter_.update(detail::RangeConstraint<Dim>{range, shape, drift}, is_own), range_watchdog_);
+    return judge(estimator_->update(detail::RangeConstraint<Dim>{range, other, drift}, is_own), range_watchdog_);
   }
 
   Status judge(Status status, detail::Watchdog& watchdog) {
@@ -214,15 +159,10 @@ class Agent {
     const int contradictions = status == Status::outlier ? 0 : watchdog.note(step_, status == Status::inconsistent);
     if (status != Status::inconsistent) publish();
     if (restart_after_ == 0 || contradictions < restart_after_) return status;
-    forget();
+    reset(anywhere_);
     fix_watchdog_ = range_watchdog_ = {};
     wary_until_ = step_ + 1 + static_cast<std::uint64_t>(restart_after_);
     return Status::restarted;
-  }
-
-  void advance(const VectorView& input) {
-    dynamics_->drift(input, drift_);
-    filter_.predict(dynamics_, drift_);
   }
 
   void begin_step(double time) {
@@ -232,17 +172,15 @@ class Agent {
     publish();
   }
 
-  void forget() {
-    std::fill(drift_.begin(), drift_.end(), Interval::whole());
-    filter_.reset(drift_);
+  void reset(const detail::Intervals& box) {
+    estimator_->reset(box);
     publish();
   }
 
-  void publish() { filter_.publish(detail::local_of(posterior_.position)); }
+  void publish() { estimator_->publish(detail::local_of(posterior_.position)); }
 
-  std::shared_ptr<const detail::Dynamics> dynamics_;  ///< None for bounded speed.
-  detail::Intervals drift_;
-  double time_carry_ = 0;  ///< What rounding has left out of the time.
+  detail::Cloned<detail::Estimator<Dim>> estimator_;
+  detail::Intervals anywhere_;
   std::uint64_t step_ = 0;
   std::uint64_t wary_until_ = 0;
   int restart_after_;
@@ -250,7 +188,6 @@ class Agent {
   detail::Watchdog fix_watchdog_;
   detail::Watchdog range_watchdog_;
   Posterior<Dim> posterior_;
-  Filter filter_;
 };
 
 }  // namespace zonoloc

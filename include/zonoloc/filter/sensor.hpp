@@ -116,6 +116,22 @@ inline Interval fitting(const Fix& fix, std::size_t row) {
   return Interval::point(fix.value().data()[row]) - observation_of(fix).noise.box[row];
 }
 
+/// One gauge of a fix as the strip normal·x ∈ result, for the states x in `box`. Writes one entry per state.
+inline Interval gauge_strip(const Fix& fix, std::size_t index, const Intervals& box, double* normal) {
+  const Observation& sensor = observation_of(fix);
+  Interval range = -sensor.gauges[index].noise;
+  std::fill_n(normal, box.size(), 0.0);
+  for (const auto& [row, sign] : sensor.gauges[index].rows) {
+    range = range + sign * Interval::point(fix.value()[row]);
+    for (Eigen::Index j = 0; j < sensor.C.cols(); ++j) {
+      const double error = sum_error(normal[j], sign * sensor.C(row, j));
+      normal[j] += sign * sensor.C(row, j);
+      if (error != 0) range = range - error * box.data()[j];
+    }
+  }
+  return range;
+}
+
 /// Intersects a box with a fix whose rows select states. False if that leaves nothing.
 inline bool select(Intervals& box, const Fix& fix) {
   const std::vector<std::size_t>& selected = observation_of(fix).selected;

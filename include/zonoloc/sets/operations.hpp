@@ -54,9 +54,9 @@ ConstrainedZonotope<Scalar, Dim> with_unbounded_axes(const ConstrainedZonotope<S
   const Eigen::Index n = z.dimension();
   bool is_oblique = false;
   for (Eigen::Index j = 0; j < z.generator_count(); ++j) {
-    const Scalar* const g = z.G().data() + j * n;
-    const auto zeros = std::count(g, g + n, Scalar{0});
-    is_oblique |= std::isinf(z.h()[j]) && zeros < n && !(zeros == n - 1 && std::count(g, g + n, Scalar{1}) == 1);
+    int entries = 0;
+    for (Eigen::Index i = 0; i < n; ++i) entries += z.G()(i, j) == 0 ? 0 : z.G()(i, j) == 1 ? 1 : 2;
+    is_oblique |= std::isinf(z.h()[j]) && entries > 1;  // Neither zero nor a unit vector.
   }
   if (!is_oblique) return z;
   JoinedFactors<Scalar> lifted(z, ConstrainedZonotope<Scalar, Dim>::whole(n), n, n);

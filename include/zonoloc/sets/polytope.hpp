@@ -45,9 +45,7 @@ class Polytope {
     detail::require(side.normal.allFinite() && !side.normal.isZero(0), "normal must be finite and not zero");
     detail::require(!std::isnan(side.offset), "offset must not be NaN");
     if (!local_.has_facets()) return;
-    const double magnitude = side.normal.cwiseAbs().dot(local_.origin().cwiseAbs()) + std::abs(side.offset);
-    const double error = std::isinf(side.offset) ? 0 : detail::rounding_error(Dim + 2, magnitude);
-    local_.cut(local_.normalized({side.normal, side.offset - side.normal.dot(local_.origin()) + error}));
+    local_.cut(local_.localized(side));
     local_.fit_box();
   }
 

@@ -17,6 +17,13 @@ template <int Dim>
 using Axes = std::array<std::size_t, static_cast<std::size_t>(Dim)>;
 
 template <int Dim>
+Axes<Dim> first_axes() {
+  Axes<Dim> axes;
+  for (std::size_t i = 0; i < Dim; ++i) axes[i] = i;
+  return axes;
+}
+
+template <int Dim>
 Box<double, Dim> position_of(const Intervals& box, const Axes<Dim>& axes) {
   const Interval x = box[axes[0]];
   const Interval y = box[axes[1]];
@@ -59,12 +66,13 @@ struct Dynamics {
       require(state >= 0 && state < A.rows(), "position must list states of the model");
       require(std::count(position.begin(), position.end(), state) == 1, "position must not list a state twice");
     }
+    for (Eigen::Index i = 0; i < A.size(); ++i) by_columns.push_back(A(i % A.rows(), i / A.rows()));
     find_couplings();
     invert();
   }
 
   [[nodiscard]] std::size_t states() const { return noise.box.size(); }
-  [[nodiscard]] double a(std::size_t row, std::size_t column) const { return A.data()[column * states() + row]; }
+  [[nodiscard]] double a(std::size_t row, std::size_t column) const { return by_columns[column * states() + row]; }
 
   template <int Dim>
   [[nodiscard]] Axes<Dim> axes() const {
@@ -103,7 +111,8 @@ struct Dynamics {
 
   Eigen::MatrixXd A;
   Eigen::MatrixXd B;
-  Eigen::MatrixXd inverse;  ///< Approximate, and empty if A is singular. Nothing relies on its accuracy.
+  std::vector<double> by_columns;  ///< A, whatever storage order Eigen has been told to use.
+  std::vector<double> inverse;     ///< By columns, approximate, and empty if A is singular. Nothing relies on it.
   Noise noise;
   double step;
   std::vector<int> position;
@@ -137,7 +146,7 @@ struct Dynamics {
     const std::size_t n = states();
     Tableau tableau;
     tableau.reset(n, n);
-    for (std::size_t i = 0; i < n * n; ++i) tableau(i % n, i / n) = A.data()[i];
+    for (std::size_t i = 0; i < n * n; ++i) tableau(i % n, i / n) = by_columns[i];
     std::vector<std::size_t> pivots;
     std::vector<double> row(n);
     for (std::size_t i = 0; i < n; ++i) {
@@ -150,8 +159,8 @@ struct Dynamics {
       tableau.exchange(i, best, n, row.data());
       pivots.push_back(best);
     }
-    inverse.resize(A.rows(), A.rows());
-    for (std::size_t i = 0; i < n * n; ++i) inverse.data()[i / n * n + pivots[i % n]] = tableau(i % n, pivots[i / n]);
+    inverse.resize(n * n);
+    for (std::size_t i = 0; i < n * n; ++i) inverse[i / n * n + pivots[i % n]] = tableau(i % n, pivots[i / n]);
   }
 };
 

@@ -38,8 +38,9 @@ struct Noise {
     }
     bool is_box = set.constraint_count() == 0;
     for (Eigen::Index j = 0; j < set.generator_count(); ++j) {
-      const double* const generator = set.G().data() + j * set.dimension();
-      is_box &= std::count(generator, generator + set.dimension(), 0.0) >= set.dimension() - 1;
+      int entries = 0;
+      for (Eigen::Index i = 0; i < set.dimension(); ++i) entries += set.G()(i, j) != 0 ? 1 : 0;
+      is_box &= entries <= 1;
     }
     if (!is_box) shape = set;
   }

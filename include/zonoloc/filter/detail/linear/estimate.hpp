@@ -32,6 +32,8 @@ template <int Dim>
 struct Estimate {
   LocalPolytope<Dim> position;
   StatePolytope state;
+
+  [[nodiscard]] bool is_empty() const { return position.is_empty(); }
 };
 
 }  // namespace zonoloc::detail

@@ -53,7 +53,7 @@ class Propagator : StateProgram<Dim, N> {
       estimate.position.cut(LocalPolytope<Dim>::moved(directions_[k], center, estimate.position.origin()));
     }
     if (estimate.position.is_empty()) estimate.position.reset(position_of<Dim>(box_, axes_));
-    if (dynamics.inverse.size() > 0) carry_rows(state, dynamics);
+    if (!dynamics.inverse.empty()) carry_rows(state, dynamics);
     state.rows = this->rows_;
     state.box = box_;
     std::copy_n(center_.data(), n(), state.origin.begin());
@@ -125,7 +125,7 @@ class Propagator : StateProgram<Dim, N> {
   /// Sets pulled_ to Aᵀ·normal_, and bounds normal_·(x' − center) − pulled_·(x − origin) with the rounding of both.
   double pull_back(const Dynamics& dynamics) {
     const double* const normal = normal_.data();
-    this->transposed_product(dynamics.A.data(), normal, pulled_);
+    this->transposed_product(dynamics.by_columns.data(), normal, pulled_);
     const double margin = this->dot(normal, bias_.data()) + weighted(normal, spread_.data()) +
                           rounding_error(static_cast<double>(2 * n() + 2), weighted(normal, growth_.data()));
     return dynamics.noise.shape ? up(margin + dynamics.noise.support(normal)) : margin;

@@ -5,7 +5,7 @@
 #include <bitset>
 #include <cstddef>
 
-#include "zonoloc/range/detail/ring_contractor.hpp"
+#include "zonoloc/range/detail/range_constraint.hpp"
 
 namespace zonoloc::detail {
 
@@ -14,6 +14,8 @@ namespace zonoloc::detail {
 template <int Dim>
 class OutlierProofs {
  public:
+  explicit OutlierProofs(std::size_t facets) { position_.reserve(facets); }
+
   /// Bit k stands for the k-th latest range.
   [[nodiscard]] std::bitset<64> wrong() const { return wrong_; }
 
@@ -31,15 +33,19 @@ class OutlierProofs {
   }
 
   void travel(double distance) {
+    if (distance == kInfinity) return close_cases();
     for (Shell& ring : rings_) ring.radius = widened(ring.radius, distance);
   }
 
   /// For when the agent has moved by an unknown distance.
   void close_cases() { open_.reset(); }
 
-  void review(const LocalPolytope<Dim>& position) {
-    for (std::size_t k = 0; k < rings_.size() && position.has_facets(); ++k) {
-      if (open_[k] && misses(rings_[(latest_ + rings_.size() - k) % rings_.size()], position)) wrong_.set(k);
+  /// Where the owner puts the agent's position before a review.
+  LocalPolytope<Dim>& position() { return position_; }
+
+  void review() {
+    for (std::size_t k = 0; k < rings_.size() && position_.has_facets(); ++k) {
+      if (open_[k] && misses(rings_[(latest_ + rings_.size() - k) % rings_.size()], position_)) wrong_.set(k);
     }
   }
 
@@ -62,6 +68,7 @@ class OutlierProofs {
                        [&](const Point<Dim>& x) { return (x - center).norm() + error < ring.radius.lower; });
   }
 
+  LocalPolytope<Dim> position_;
   std::array<Shell, 64> rings_;
   std::size_t latest_ = 0;
   std::bitset<64> wrong_;

@@ -1,14 +1,16 @@
 #pragma once
 
+#include <bitset>
 #include <cstddef>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/paper/trajectory.hpp"
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/filter/status.hpp"
-#include "zonoloc/range/detail/ring_contractor.hpp"
+#include "zonoloc/range/detail/range_constraint.hpp"
 
 namespace zonoloc::detail {
 
@@ -30,7 +32,8 @@ class BoxFilter {
     begin_step(nullptr);
   }
 
-  void predict(const std::shared_ptr<const Dynamics>& dynamics, const Intervals& drift) {
+  void predict(const LinearStep& step) {
+    const auto& [dynamics, drift] = step;
     previous_.swap(box_);
     drift_ = drift;
     dynamics->advance(previous_, drift, box_);
@@ -44,8 +47,8 @@ class BoxFilter {
     }
   }
 
-  void grow(double radius) {
-    for (Interval& axis : box_) axis = tamed(axis + Interval{-radius, radius});
+  void predict(const BallStep& step) {
+    for (Interval& axis : box_) axis = tamed(axis + Interval{-step.radius, step.radius});
     reset(box_);
   }
 
@@ -61,6 +64,12 @@ class BoxFilter {
 
   Status update(const RangeConstraint<Dim>& /*constraint*/, bool /*is_own*/) { return Status::skipped; }
 
+  // The paper's method knows no outliers.
+  static void count_range() {}
+  [[nodiscard]] static bool has_outliers() { return false; }
+  [[nodiscard]] static std::bitset<64> proven_outliers() { return {}; }
+
+  [[nodiscard]] static std::size_t most_facets() { return std::size_t{2} * Dim; }
   void publish(LocalPolytope<Dim>& position) const { position.reset(position_of<Dim>(box_, axes_)); }
   [[nodiscard]] Box<> state_box() const { return to_box(box_); }
   [[nodiscard]] ConstrainedZonotope<double> state_set() const { return state_box(); }

@@ -10,13 +10,19 @@
 namespace zonoloc::detail {
 
 /// Algorithm 2 of the paper, with the corrections of docs/paper-method.md.
-class SectorFilter : public BoxFilter<2> {
+template <int Dim>
+class SectorFilter : public BoxFilter<Dim> {
+  using Base = BoxFilter<Dim>;
+  using Base::axes_, Base::box_, Base::drift_, Base::dynamics_, Base::is_decoupled_, Base::previous_,
+      Base::prior_position_, Base::solver_, Base::trial_;
+  using Base::is_plain, Base::settle, Base::this_step;
+
  public:
   SectorFilter(Sector options, std::size_t states, const Axes<2>& axes)
-      : BoxFilter({}, states, axes, options.path == SectorPath::literal ? LpSolver::glpk : LpSolver::automatic),
+      : Base({}, states, axes, options.path == SectorPath::literal ? LpSolver::glpk : LpSolver::automatic),
         partition_(options.sectors) {}
 
-  using BoxFilter::update;
+  using Base::update;
 
   Status update(const RangeConstraint<2>& constraint, bool /*is_own*/) {
     const Box<double, 2>& neighbour = constraint.neighbour.box();

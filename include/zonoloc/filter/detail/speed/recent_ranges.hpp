@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-#include "zonoloc/filter/detail/linear/stepper.hpp"
+#include "zonoloc/filter/detail/tight/position_sets.hpp"
 
 namespace zonoloc::detail {
 
@@ -12,28 +12,30 @@ namespace zonoloc::detail {
 template <int Dim>
 class RecentRanges {
  public:
-  explicit RecentRanges(const LocalPolytope<Dim>& blank) : entries_{{{blank, 0}, {blank, 0}}} {}
+  explicit RecentRanges(const PositionSets<Dim>& sets)
+      : entries_{{{sets.blank(), 0}, {sets.blank(), 0}}}, most_facets_(sets.most_facets()) {}
 
   void clear() {
     for (Entry& entry : entries_) entry.hole = 0;
   }
 
   void travel(double distance) {
-    has_bounded_speed_ = true;
     for (Entry& entry : entries_) entry.hole = down(entry.hole - distance);
   }
 
-  /// Replaces the oldest.
+  /// Replaces the oldest. Of a neighbour with more facets than there is room for, it keeps the box.
   void remember(const RangeConstraint<Dim>& constraint) {
-    if (!has_bounded_speed_) return;
-    entries_[next_].neighbour = constraint.neighbour;
+    if (constraint.neighbour.facets().list().size() <= most_facets_)
+      entries_[next_].neighbour = constraint.neighbour;
+    else
+      entries_[next_].neighbour.reset(constraint.neighbour.box());
     entries_[next_].hole = constraint.distances().lower;
     next_ = (next_ + 1) % entries_.size();
   }
 
-  void apply(LocalPolytope<Dim>& position, Stepper<Dim>& stepper) const {
+  void apply(LocalPolytope<Dim>& position, PositionSets<Dim>& sets) const {
     for (const Entry& entry : entries_) {
-      if (entry.hole > 0) stepper.keep_away(position, entry.neighbour, entry.hole);
+      if (entry.hole > 0) sets.keep_away(position, entry.neighbour, entry.hole);
     }
   }
 
@@ -45,7 +47,7 @@ class RecentRanges {
 
   std::array<Entry, 2> entries_;  ///< More gain almost nothing.
   std::size_t next_ = 0;
-  bool has_bounded_speed_ = false;
+  std::size_t most_facets_;
 };
 
 }  // namespace zonoloc::detail

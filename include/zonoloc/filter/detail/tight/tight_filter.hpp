@@ -1,79 +1,92 @@
 #pragma once
 
+#include <algorithm>
 #include <bitset>
 #include <cstddef>
-#include <memory>
 #include <optional>
+#include <vector>
 
-#include "zonoloc/filter/detail/linear/estimate_export.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_ladders.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_proofs.hpp"
-#include "zonoloc/filter/detail/speed/recent_ranges.hpp"
+#include "zonoloc/filter/sensor.hpp"
 #include "zonoloc/filter/status.hpp"
 
 namespace zonoloc::detail {
 
 /// The tight method: one estimate that every measurement narrows, unless it would leave nothing.
-template <int Dim>
+///
+/// `Sets` is how one motion model stores a set of states. It owns the scratch memory, and offers:
+///
+///   Estimate                     a set of states, with is_empty(); an empty one stays empty
+///   blank(), reset(e, box)       make one, and start it over
+///   predict(all, step)           move every estimate; the first is the agent's, and contains the state
+///   prepare(all, measurement)    work that all estimates share, before any is narrowed
+///   narrow(e, measurement)       intersect with a Fix or a RangeConstraint
+///   unite(e, part, other)        e ∩ hull(part ∪ other), where part is what narrow() has left of a copy of e
+///   intersect(e, other)
+///   settle(e)                    finish an update of the agent's estimate
+///   forget()                     drop what it remembers of measurements outside the estimates
+///   publish(e, position), state_box(e), state_set(e), most_facets()
+template <int Dim, class Sets>
 class TightFilter {
+  using Estimate = typename Sets::Estimate;
+
  public:
-  TightFilter(Tight options, std::size_t states, const Axes<Dim>& axes)
-      : layout_{checked(options).resolution, states, axes}, estimate_(stepper().blank()), recent_(estimate_.position) {
-    if (options.outliers.at_most > 0) ladders_.emplace(options.outliers, stepper());
+  template <class... Arguments>
+  explicit TightFilter(const Tight& options, const Arguments&... arguments)
+      : sets_(checked(options), arguments...),
+        ladders_(options.outliers),
+        estimates_(1 + ladders_.rungs(), sets_.blank()),
+        spare_(has_outliers() ? 2 : 1, estimates_.front()) {
+    if (has_outliers()) proofs_.emplace(sets_.most_facets());
   }
 
-  [[nodiscard]] bool has_outliers() const { return ladders_.has_value(); }
-  [[nodiscard]] std::bitset<64> proven_outliers() const { return proofs_.wrong(); }
-  [[nodiscard]] LocalPolytope<Dim> blank_position() const { return stepper().blank().position; }
+  [[nodiscard]] bool has_outliers() const { return ladders_.rungs() > 0; }
+  [[nodiscard]] std::bitset<64> proven_outliers() const { return has_outliers() ? proofs_->wrong() : 0; }
+  [[nodiscard]] std::size_t most_facets() const { return sets_.most_facets(); }
 
   void reset(const Intervals& box) {
-    stepper().reset(estimate_, box);
-    forget_ranges();
+    sets_.reset(estimate(), box);
+    forget_measurements();
   }
 
-  void predict(const std::shared_ptr<const Dynamics>& dynamics, const Intervals& drift) {
-    for_each([&](Estimate<Dim>& estimate) { stepper().predict(estimate, *dynamics, drift); });
-    proofs_.close_cases();
-  }
-
-  void grow(double radius) {
-    for_each([&](Estimate<Dim>& estimate) { stepper().grow(estimate, radius); });
-    if (ladders_)
-      proofs_.travel(radius);
-    else
-      recent_.travel(radius);
+  template <class Step>
+  void predict(const Step& step) {
+    sets_.predict(estimates_, step);
+    if (has_outliers()) proofs_->travel(step.distance());
   }
 
   Status update(const Fix& fix) {
-    stepper().backup() = estimate_;
-    for_each([&](Estimate<Dim>& estimate) { stepper().observe(estimate, fix); });
-    if (ladders_) ladders_->conclude(estimate_.position, stepper().approximator());
-    if (!estimate_.position.is_empty()) return Status::ok;
-    estimate_.state = stepper().backup().state;
-    return roll_back();
+    begin(fix);
+    for (Estimate& each : estimates_) sets_.narrow(each, fix);
+    return conclude();
   }
 
   /// With outliers, only the first use of an own range counts: a second use would need a second outlier.
   Status update(const RangeConstraint<Dim>& constraint, bool is_own) {
-    stepper().backup().position = estimate_.position;
-    if (ladders_) return is_own ? update_in_doubt(constraint) : Status::skipped;
-    stepper().narrow(estimate_.position, constraint);
-    recent_.apply(estimate_.position, stepper());
-    if (estimate_.position.is_empty()) return roll_back();
-    recent_.remember(constraint);
-    return Status::ok;
+    if (has_outliers() && !is_own) return Status::skipped;
+    begin(constraint);
+    if (!has_outliers()) {
+      sets_.narrow(estimate(), constraint);
+      return conclude();
+    }
+    const bool is_plausible = ladders_.update(&estimates_[1], constraint, sets_, spare_[1]);
+    if (conclude() != Status::ok) return Status::inconsistent;
+    proofs_->note(constraint, !is_plausible);
+    publish(proofs_->position());
+    proofs_->review();
+    return proofs_->wrong()[0] ? Status::outlier : Status::ok;
   }
 
-  /// Counts an own range towards the bound on outliers.
   void count_range() {
-    if (!ladders_) return;
-    ladders_->count_range(estimate_);
-    proofs_.count_range();
+    if (!has_outliers()) return;
+    ladders_.count(&estimates_[1], estimate());
+    proofs_->count_range();
   }
 
-  void publish(LocalPolytope<Dim>& position) const { position = estimate_.position; }
-  [[nodiscard]] Box<> state_box() const { return state_hull(estimate_, layout_.axes); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return to_zonotope(estimate_, layout_.axes); }
+  void publish(LocalPolytope<Dim>& position) { sets_.publish(estimate(), position); }
+  [[nodiscard]] Box<> state_box() const { return sets_.state_box(estimates_.front()); }
+  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return sets_.state_set(estimates_.front()); }
 
  private:
   static const Tight& checked(const Tight& options) {
@@ -84,42 +97,36 @@ class TightFilter {
     return options;
   }
 
-  [[nodiscard]] Stepper<Dim>& stepper() const { return Stepper<Dim>::of_this_thread(layout_); }
+  Estimate& estimate() { return estimates_.front(); }
 
-  template <class Apply>
-  void for_each(const Apply& apply) {
-    apply(estimate_);
-    if (!ladders_) return;
-    for (Estimate<Dim>& rung : ladders_->rungs()) apply(rung);
+  template <class Measurement>
+  void begin(const Measurement& measurement) {
+    sets_.prepare(estimates_, measurement);
+    spare_[0] = estimate();
   }
 
-  Status update_in_doubt(const RangeConstraint<Dim>& constraint) {
-    const bool is_plausible = ladders_->update(constraint, stepper());
-    ladders_->conclude(estimate_.position, stepper().approximator());
-    if (estimate_.position.is_empty()) return roll_back();
-    proofs_.note(constraint, !is_plausible);
-    proofs_.review(estimate_.position);
-    return proofs_.wrong()[0] ? Status::outlier : Status::ok;
-  }
-
-  Status roll_back() {
-    estimate_.position = stepper().backup().position;
-    forget_ranges();
+  /// Accepts the update, or undoes it.
+  Status conclude() {
+    if (has_outliers()) ladders_.conclude(&estimates_[1], estimate(), sets_);
+    if (!estimate().is_empty()) sets_.settle(estimate());
+    if (!estimate().is_empty()) return Status::ok;
+    estimate() = spare_[0];
+    forget_measurements();
     return Status::inconsistent;
   }
 
   /// Leaves the estimate as the only thing known.
-  void forget_ranges() {
-    recent_.clear();
-    proofs_.close_cases();
-    if (ladders_) ladders_->restart(estimate_);
+  void forget_measurements() {
+    sets_.forget();
+    if (has_outliers()) proofs_->close_cases();
+    std::fill(estimates_.begin() + 1, estimates_.end(), estimate());
   }
 
-  Layout<Dim> layout_;
-  Estimate<Dim> estimate_;
-  RecentRanges<Dim> recent_;
-  std::optional<OutlierLadders<Dim>> ladders_;
-  OutlierProofs<Dim> proofs_;
+  Sets sets_;
+  OutlierLadders ladders_;
+  std::vector<Estimate> estimates_;  ///< The agent's, and then the ladders' rungs.
+  std::vector<Estimate> spare_;      ///< The agent's before the update, and with outliers a rung's inliers.
+  std::optional<OutlierProofs<Dim>> proofs_;
 };
 
 }  // namespace zonoloc::detail

@@ -15,6 +15,13 @@ namespace zonoloc::detail {
 template <int Dim>
 using Cloud = ReservedVector<Point<Dim>>;
 
+/// Another polytope's corners, read in place: they lie at points[i] + shift.
+template <int Dim>
+struct ShiftedCloud {
+  const Cloud<Dim>& points;
+  Point<Dim> shift;
+};
+
 /// The largest direction·point, rounded to nearest.
 template <int Dim>
 double extent(const Cloud<Dim>& cloud, const Point<Dim>& direction) {

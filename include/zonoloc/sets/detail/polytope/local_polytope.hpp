@@ -60,11 +60,19 @@ class LocalPolytope {
     return moved({normal, extent(facets_.points(), normal) + 2 * facets_.slack()}, origin_, from).offset;
   }
 
-  /// Appends the corners relative to `from`, and returns how far from their hull the polytope can reach.
+  /// The corners relative to `from`.
+  [[nodiscard]] ShiftedCloud<Dim> corners(const Point<Dim>& from) const { return {facets_.points(), origin_ - from}; }
+
+  /// How far from the hull of those corners the polytope can reach, with the rounding of their shift.
+  [[nodiscard]] double corner_error(const Point<Dim>& from) const {
+    return facets_.slack() + rounding_error(4, (origin_ - from).template lpNorm<1>() + Dim * facets_.reach());
+  }
+
+  /// Appends the corners relative to `from`, and returns their error.
   double append_points(const Point<Dim>& from, Cloud<Dim>& cloud) const {
     const Point<Dim> shift = origin_ - from;
     for (const Point<Dim>& point : facets_.points()) cloud.push_back(point + shift);
-    return facets_.slack() + rounding_error(4, shift.template lpNorm<1>() + Dim * facets_.reach());
+    return corner_error(from);
   }
 
   /// Rewrites a halfspace of length-1 normal from one origin to another, rounded outward.
@@ -80,6 +88,13 @@ class LocalPolytope {
     const double length = (side.normal / largest).norm();
     const double offset = std::clamp(side.offset / largest / length, -4 * facets_.reach(), 4 * facets_.reach());
     return {side.normal / largest / length, offset + rounding_error(4, facets_.reach() + std::abs(offset))};
+  }
+
+  /// The same for a halfspace in the coordinates of the world.
+  [[nodiscard]] Halfspace<Dim> localized(const Halfspace<Dim>& side) const {
+    const double magnitude = side.normal.cwiseAbs().dot(origin_.cwiseAbs()) + std::abs(side.offset);
+    const double error = std::isinf(side.offset) ? 0 : rounding_error(Dim + 2, magnitude);
+    return normalized({side.normal, side.offset - side.normal.dot(origin_) + error});
   }
 
   /// Applies a local halfspace with a normal of length 1. The box stays as it was until fit_box().

@@ -79,7 +79,9 @@ class OuterApproximator {
   /// from its nearest point of the hull, and the new corners take their turn. Of the present corners, only the
   /// suspects are looked at.
   template <class IsSuspect>
-  void confine(LocalPolytope<Dim>& polytope, const Cloud<Dim>& cloud, double radius, const IsSuspect& is_suspect) {
+  void confine(LocalPolytope<Dim>& polytope, const ShiftedCloud<Dim>& shifted, double radius,
+               const IsSuspect& is_suspect) {
+    const Cloud<Dim>& cloud = shifted.points;
     if (!polytope.has_facets()) return;
     if (cloud.empty()) return polytope.reset(Box<double, Dim>::empty());
     pending_.clear();
@@ -96,9 +98,10 @@ class OuterApproximator {
         return side.normal.dot(corner) > side.offset + allowed;
       };
       if (std::any_of(cuts_.begin(), cuts_.end(), has_removed)) continue;
-      const auto normal = separating_direction(cloud, corner, radius + allowed, anchor);
+      const auto normal = separating_direction<Dim>(cloud, corner - shifted.shift, radius + allowed, anchor);
       if (!normal) continue;
-      const Halfspace<Dim> side{*normal, extent(cloud, *normal) + padded_radius(cloud, radius)};
+      const Halfspace<Dim> side{*normal,
+                                extent(cloud, *normal) + normal->dot(shifted.shift) + padded_radius(shifted, radius)};
       if (!cut(polytope, side, 0)) continue;
       cuts_.push_back(side);
       const Cloud<Dim>& points = polytope.facets().points();
@@ -127,10 +130,10 @@ class OuterApproximator {
   }
 
   /// With the rounding of a cut's offset.
-  static double padded_radius(const Cloud<Dim>& cloud, double radius) {
+  static double padded_radius(const ShiftedCloud<Dim>& cloud, double radius) {
     Point<Dim> size = Point<Dim>::Zero();
-    for (const Point<Dim>& point : cloud) size = size.cwiseMax(point.cwiseAbs());
-    return radius + rounding_error(16, radius + size.sum());
+    for (const Point<Dim>& point : cloud.points) size = size.cwiseMax(point.cwiseAbs());
+    return radius + rounding_error(16, radius + size.sum() + cloud.shift.template lpNorm<1>());
   }
 
   void queue(const Point<Dim>& corner) {

@@ -1,0 +1,91 @@
+// The seam between the agent and its motion model.
+#pragma once
+
+#include <bitset>
+#include <cstddef>
+#include <memory>
+#include <utility>
+
+#include "zonoloc/filter/motion.hpp"
+#include "zonoloc/filter/sensor.hpp"
+#include "zonoloc/filter/status.hpp"
+#include "zonoloc/range/detail/range_constraint.hpp"
+
+namespace zonoloc::detail {
+
+/// Where a time lies, as a motion model counts.
+enum class Tense { past, present, future };
+
+/// A motion model with the filter that follows it: all that the agent knows of either. Arguments that do not depend
+/// on the model are already checked.
+///
+/// A model derives from FilteredEstimator, overrides the calls that it takes, and overloads make_estimator().
+template <int Dim>
+class Estimator {
+ public:
+  virtual ~Estimator() = default;
+  [[nodiscard]] virtual std::unique_ptr<Estimator> clone() const = 0;
+
+  /// For the posterior; infinite if the model has no such bound.
+  [[nodiscard]] virtual double max_speed() const { return kInfinity; }
+
+  /// Moves the set only if the time is in the future.
+  virtual Tense predict_to(double now, double time) = 0;
+
+  /// One step with an input. Returns the new time.
+  virtual double predict(double /*now*/, const VectorView& /*input*/) {
+    reject("predict(input) needs a LinearModel: use predict_to(time) for other models");
+  }
+
+  virtual void set_model(const LinearModel& /*model*/) { reject("set_model needs an agent with a LinearModel"); }
+
+  [[nodiscard]] virtual std::size_t states() const = 0;
+  virtual void reset(const Intervals& box) = 0;
+  virtual Status update(const Fix& fix) = 0;
+  virtual Status update(const RangeConstraint<Dim>& constraint, bool is_own) = 0;
+  /// Counts an own range towards the bound on outliers, whether or not it can be used.
+  virtual void count_range() = 0;
+
+  [[nodiscard]] virtual bool has_outliers() const = 0;
+  [[nodiscard]] virtual std::bitset<64> proven_outliers() const = 0;
+  /// No published position has more facets.
+  [[nodiscard]] virtual std::size_t most_facets() const = 0;
+  virtual void publish(LocalPolytope<Dim>& position) = 0;
+  [[nodiscard]] virtual Box<> state_box() const = 0;
+  [[nodiscard]] virtual ConstrainedZonotope<double> state_set() const = 0;
+};
+
+/// The half of an estimator that is the same for every model: measurements and queries go to the filter.
+template <int Dim, class Filter, class Derived>
+class FilteredEstimator : public Estimator<Dim> {
+ public:
+  template <class... Arguments>
+  explicit FilteredEstimator(std::size_t states, const Arguments&... arguments)
+      : filter_(arguments...), states_(states) {}
+
+  [[nodiscard]] std::unique_ptr<Estimator<Dim>> clone() const final {
+    return std::make_unique<Derived>(static_cast<const Derived&>(*this));
+  }
+
+  [[nodiscard]] std::size_t states() const final { return states_; }
+  void reset(const Intervals& box) final { filter_.reset(box); }
+  Status update(const Fix& fix) final { return filter_.update(fix); }
+  Status update(const RangeConstraint<Dim>& constraint, bool is_own) final {
+    return filter_.update(constraint, is_own);
+  }
+  void count_range() final { filter_.count_range(); }
+  [[nodiscard]] bool has_outliers() const final { return filter_.has_outliers(); }
+  [[nodiscard]] std::bitset<64> proven_outliers() const final { return filter_.proven_outliers(); }
+  [[nodiscard]] std::size_t most_facets() const final { return filter_.most_facets(); }
+  void publish(LocalPolytope<Dim>& position) final { filter_.publish(position); }
+  [[nodiscard]] Box<> state_box() const final { return filter_.state_box(); }
+  [[nodiscard]] ConstrainedZonotope<double> state_set() const final { return filter_.state_set(); }
+
+ protected:
+  Filter filter_;
+
+ private:
+  std::size_t states_;
+};
+
+}  // namespace zonoloc::detail

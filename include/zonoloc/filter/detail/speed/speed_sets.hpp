@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "zonoloc/filter/detail/core/steps.hpp"
+#include "zonoloc/filter/detail/speed/oblique_strips.hpp"
+#include "zonoloc/filter/detail/speed/recent_ranges.hpp"
+#include "zonoloc/filter/methods.hpp"
+#include "zonoloc/sets/strips.hpp"
+
+namespace zonoloc::detail {
+
+/// The tight filter's sets for a bounded speed: the state is the position, and its set is one polytope.
+template <int Dim>
+class SpeedSets {
+ public:
+  struct Estimate {
+    LocalPolytope<Dim> position;
+    ObliqueStrips<Dim> strips;
+
+    [[nodiscard]] bool is_empty() const { return position.is_empty(); }
+  };
+
+  SpeedSets(const Tight& options, std::size_t /*states*/, const Axes<Dim>& /*axes*/)
+      : positions_(options.resolution), recent_(positions_), trusts_ranges_(options.outliers.at_most == 0), box_(Dim) {}
+
+  [[nodiscard]] std::size_t most_facets() const { return positions_.most_facets(); }
+  [[nodiscard]] Estimate blank() const { return {positions_.blank(), {}}; }
+
+  static void reset(Estimate& estimate, const Intervals& box) {
+    estimate.position.reset(position_of<Dim>(box, first_axes<Dim>()));
+    estimate.strips.clear();
+  }
+
+  void predict(std::vector<Estimate>& all, const BallStep& step) {
+    for (Estimate& estimate : all) {
+      if (!estimate.is_empty()) positions_.approximator().grow(estimate.position, step.radius);
+      estimate.strips.travel(step.radius);
+    }
+    recent_.travel(step.radius);
+  }
+
+  template <class Measurement>
+  static void prepare(std::vector<Estimate>& /*all*/, const Measurement& /*measurement*/) {}
+
+  void narrow(Estimate& estimate, const Fix& fix) {
+    if (estimate.is_empty()) return;
+    set_position<Dim>(box_, first_axes<Dim>(), estimate.position.box());
+    select(box_, fix);
+    positions_.approximator().clip(estimate.position, position_of<Dim>(box_, first_axes<Dim>()));
+    const Observation& sensor = observation_of(fix);
+    for (std::size_t k = 0; k < sensor.gauges.size() && sensor.selected.empty(); ++k) {
+      Point<Dim> normal;
+      const Interval range = gauge_strip(fix, k, box_, normal.data());
+      estimate.strips.narrow(estimate.position, normal, range, positions_.approximator());
+    }
+  }
+
+  void narrow(Estimate& estimate, const RangeConstraint<Dim>& constraint) {
+    positions_.narrow(estimate.position, constraint);
+    if (!trusts_ranges_) return;
+    recent_.apply(estimate.position, positions_);
+    recent_.remember(constraint);
+  }
+
+  void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {
+    positions_.unite(estimate.position, part.position, other.position);
+  }
+
+  void intersect(Estimate& estimate, const Estimate& other) {
+    positions_.approximator().intersect(estimate.position, other.position);
+  }
+
+  void settle(Estimate& estimate) { estimate.strips.apply(estimate.position, positions_.approximator()); }
+  void forget() { recent_.clear(); }
+
+  static void publish(const Estimate& estimate, LocalPolytope<Dim>& position) { position = estimate.position; }
+  [[nodiscard]] static Box<> state_box(const Estimate& estimate) { return estimate.position.box(); }
+
+  [[nodiscard]] static ConstrainedZonotope<double> state_set(const Estimate& estimate) {
+    ConstrainedZonotope<double> set = state_box(estimate);
+    for (const Halfspace<Dim>& facet : estimate.position.facets().list()) {
+      set = cut(set, facet.normal, estimate.position.origin(), {-kInfinity, facet.offset});
+    }
+    return set;
+  }
+
+ private:
+  PositionSets<Dim> positions_;
+  RecentRanges<Dim> recent_;
+  bool trusts_ranges_;
+  Intervals box_;
+};
+
+}  // namespace zonoloc::detail

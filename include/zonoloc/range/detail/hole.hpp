@@ -1,0 +1,71 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+#include "zonoloc/sets/detail/polytope/cloud.hpp"
+
+namespace zonoloc::detail {
+
+/// The points that are nearer than a radius to every corner of a neighbour, and so to all of it. The hole is convex,
+/// so the hull of a polytope less the hole is spanned by what survives of the polytope's edges.
+template <int Dim>
+class Hole {
+ public:
+  /// The radius must be positive, and allow for the rounding of the corners' shift.
+  Hole(const ShiftedCloud<Dim>& corners, double radius)
+      : corners_(corners), squared_(radius * radius * (1 - 16 * kEpsilon)) {}
+
+  /// True only with proof. A corner that shows x to be outside is tried first next time, as it often does so again.
+  bool contains(const Point<Dim>& x) {
+    const Point<Dim> local = x - corners_.shift;
+    if (!((local - corners_.points[witness_]).squaredNorm() < squared_)) return false;
+    for (std::size_t i = 0; i < corners_.points.size(); ++i) {
+      if ((local - corners_.points[i]).squaredNorm() < squared_) continue;
+      witness_ = i;
+      return false;
+    }
+    return true;
+  }
+
+  /// Appends what is left of a closed ring of points. A ring of two is one segment.
+  void append_survivors(const Point<Dim>* ring, std::size_t size, Cloud<Dim>& survivors) {
+    const Point<Dim>* previous = ring + size - 1;
+    bool was_inside = contains(*previous);
+    for (std::size_t i = 0; i < size; ++i, previous = ring++) {
+      const bool inside = contains(*ring);
+      if (inside != was_inside && (size > 2 || i == 1)) {
+        survivors.push_back(inside ? exit_point(*ring, *previous) : exit_point(*previous, *ring));
+      }
+      if (!inside) survivors.push_back(*ring);
+      was_inside = inside;
+    }
+  }
+
+ private:
+  /// Where the edge from a point in the hole leaves it. The root is only a proposal: a point is returned only if
+  /// it tests as inside, and then the hole's convexity puts the whole stretch before it inside too.
+  Point<Dim> exit_point(const Point<Dim>& inside, const Point<Dim>& outside) {
+    const Point<Dim> edge = outside - inside;
+    const Point<Dim> start = inside - corners_.shift;
+    const double length_squared = edge.squaredNorm() + kTiny;
+    double share = 1;
+    for (const Point<Dim>& corner : corners_.points) {
+      const Point<Dim> from = start - corner;
+      if ((from + share * edge).squaredNorm() < squared_) continue;
+      const double half_slope = from.dot(edge);
+      const double room = std::max(0.0, squared_ * (1 - 1e-12) - from.squaredNorm());
+      share =
+          std::min(share, (std::sqrt(half_slope * half_slope + length_squared * room) - half_slope) / length_squared);
+    }
+    const Point<Dim> exit = inside + std::max(share, 0.0) * edge;
+    return contains(exit) ? exit : inside;
+  }
+
+  ShiftedCloud<Dim> corners_;
+  double squared_;
+  std::size_t witness_ = 0;
+};
+
+}  // namespace zonoloc::detail

@@ -96,8 +96,10 @@ class Agent {
   [[nodiscard]] const Posterior<Dim>& posterior() const { return posterior_; }
 
   /// The whole state. These two allocate, and for Tight they solve linear programs.
-  [[nodiscard]] Box<> state_box() const { return estimator_->state_box(); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return estimator_->state_set(); }
+  [[nodiscard]] Box<> state_box() const { return detail::to_box(estimator_->state_box()); }
+  [[nodiscard]] ConstrainedZonotope<double> state_set() const {
+    return detail::to_set<ConstrainedZonotope<double>>(estimator_->state_set());
+  }
 
   /// Bit k is set if the k-th latest of this agent's own ranges is proven wrong. Later ranges can supply the proof.
   [[nodiscard]] std::bitset<64> proven_outliers() const { return estimator_->proven_outliers(); }

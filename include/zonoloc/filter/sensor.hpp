@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -22,7 +23,9 @@ struct Observation {
     Interval noise;
   };
 
-  Observation(Eigen::MatrixXd output, const ConstrainedZonotope<double>& noise_set, bool fits_any_state)
+  /// The noise is a Box or a ConstrainedZonotope.
+  template <class Set>
+  Observation(Eigen::MatrixXd output, const Set& noise_set, bool fits_any_state)
       : C(std::move(output)), noise(noise_set, "noise"), is_prefix(fits_any_state) {
     require(C.rows() >= 1 && C.rows() <= kMostFixRows, "a sensor must have between 1 and 16 rows");
     require_size("noise", noise_set.dimension(), C.rows());
@@ -30,7 +33,9 @@ struct Observation {
     for (Eigen::Index i = 0; i < C.rows(); ++i) {
       add_selection(i);
       gauges.push_back({{{i, 1}}, noise.box.data()[i]});
-      for (Eigen::Index k = 0; k < 2 * i && noise.shape; ++k) add_gauge(i, k / 2, k % 2 == 0 ? 1 : -1);
+      if constexpr (!std::is_same_v<Set, Box<>>) {
+        for (Eigen::Index k = 0; k < 2 * i && noise.shape; ++k) add_gauge(i, k / 2, k % 2 == 0 ? 1 : -1);
+      }
     }
     if (noise.shape || selected.size() != noise.box.size()) selected.clear();
   }

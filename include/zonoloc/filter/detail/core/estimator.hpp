@@ -6,6 +6,7 @@
 #include <memory>
 #include <utility>
 
+#include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/sensor.hpp"
 #include "zonoloc/filter/status.hpp"
@@ -51,8 +52,8 @@ class Estimator {
   /// No published position has more facets.
   [[nodiscard]] virtual std::size_t most_facets() const = 0;
   virtual void publish(LocalPolytope<Dim>& position) = 0;
-  [[nodiscard]] virtual Box<> state_box() const = 0;
-  [[nodiscard]] virtual ConstrainedZonotope<double> state_set() const = 0;
+  [[nodiscard]] virtual Intervals state_box() const = 0;
+  [[nodiscard]] virtual StateSystem state_set() const = 0;
 };
 
 /// The half of an estimator that is the same for every model: measurements and queries go to the filter.
@@ -78,8 +79,8 @@ class FilteredEstimator : public Estimator<Dim> {
   [[nodiscard]] std::bitset<64> proven_outliers() const final { return filter_.proven_outliers(); }
   [[nodiscard]] std::size_t most_facets() const final { return filter_.most_facets(); }
   void publish(LocalPolytope<Dim>& position) final { filter_.publish(position); }
-  [[nodiscard]] Box<> state_box() const final { return filter_.state_box(); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set() const final { return filter_.state_set(); }
+  [[nodiscard]] Intervals state_box() const final { return filter_.state_box(); }
+  [[nodiscard]] StateSystem state_set() const final { return filter_.state_set(); }
 
  protected:
   Filter filter_;

@@ -32,10 +32,14 @@ inline bool is_moderate(const double* data, Eigen::Index size) {
 
 /// A bounded noise set, and whether its box says all about it.
 struct Noise {
-  Noise(const ConstrainedZonotope<double>& set, const char* name) : box(to_intervals(set.interval_hull())) {
+  /// This way needs no linear program, which spares a program with only such noise the time to compile one.
+  Noise(const Box<>& set, const char* name) : box(to_intervals(set)) {
     for (const Interval& axis : box) {
       if (!is_moderate(axis)) reject(name, " must be bounded and not empty");
     }
+  }
+
+  Noise(const ConstrainedZonotope<double>& set, const char* name) : Noise(set.interval_hull(), name) {
     bool is_box = set.constraint_count() == 0;
     for (Eigen::Index j = 0; j < set.generator_count(); ++j) {
       int entries = 0;

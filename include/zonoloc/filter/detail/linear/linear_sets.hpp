@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <variant>
 
+#include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/linear/estimate_export.hpp"
 #include "zonoloc/filter/detail/linear/propagator.hpp"
@@ -54,10 +55,10 @@ class LinearSets {
   }
 
   static void publish(const Estimate& estimate, LocalPolytope<Dim>& position) { position = estimate.position; }
-  [[nodiscard]] Box<> state_box(const Estimate& estimate) const { return state_hull(estimate, axes_); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set(const Estimate& estimate) const {
-    return to_zonotope(estimate, axes_);
+  [[nodiscard]] Intervals state_box(const Estimate& estimate) const {
+    return to_intervals(state_hull(estimate, axes_));
   }
+  [[nodiscard]] StateSystem state_set(const Estimate& estimate) const { return StateSystem(state_box(estimate)); }
 
   void reset(Estimate& estimate, const Intervals& box) const {
     estimate.position.reset(position_of<Dim>(box, axes_));

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/paper/trajectory.hpp"
 #include "zonoloc/filter/methods.hpp"
@@ -71,8 +72,8 @@ class BoxFilter {
 
   [[nodiscard]] static std::size_t most_facets() { return std::size_t{2} * Dim; }
   void publish(LocalPolytope<Dim>& position) const { position.reset(position_of<Dim>(box_, axes_)); }
-  [[nodiscard]] Box<> state_box() const { return to_box(box_); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return state_box(); }
+  [[nodiscard]] Intervals state_box() const { return box_; }
+  [[nodiscard]] StateSystem state_set() const { return StateSystem(box_); }
 
  protected:
   /// Whether geometry describes this step. If so, the prior's positions are exactly prior_position_.

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 
-#include "zonoloc/filter/sensor.hpp"
-#include "zonoloc/lp/program.hpp"
+#include "zonoloc/numeric/ball.hpp"
+#include "zonoloc/range/range.hpp"
 #include "zonoloc/sets/detail/polytope/outer_approximator.hpp"
 
 namespace zonoloc::detail {
@@ -49,6 +50,8 @@ class ObliqueStrips {
   }
 
  private:
+  static constexpr std::size_t kMost = 8;
+
   struct Strip {
     Point<Dim> normal = Point<Dim>::Zero();
     Interval range;
@@ -65,17 +68,60 @@ class ObliqueStrips {
     return best;
   }
 
+  /// A strip in the unbounded axes alone.
+  struct Row {
+    std::array<Ball, static_cast<std::size_t>(Dim)> normal;
+    Interval range;
+    int pivot = -1;  ///< The axis that it has been solved for.
+  };
+
+  static Interval product(Ball factor, Interval x) {
+    const double spread = up(factor.radius * x.magnitude());
+    return factor.middle * x + Interval{-spread, spread};
+  }
+
+  /// Gauss-Jordan elimination without divisions, in ball arithmetic, in which exact zeros stay exact.
   [[nodiscard]] Box<double, Dim> hull(Box<double, Dim> box) const {
-    System system;
-    for (int i = 0; i < Dim; ++i) system.bounds.push_back(box[i]);
-    for (std::size_t i = 0; i < size_; ++i)
-      std::copy_n(strips_[i].normal.data(), Dim, system.add_row(strips_[i].range));
-    Program program(system, LpSolver::dense);
-    for (int i = 0; i < Dim; ++i) box.set(i, intersect(box[i], program.range_of(static_cast<std::size_t>(i))));
+    std::array<Row, kMost> rows{};
+    for (std::size_t k = 0; k < size_; ++k) {
+      rows[k].range = strips_[k].range;
+      for (int i = 0; i < Dim; ++i) {
+        if (box[i].is_bounded()) rows[k].range = rows[k].range - strips_[k].normal[i] * box[i];
+        rows[k].normal.data()[i] = {box[i].is_bounded() ? 0 : strips_[k].normal[i], 0};
+      }
+    }
+    for (int axis = 0; axis < Dim; ++axis) eliminate(rows, axis);
+    for (const Row& row : rows) {
+      const auto zeros = std::count_if(row.normal.begin(), row.normal.end(), [](Ball x) { return x.is_zero(); });
+      if (row.pivot < 0 || zeros < Dim - 1) continue;
+      const Interval factor = row.normal.data()[row.pivot].interval();
+      if (factor.contains(0)) continue;
+      const Interval a = row.range / factor.lower;
+      const Interval b = row.range / factor.upper;
+      box.set(row.pivot, intersect(box[row.pivot], {std::min(a.lower, b.lower), std::max(a.upper, b.upper)}));
+    }
     return box;
   }
 
-  std::array<Strip, 8> strips_;
+  static void eliminate(std::array<Row, kMost>& rows, int axis) {
+    const auto size = [&](const Row& row) {
+      return row.pivot < 0 && is_moderate(row.range) ? row.normal.data()[axis].clearance() : 0;
+    };
+    Row& pivot =
+        *std::max_element(rows.begin(), rows.end(), [&](const Row& a, const Row& b) { return size(a) < size(b); });
+    if (!(size(pivot) > 0)) return;
+    pivot.pivot = axis;
+    const Ball keep = pivot.normal.data()[axis];
+    for (Row& row : rows) {
+      const Ball take = row.normal.data()[axis];
+      if (&row == &pivot || take.is_zero() || !is_moderate(row.range)) continue;
+      for (std::size_t i = 0; i < Dim; ++i) row.normal[i] = determinant(keep, take, pivot.normal[i], row.normal[i]);
+      row.normal.data()[axis] = {};
+      row.range = product(keep, row.range) - product(take, pivot.range);
+    }
+  }
+
+  std::array<Strip, kMost> strips_;
   std::size_t size_ = 0;
 };
 

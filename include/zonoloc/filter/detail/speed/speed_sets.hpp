@@ -3,11 +3,11 @@
 #include <cstddef>
 #include <vector>
 
+#include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/speed/oblique_strips.hpp"
 #include "zonoloc/filter/detail/speed/recent_ranges.hpp"
 #include "zonoloc/filter/methods.hpp"
-#include "zonoloc/sets/strips.hpp"
 
 namespace zonoloc::detail {
 
@@ -76,13 +76,16 @@ class SpeedSets {
   void forget() { recent_.clear(); }
 
   static void publish(const Estimate& estimate, LocalPolytope<Dim>& position) { position = estimate.position; }
-  [[nodiscard]] static Box<> state_box(const Estimate& estimate) { return estimate.position.box(); }
 
-  [[nodiscard]] static ConstrainedZonotope<double> state_set(const Estimate& estimate) {
-    ConstrainedZonotope<double> set = state_box(estimate);
-    for (const Halfspace<Dim>& facet : estimate.position.facets().list()) {
-      set = cut(set, facet.normal, estimate.position.origin(), {-kInfinity, facet.offset});
-    }
+  [[nodiscard]] static Intervals state_box(const Estimate& estimate) {
+    Intervals box(Dim);
+    set_position<Dim>(box, first_axes<Dim>(), estimate.position.box());
+    return box;
+  }
+
+  [[nodiscard]] static StateSystem state_set(const Estimate& estimate) {
+    StateSystem set(state_box(estimate));
+    set.add_facets<Dim>(estimate.position, first_axes<Dim>());
     return set;
   }
 

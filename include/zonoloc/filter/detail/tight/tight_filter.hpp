@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_ladders.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_proofs.hpp"
 #include "zonoloc/filter/sensor.hpp"
@@ -85,8 +86,8 @@ class TightFilter {
   }
 
   void publish(LocalPolytope<Dim>& position) { sets_.publish(estimate(), position); }
-  [[nodiscard]] Box<> state_box() const { return sets_.state_box(estimates_.front()); }
-  [[nodiscard]] ConstrainedZonotope<double> state_set() const { return sets_.state_set(estimates_.front()); }
+  [[nodiscard]] Intervals state_box() const { return sets_.state_box(estimates_.front()); }
+  [[nodiscard]] StateSystem state_set() const { return sets_.state_set(estimates_.front()); }
 
  private:
   static const Tight& checked(const Tight& options) {

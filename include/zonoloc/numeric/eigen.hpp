@@ -4,8 +4,16 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <type_traits>
+
+#include "zonoloc/numeric/platform.hpp"
 
 static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "zonoloc needs Eigen 3.4 or later");
+static_assert(std::is_signed_v<Eigen::Index> && sizeof(Eigen::Index) >= sizeof(int),
+              "zonoloc needs an EIGEN_DEFAULT_DENSE_INDEX_TYPE that is signed and at least an int");
+#ifdef EIGEN_NO_AUTOMATIC_RESIZING
+#error "zonoloc needs assignments that resize a matrix: compile without EIGEN_NO_AUTOMATIC_RESIZING"
+#endif
 
 namespace zonoloc {
 

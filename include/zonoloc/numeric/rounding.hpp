@@ -8,12 +8,7 @@
 #include <limits>
 #include <type_traits>
 
-#if defined(__FAST_MATH__) || defined(_M_FP_FAST) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
-    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
-#error "zonoloc's guarantees need IEEE 754 arithmetic: compile without -ffast-math and its parts"
-#endif
-static_assert(std::numeric_limits<double>::is_iec559, "zonoloc needs IEEE 754 doubles");
-static_assert(FLT_EVAL_METHOD == 0, "zonoloc needs arithmetic without excess precision: on x86, use -mfpmath=sse");
+#include "zonoloc/numeric/platform.hpp"
 
 namespace zonoloc::detail {
 

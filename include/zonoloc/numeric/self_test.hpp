@@ -1,0 +1,69 @@
+// A check at run time for the faults of arithmetic that no compiler announces.
+#pragma once
+
+#include <cmath>
+#include <limits>
+#include <string_view>
+
+namespace zonoloc {
+
+/// Any value but `none` voids the guarantee.
+enum class ArithmeticFault {
+  none,
+  rounding_mode,       ///< The thread does not round to nearest.
+  flushed_subnormals,  ///< The thread treats them as zero, as after linking or loading code built with -ffast-math.
+  reassociation,       ///< The compiler regroups sums, or divides by multiplying with a reciprocal.
+  finite_only,         ///< The compiler assumes that there is no NaN or no infinity.
+};
+
+inline std::string_view to_string(ArithmeticFault fault) {
+  switch (fault) {
+    case ArithmeticFault::none:
+      return "none";
+    case ArithmeticFault::rounding_mode:
+      return "rounding is not to nearest";
+    case ArithmeticFault::flushed_subnormals:
+      return "subnormal numbers are flushed to zero";
+    case ArithmeticFault::reassociation:
+      return "the compiler rewrites sums or quotients";
+    case ArithmeticFault::finite_only:
+      return "the compiler assumes finite numbers";
+  }
+  return "unknown";
+}
+
+/// The first fault found in the calling thread's floating-point modes, or in how the calling file was compiled.
+///
+/// It is static so that the linker cannot substitute the copy of a file with other flags. Volatile variables keep
+/// the compiler from knowing the operands, and from merging the steps that are not under test.
+[[nodiscard]] static inline ArithmeticFault self_test() noexcept {
+  using Limits = std::numeric_limits<double>;
+  const volatile double one = 1;
+  const volatile double quarter_ulp = Limits::epsilon() / 4;
+  const volatile double three_quarters_ulp = 3 * quarter_ulp;
+  const volatile double rounded_down = one + quarter_ulp;
+  const volatile double rounded_up = one + three_quarters_ulp;
+  if (rounded_down != one || rounded_up == one) return ArithmeticFault::rounding_mode;
+
+  // The quotient is lost if results are flushed, and the product if operands are.
+  const volatile double least_normal = (Limits::min)();
+  const volatile double subnormal = least_normal / 4;
+  const volatile double restored = subnormal * 4;
+  if (restored != least_normal) return ArithmeticFault::flushed_subnormals;
+
+  const double large = one;
+  const double slight = quarter_ulp;
+  const volatile double absorbed = (large + slight) - large;
+  const volatile double five = 5;
+  const volatile double three = 3;
+  const volatile double by_constant = five / 3;  // 5·(1/3) rounds to another double.
+  const volatile double by_variable = five / three;
+  if (absorbed != 0 || by_constant != by_variable) return ArithmeticFault::reassociation;
+
+  const volatile double not_a_number = Limits::quiet_NaN();
+  const volatile double infinity = Limits::infinity();
+  if (!std::isnan(not_a_number) || !std::isinf(infinity)) return ArithmeticFault::finite_only;
+  return ArithmeticFault::none;
+}
+
+}  // namespace zonoloc

@@ -6,11 +6,27 @@
 
 #include "run_folder/input_error.hpp"
 
+#ifdef RUN_FOLDER_USES_FAST_FLOAT
+#include <fast_float/fast_float.h>
+#endif
+
 namespace {
 
 constexpr std::size_t kMostTitleLines = 100;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// std::from_chars, which libc++ 19 lacks for double.
+std::from_chars_result parse_double(std::string_view text, double& value) {
+#ifdef RUN_FOLDER_USES_FAST_FLOAT
+  const auto [end, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  // Its version 3 does not report an underflow.
+  const bool underflows = value == 0 && text.find_first_of("123456789") < text.find_first_of("eE");
+  return {end, error == std::errc() && underflows ? std::errc::result_out_of_range : error};
+#else
+  return std::from_chars(text.data(), text.data() + text.size(), value);
+#endif
+}
 
 /// As in 1,234 or 12.345, but not 0.123 or 1234.567.
 bool could_be_thousands(std::string_view number, std::size_t mark) {
@@ -126,7 +142,7 @@ double Table::number(const Column& column) {
     digits = respelt;
   }
   double value = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+  const auto [end, error] = parse_double(digits, value);
   const auto refuse = [&](const char* cause) { fail(in_quotes(column.name) + " is " + in_quotes(cell) + cause); };
   if (end != digits.data() + digits.size())
     refuse(", which is not a plain number without units or thousands separators");

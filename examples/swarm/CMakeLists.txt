@@ -1,5 +1,7 @@
+find_package(Threads REQUIRED)
+
 add_executable(swarm main.cpp keys.cpp launcher.cpp radio.cpp robot.cpp)
 target_include_directories(swarm SYSTEM PRIVATE "${CPPZMQ_INCLUDE_DIR}")
-target_link_libraries(swarm PRIVATE run_folder "${ZMQ_LIBRARY}")
+target_link_libraries(swarm PRIVATE run_folder "${ZMQ_LIBRARY}" Threads::Threads)
 set_target_properties(swarm PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(robot.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

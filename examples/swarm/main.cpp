@@ -4,6 +4,7 @@
 #include "run_folder/bounds.hpp"
 #include "run_folder/input_error.hpp"
 #include "run_folder/method_options.hpp"
+#include "swarm/endpoint.hpp"
 #include "swarm/launcher.hpp"
 
 namespace {
@@ -33,7 +34,9 @@ void add_options(CLI::App& app, Request& request) {
 
   app.option_defaults()->group("One agent, for real hosts");
   auto* const agent = app.add_option("--agent", request.agent, "Runs only this agent");
-  app.add_option("--listen", robot.radio.listen, "Its ZeroMQ endpoint")->needs(agent)->capture_default_str();
+  app.add_option("--listen", robot.radio.listen, "Its ZeroMQ endpoint; tcp://[::]:PORT serves IPv6 and IPv4")
+      ->needs(agent)
+      ->capture_default_str();
   app.add_option("--peer", request.peers, "NAME=ENDPOINT, once for each neighbour")
       ->needs(agent)
       ->allow_extra_args(false);
@@ -88,7 +91,7 @@ void run_one_agent(const Run& run, const Request& request, OutputFile& output) {
     if (radio.peers.count(member) == 0)
       std::cerr << "note: no --peer for " << run.roster.members[member].name << ", so its ranges are skipped\n";
   }
-  if (!radio.keys && radio.listen.rfind("tcp://127.", 0) != 0) {
+  if (!radio.keys && !is_loopback(radio.listen)) {
     std::cerr << "warning: without --secret-key, anyone who can reach " << radio.listen << " can forge a posterior\n";
   }
   output.write(bounds_header(run.roster));

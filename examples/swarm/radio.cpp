@@ -5,6 +5,8 @@
 #include <limits>
 #include <zmq_addon.hpp>
 
+#include "swarm/endpoint.hpp"
+
 using namespace std::chrono_literals;
 
 namespace {
@@ -25,7 +27,8 @@ void naming_errors(const std::string& endpoint, const Attach& attach) {
   try {
     attach(endpoint);
   } catch (const zmq::error_t& error) {
-    throw std::runtime_error(endpoint + ": " + error.what() + "; an endpoint looks like tcp://127.0.0.1:5550");
+    throw std::runtime_error(endpoint + ": " + error.what() +
+                             "; an endpoint looks like tcp://127.0.0.1:5550 or tcp://[::1]:5550");
   }
 }
 
@@ -45,12 +48,18 @@ Radio::Radio(std::size_t self, RadioSettings settings)
     inbound_.set(zmq::sockopt::curve_server, true);
     inbound_.set(zmq::sockopt::curve_secretkey, settings_.keys->secret);
   }
+  const bool listens_on_ipv6 = host_of(settings_.listen) == Host::ipv6;
+  inbound_.set(zmq::sockopt::ipv6, listens_on_ipv6);
   inbound_.set(zmq::sockopt::use_fd, settings_.listening_socket);
   naming_errors(settings_.listen, [&](const std::string& address) { inbound_.bind(address); });
 
   for (const auto& [member, endpoint] : settings_.peers) {
-    zmq::socket_t& socket = peers_[member].socket = zmq::socket_t(context_, zmq::socket_type::push);
-    socket.set(zmq::sockopt::linger, 200);
+    const Host host = host_of(endpoint);
+    zmq::context_t& context = host == Host::name ? named_peers_.add() : context_;
+    zmq::socket_t& socket = peers_[member].socket = zmq::socket_t(context, zmq::socket_type::push);
+    // With this option ZeroMQ tries only the IPv6 address of a name that has both, which an IPv4 team does not serve.
+    socket.set(zmq::sockopt::ipv6, host == Host::ipv6 || (host == Host::name && listens_on_ipv6));
+    socket.set(zmq::sockopt::linger, static_cast<int>(IsolatedContexts::kLinger.count()));
     socket.set(zmq::sockopt::sndhwm, kMostQueued);
     if (settings_.keys) {
       socket.set(zmq::sockopt::curve_serverkey, settings_.keys->allowed.at(member));

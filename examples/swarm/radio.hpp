@@ -9,6 +9,7 @@
 #include <vector>
 #include <zmq.hpp>
 
+#include "swarm/isolated_contexts.hpp"
 #include "swarm/keys.hpp"
 
 using Bytes = std::vector<std::uint8_t>;
@@ -84,6 +85,7 @@ class Radio {
   RadioSettings settings_;
   std::mt19937 random_;
   zmq::context_t context_;
+  IsolatedContexts named_peers_;
   zmq::socket_t doorman_;  ///< Answers ZeroMQ's questions about who may connect.
   zmq::socket_t inbound_;
   std::map<std::size_t, Peer> peers_;

@@ -1,26 +1,54 @@
-// Everything here stays on 127.0.0.1, and each program ends by itself.
-#include <arpa/inet.h>
+// Everything here stays on 127.0.0.1 or ::1, and each program ends by itself.
+#include <netdb.h>
 #include <unistd.h>
+
+#include <chrono>
 
 #include "examples/workshop.hpp"
 
 namespace {
 
-/// Two ports that were free a moment ago.
-std::array<std::string, 2> free_endpoints() {
-  std::array<int, 2> sockets{socket(AF_INET, SOCK_STREAM, 0), socket(AF_INET, SOCK_STREAM, 0)};
-  std::array<std::string, 2> endpoints;
-  for (std::size_t i = 0; i < 2; ++i) {
-    sockaddr_in address{};
-    address.sin_family = AF_INET;
-    address.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    socklen_t size = sizeof address;
-    REQUIRE(bind(sockets[i], reinterpret_cast<sockaddr*>(&address), size) == 0);
-    getsockname(sockets[i], reinterpret_cast<sockaddr*>(&address), &size);
-    endpoints[i] = "tcp://127.0.0.1:" + std::to_string(ntohs(address.sin_port));
+/// Two ports of a loopback address that were free a moment ago, each after a colon. Empty if there is no such address.
+std::array<std::string, 2> free_ports(const char* host) {
+  addrinfo hints{};
+  hints.ai_flags = AI_NUMERICHOST;
+  addrinfo* any_port = nullptr;
+  if (getaddrinfo(host, "0", &hints, &any_port) != 0) return {};
+  std::array<int, 2> sockets{socket(any_port->ai_family, SOCK_STREAM, 0), socket(any_port->ai_family, SOCK_STREAM, 0)};
+  std::array<std::string, 2> ports;
+  for (std::size_t i = 0; i < 2 && bind(sockets[i], any_port->ai_addr, any_port->ai_addrlen) == 0; ++i) {
+    sockaddr_storage storage{};
+    auto* const address = reinterpret_cast<sockaddr*>(&storage);
+    socklen_t size = sizeof storage;
+    getsockname(sockets[i], address, &size);
+    std::array<char, 8> port{};
+    REQUIRE(getnameinfo(address, size, nullptr, 0, port.data(), port.size(), NI_NUMERICSERV) == 0);
+    ports[i] = ':' + std::string(port.data());
   }
   for (const int open_socket : sockets) close(open_socket);
-  return endpoints;
+  freeaddrinfo(any_port);
+  return ports;
+}
+
+std::array<std::string, 2> free_endpoints() {
+  const auto [first, second] = free_ports("127.0.0.1");
+  REQUIRE_FALSE(second.empty());
+  return {"tcp://127.0.0.1" + first, "tcp://127.0.0.1" + second};
+}
+
+/// The bounds of uav2, which needs the posteriors of uav1. The two run on `host`, and uav1 knows uav2 as `name`.
+std::string bounds_of_pair(const Workshop& shop, const std::string& host, const std::string& name,
+                           const std::string& options = "--patience 20") {
+  const auto [first, second] = free_ports(host == "[::1]" ? "::1" : host.c_str());
+  // AddressSanitizer would otherwise insist on being the first library.
+  const std::string swarm = "ASAN_OPTIONS=verify_asan_link_order=0 LD_PRELOAD='" MOCK_RESOLVER "' swarm run " + options;
+  std::string bounds =
+      shop.output(swarm + " --agent uav1 --output uav1.csv --listen 'tcp://" + host + first + "' --peer 'uav2=tcp://" +
+                  name + second + "' &\n" + swarm + " --agent uav2 --listen 'tcp://" + host + second +
+                  "' --peer 'uav1=tcp://" + host + first + "' && wait $!");
+  CHECK_THAT(shop.read("err"), !mentions("never heard from uav1") && !mentions("never heard from uav2"));
+  CHECK_THAT(shop.read("err"), !mentions("can forge"));
+  return bounds;
 }
 
 }  // namespace
@@ -74,6 +102,29 @@ TEST_CASE("agents that are started one by one use only posteriors with the right
   CHECK(width_of_uav2("uav3.key", "0.5") == alone);
   CHECK(width_of_uav2("uav1.key", "20") < 0.95 * alone);
 }
+
+#ifdef __linux__  // LD_PRELOAD
+
+TEST_CASE("a peer whose name is slow to resolve holds up neither the others nor the exit", "[.swarm]") {
+  const Workshop shop;
+  const std::string healthy = GENERATE("127.0.0.1", "late.test");
+  const std::string expected = bounds_of_pair(shop, "127.0.0.1", "127.0.0.1");
+  const auto start = std::chrono::steady_clock::now();
+  CHECK(bounds_of_pair(shop, "127.0.0.1", healthy, "--patience 3 --peer uav3=tcp://slow.test:5550") == expected);
+  CHECK(std::chrono::steady_clock::now() - start < std::chrono::seconds(30));
+}
+
+TEST_CASE("agents talk over IPv6, and follow a name to its new address", "[.swarm-ipv6]") {
+  if (free_ports("::1")[1].empty()) {
+    WARN("skipped: this host has no IPv6 loopback");
+    return;
+  }
+  const Workshop shop;
+  const std::string name = GENERATE("[::1]", "moving.test");
+  CHECK(bounds_of_pair(shop, "[::1]", name) == bounds_of_pair(shop, "127.0.0.1", "127.0.0.1"));
+}
+
+#endif
 
 TEST_CASE("at 30% loss, recorded runs are still narrower than without ranges", "[.swarm-recordings]") {
   const auto folder = recordings();

@@ -1,7 +1,22 @@
-# What the headers need, for the build tree and the installed package alike.
-# Eigen's version file rejects a request for another major version, so the headers check for 3.4 themselves.
-if(NOT TARGET Eigen3::Eigen)
-  find_package(Eigen3 REQUIRED NO_MODULE)
-endif()
-find_package(GLPK REQUIRED MODULE)
-find_package(Threads REQUIRED)
+# zonoloc_find_dependencies(WITH_GLPK MISSING [QUIET] [REQUIRED]) finds what the headers need, for the build tree and
+# the installed package alike. It reads the variable WITH_GLPK, and lists what it did not find in the variable MISSING.
+macro(zonoloc_find_dependencies with_glpk missing)
+  set(${missing} "")
+  # Eigen's version file rejects a request for another major version, so the headers check for 3.4 themselves.
+  if(NOT TARGET Eigen3::Eigen)
+    find_package(Eigen3 ${ARGN} NO_MODULE)
+  endif()
+  if(NOT TARGET Eigen3::Eigen)
+    list(APPEND ${missing} Eigen3)
+  endif()
+  if(${with_glpk})
+    find_package(GLPK ${ARGN} MODULE)
+    find_package(Threads ${ARGN})
+    if(NOT TARGET GLPK::GLPK)
+      list(APPEND ${missing} GLPK)
+    endif()
+    if(NOT TARGET Threads::Threads)
+      list(APPEND ${missing} Threads)
+    endif()
+  endif()
+endmacro()

@@ -12,7 +12,8 @@ function(add_certified_suite name)
   target_compile_options(test_${name} PRIVATE ${ARGN})
 endfunction()
 
-add_certified_suite(certified)
+# A release build has full optimization here, even if it saves time on the rest.
+add_certified_suite(certified $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O3>)
 option(ZONOLOC_TEST_FLAGS "Repeat the certified suite without optimization, and with FMA for this processor" OFF)
 if(ZONOLOC_TEST_FLAGS)
   add_certified_suite(certified_plain -O0 -ffp-contract=off)

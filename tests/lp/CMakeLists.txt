@@ -1,1 +1,21 @@
 zonoloc_add_suite(lp solvers.cpp glpk.cpp)
+find_package(Threads REQUIRED)
+target_link_libraries(test_lp PRIVATE Threads::Threads)
+
+if(NOT ZONOLOC_WITH_GLPK)
+  return()
+endif()
+
+# Without inlining, the order of the objects decides whose copy of each function the program gets.
+foreach(half IN ITEMS with without)
+  add_library(half_${half}_glpk OBJECT mixed_builds.cpp)
+  target_link_libraries(half_${half}_glpk PRIVATE zonoloc::zonoloc)
+  target_compile_options(half_${half}_glpk PRIVATE ${zonoloc_unoptimized})
+endforeach()
+target_compile_definitions(half_without_glpk PRIVATE ZONOLOC_NO_GLPK)
+add_executable(mixed_glpk_first $<TARGET_OBJECTS:half_with_glpk> $<TARGET_OBJECTS:half_without_glpk>)
+add_executable(mixed_glpk_last $<TARGET_OBJECTS:half_without_glpk> $<TARGET_OBJECTS:half_with_glpk>)
+foreach(program IN ITEMS mixed_glpk_first mixed_glpk_last)
+  target_link_libraries(${program} PRIVATE zonoloc::zonoloc)
+  add_test(NAME ${program} COMMAND ${program})
+endforeach()

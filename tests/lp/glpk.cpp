@@ -1,4 +1,5 @@
-// None of GLPK's habits may reach the user. CI also runs this under ThreadSanitizer.
+// None of GLPK's habits may reach the user. CI also runs this under ThreadSanitizer. Without GLPK, the
+// cases that only ask for it must pass on the dense simplex.
 #include <unistd.h>
 
 #include <cstdio>
@@ -10,30 +11,6 @@
 #include "zonoloc/filter/agent.hpp"
 
 using namespace zonoloc;
-
-namespace {
-
-/// The number of bytes that a call writes to standard output and error.
-template <class Call>
-long printed_by(const Call& call) {
-  std::FILE* const capture = std::tmpfile();
-  std::fflush(nullptr);
-  const int out = dup(1);
-  const int err = dup(2);
-  dup2(fileno(capture), 1);
-  dup2(fileno(capture), 2);
-  call();
-  std::fflush(nullptr);
-  dup2(out, 1);
-  dup2(err, 2);
-  close(out);
-  close(err);
-  const long size = lseek(fileno(capture), 0, SEEK_END);
-  std::fclose(capture);
-  return size;
-}
-
-}  // namespace
 
 TEST_CASE("GLPK returns on a set that it never finishes unscaled") {
   const Eigen::MatrixXd G{{-0.28020604226262535, 0.7492331271406902, 0.8985116526321621, 0.9888231748325005,
@@ -68,6 +45,32 @@ TEST_CASE("GLPK returns on rows that differ in scale by fourteen orders of magni
   }
 }
 
+#ifndef ZONOLOC_NO_GLPK
+
+namespace {
+
+/// The number of bytes that a call writes to standard output and error.
+template <class Call>
+long printed_by(const Call& call) {
+  std::FILE* const capture = std::tmpfile();
+  std::fflush(nullptr);
+  const int out = dup(1);
+  const int err = dup(2);
+  dup2(fileno(capture), 1);
+  dup2(fileno(capture), 2);
+  call();
+  std::fflush(nullptr);
+  dup2(out, 1);
+  dup2(err, 2);
+  close(out);
+  close(err);
+  const long size = lseek(fileno(capture), 0, SEEK_END);
+  std::fclose(capture);
+  return size;
+}
+
+}  // namespace
+
 TEST_CASE("an error inside GLPK neither aborts nor prints, and the next query works") {
   bool succeeded = true;
   double width = 0;
@@ -92,6 +95,8 @@ TEST_CASE("a query leaves no GLPK memory behind, and the user's own GLPK objects
   CHECK(glp_term_out(GLP_ON) == GLP_ON);
   glp_free_env();
 }
+
+#endif
 
 TEST_CASE("agents that use GLPK run side by side and move between threads") {
   const auto run = [](bool change_threads) {

@@ -20,6 +20,7 @@ TEST_CASE("the certificate holds for any multipliers") {
   }
 }
 
+#ifndef ZONOLOC_NO_GLPK
 TEST_CASE("the dense simplex and GLPK find the same hull") {
   Random random(1);
   for (int trial = 0; trial < 60; ++trial) {
@@ -39,14 +40,15 @@ TEST_CASE("the dense simplex and GLPK find the same hull") {
     CHECK((ours.lower() - theirs.lower()).norm() < 1e-7);
   }
 }
+#endif
 
-TEST_CASE("a problem too large for the dense simplex is solved") {
+TEST_CASE("a problem beyond the size at which GLPK takes over is solved") {
   // 300 factors that are all equal, so their sum is limited by the smallest h.
   Eigen::MatrixXd A = Eigen::MatrixXd::Identity(299, 300);
   A.col(299).setConstant(-1);
   const ConstrainedZonotope<> z(Eigen::MatrixXd::Ones(1, 300), Eigen::VectorXd::Zero(1), A, Eigen::VectorXd::Zero(299),
                                 Eigen::VectorXd::LinSpaced(300, 2, 9));
-  CHECK(z.interval_hull().upper()[0] == Approx(600));
+  CHECK(z.interval_hull(GENERATE(LpSolver::automatic, LpSolver::glpk)).upper()[0] == Approx(600));
 }
 
 TEST_CASE("a large problem that GLPK answers loosely goes to the dense simplex") {

@@ -1,4 +1,4 @@
-# cmake -DWAY=install|fetch -DSOURCE=checkout -DCOMPILER=c++ -P use_package.cmake
+# cmake -DWAY=install|fetch -DSOURCE=checkout -DCOMPILER=c++ -DWITH_GLPK=ON|OFF -P use_package.cmake
 if(WAY STREQUAL "fetch" AND NOT EXISTS "${SOURCE}/.git")
   message("skipped: the source is no git checkout")
   return()
@@ -19,13 +19,22 @@ foreach(package IN ITEMS Catch2 CLI11 nlohmann_json benchmark Iconv)
   list(APPEND options -DCMAKE_DISABLE_FIND_PACKAGE_${package}=ON)
 endforeach()
 
+if(NOT WITH_GLPK)
+  list(APPEND options -DCMAKE_DISABLE_FIND_PACKAGE_GLPK=ON -DCMAKE_DISABLE_FIND_PACKAGE_Threads=ON)
+  file(WRITE "${work}/poison/glpk.h" "#error glpk.h must not be included\n")
+  list(APPEND options "-DCMAKE_CXX_FLAGS=-I${work}/poison")
+  set(choice -DZONOLOC_WITH_GLPK=OFF)
+endif()
+
 if(WAY STREQUAL "install")
-  run("${CMAKE_COMMAND}" -S "${SOURCE}" -B "${work}/library" ${options} -DBUILD_TESTING=OFF -DZONOLOC_BUILD_EXAMPLES=OFF)
+  run("${CMAKE_COMMAND}" -S "${SOURCE}" -B "${work}/library" ${options} ${choice} -DBUILD_TESTING=OFF
+    -DZONOLOC_BUILD_EXAMPLES=OFF)
   run("${CMAKE_COMMAND}" --install "${work}/library" --prefix "${work}/prefix")
   list(APPEND options "-DCMAKE_PREFIX_PATH=${work}/prefix")
+  run("${CMAKE_COMMAND}" -S "${SOURCE}/tests/package/optional" -B "${work}/optional" ${options})
 else()
   execute_process(COMMAND git -C "${SOURCE}" rev-parse HEAD OUTPUT_VARIABLE commit OUTPUT_STRIP_TRAILING_WHITESPACE)
-  list(APPEND options "-DZONOLOC_URL=file://${SOURCE}" -DZONOLOC_COMMIT=${commit})
+  list(APPEND options "-DZONOLOC_URL=file://${SOURCE}" -DZONOLOC_COMMIT=${commit} ${choice})
 endif()
 file(COPY "${SOURCE}/tests/package/consumer" DESTINATION "${work}")
 run("${CMAKE_COMMAND}" -S "${work}/consumer" -B "${work}/build" ${options})

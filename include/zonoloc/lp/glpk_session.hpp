@@ -1,5 +1,6 @@
 #pragma once
 
+#ifndef ZONOLOC_NO_GLPK
 #include <glpk.h>
 
 #include <csetjmp>
@@ -57,3 +58,4 @@ class GlpkSession {
 };
 
 }  // namespace zonoloc::detail
+#endif

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <memory>
+
+#include "zonoloc/lp/external_solver.hpp"
+
+#ifndef ZONOLOC_NO_GLPK
 #include <glpk.h>
 
 #include <cmath>
@@ -9,20 +14,26 @@
 #include <vector>
 
 #include "zonoloc/lp/glpk_session.hpp"
-#include "zonoloc/lp/problem.hpp"
+#endif
 
 namespace zonoloc::detail {
 
+#ifdef ZONOLOC_NO_GLPK
+
+inline std::unique_ptr<ExternalSolver> make_glpk_solver() { return nullptr; }
+
+#else
+
 /// GLPK's simplex, warm-started and with a limit on iterations. `Problem` has done the scaling. If GLPK fails, the
 /// proposal is all zeros, which certifies the bound without constraints.
-class GlpkSolver {
+class GlpkSolver final : public ExternalSolver {
  public:
-  void load(const Problem& problem) {
+  void load(const Problem& problem) override {
     problem_ = &problem;
     is_current_ = false;
   }
 
-  void maximize(const std::vector<double>& objective, Proposal& proposal) {
+  void maximize(const std::vector<double>& objective, Proposal& proposal) override {
     proposal.reset(*problem_);
     if (!session_ || !session_->is_open()) {
       session_.emplace();
@@ -129,5 +140,9 @@ class GlpkSolver {
   std::vector<int> indices_;
   std::vector<double> values_;
 };
+
+inline std::unique_ptr<ExternalSolver> make_glpk_solver() { return std::make_unique<GlpkSolver>(); }
+
+#endif
 
 }  // namespace zonoloc::detail

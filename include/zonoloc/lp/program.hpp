@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
 #include <optional>
 #include <vector>
@@ -13,7 +14,8 @@
 
 namespace zonoloc {
 
-/// Which solver proposes. The choice affects speed and tightness, never soundness.
+/// Which solver proposes. The choice affects speed and tightness, never soundness. With ZONOLOC_NO_GLPK, the dense
+/// simplex answers for all three.
 enum class LpSolver {
   automatic,  ///< The dense simplex for small problems and GLPK for large ones, and the other if an answer is loose.
   dense,
@@ -42,7 +44,7 @@ class Program {
     objective_.resize(problem_.columns());
     proven_empty_ = problem_.has_impossible_row();
     dense_is_loaded_ = false;
-    glpk_.load(problem_);
+    if (glpk_) glpk_->load(problem_);
   }
 
   /// True only with proof.
@@ -129,12 +131,28 @@ class Program {
     }
     const std::size_t entries = problem_.rows() * problem_.columns();
     const bool is_automatic = solver_ == LpSolver::automatic;
-    if (solver_ == LpSolver::dense || (is_automatic && entries <= kLargestDense)) {
-      if (!ask_dense(bound) && is_automatic) ask_glpk(bound);
+    if (solver_ == LpSolver::dense) {
+      ask_dense(bound);
+    } else if ((is_automatic && entries <= kLargestDense) || !has_glpk()) {
+      const bool is_warm = dense_is_loaded_;
+      if (ask_dense(bound)) return bound;
+      if (has_glpk()) {
+        ask_glpk(bound);
+      } else if (is_warm) {
+        ask_dense(bound);  // From a fresh tableau.
+      }
     } else if (!ask_glpk(bound) && is_automatic && entries <= 64 * kLargestDense) {
       ask_dense(bound);
     }
     return bound;
+  }
+
+  /// Sets GLPK up on first use, if the build has it.
+  bool has_glpk() {
+    if (glpk_) return true;
+    glpk_ = make_glpk_solver();
+    if (glpk_) glpk_->load(problem_);
+    return glpk_ != nullptr;
   }
 
   bool ask_dense(double& bound) {
@@ -144,7 +162,7 @@ class Program {
   }
 
   bool ask_glpk(double& bound) {
-    glpk_.maximize(objective_, proposal_);
+    glpk_->maximize(objective_, proposal_);
     if (!certify(bound)) return false;
     // GLPK's tolerance on the rows can hide a gap.
     for (std::size_t i = 0; i < problem_.rows() && !proven_empty_; ++i) {
@@ -174,7 +192,7 @@ class Program {
   std::optional<Elimination> elimination_;
   Problem problem_;
   DenseSimplex dense_;
-  GlpkSolver glpk_;
+  std::unique_ptr<ExternalSolver> glpk_;
   Proposal proposal_;
   std::vector<double> objective_;
   bool dense_is_loaded_ = false;

@@ -41,6 +41,9 @@ if(zonoloc_is_top_level)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    add_compile_options(--param=ggc-min-heapsize=524288)  # The compiler collects its garbage less often.
+  endif()
 endif()
 
 if(ZONOLOC_BUILD_EXAMPLES)

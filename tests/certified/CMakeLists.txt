@@ -17,6 +17,9 @@ add_certified_suite(certified $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Cl
 option(ZONOLOC_TEST_FLAGS "Repeat the certified suite without optimization, and with FMA for this processor" OFF)
 if(ZONOLOC_TEST_FLAGS)
   add_certified_suite(certified_plain -O0 -ffp-contract=off)
+  # The same run has Eigen configured in other ways.
+  target_compile_definitions(test_certified_plain PRIVATE
+    EIGEN_DEFAULT_TO_ROW_MAJOR EIGEN_DEFAULT_DENSE_INDEX_TYPE=int EIGEN_INITIALIZE_MATRICES_BY_NAN)
   # GCC 12 warns about its own AVX-512 header, which leaves values undefined on purpose.
   add_certified_suite(certified_fused -O2 -march=native -ffp-contract=fast
     "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")

@@ -133,7 +133,9 @@ class Program {
     const bool is_automatic = solver_ == LpSolver::automatic;
     if (solver_ == LpSolver::dense) {
       ask_dense(bound);
-    } else if ((is_automatic && entries <= kLargestDense) || !has_glpk()) {
+      return bound;
+    }
+    if ((is_automatic && entries <= kLargestDense) || !has_glpk()) {
       const bool is_warm = dense_is_loaded_;
       if (ask_dense(bound)) return bound;
       if (has_glpk()) {

@@ -110,13 +110,14 @@ class BoundsCheck {
     check_ranges(evidence);
     check_half_widths("fix_error", evidence.fix_errors.data(), member.fix_error);
     check_half_widths("max_speed", &evidence.speeds, {member.max_speed});
+    check_half_widths("max_acceleration", &evidence.accelerations, {member.max_acceleration});
     check_half_widths("noise", evidence.noise.data(), member.noise);
     if (evidence.displacements.count > 0) {
       const double distance = evidence.displacements.magnitude();
       state("position", "the truth is up to " + figure(distance) + " away", list_of(member.position),
             distance > kFilePrecision);
     }
-    if (member.motion == Motion::bounded_speed && evidence.speeds.count == 0) {
+    if (member.has_max_speed() && evidence.speeds.count == 0) {
       text_ += "  max_speed: not checked, because truth.csv has no samples within a second of each other\n";
     }
     if (evidence.jerks[0].count > 0) check_jerks(member, evidence);

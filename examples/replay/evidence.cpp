@@ -76,6 +76,44 @@ void add_noise(const std::vector<Row>& track, const Inputs& inputs, double step,
   }
 }
 
+/// The integral of the held input along one axis, weighted by a function that is linear between two times.
+double weighted_input(const Inputs& inputs, std::size_t axis, double from, double to, double first, double last) {
+  auto next = inputs.upper_bound(from);
+  double input = next == inputs.begin() ? 0 : std::prev(next)->second->values[axis];
+  double sum = 0;
+  for (double time = from; time < to; ++next) {
+    const double end = next == inputs.end() ? to : std::min(next->first, to);
+    sum += input * (end - time) * (first + (last - first) * ((time + end) / 2 - from) / (to - from));
+    if (next == inputs.end()) break;
+    time = end;
+    input = next->second->values[axis];
+  }
+  return sum;
+}
+
+/// The change of the mean velocity between two neighbouring intervals is a weighted mean of the acceleration.
+void add_accelerations(const std::vector<Row>& track, const Inputs& inputs, std::size_t dimensions,
+                       Evidence& evidence) {
+  constexpr double kShortest = 0.2;  // Seconds. Over less, the last digits of the truth would decide.
+  const auto later = [&](auto row) {
+    return row == track.end() ? row : std::partition_point(row, track.end(), [&](const Row& other) {
+      return other.time < row->time + kShortest;
+    });
+  };
+  for (auto a = track.begin(); later(later(a)) != track.end(); ++a) {
+    const Row& b = *later(a);
+    const Row& c = *later(later(a));
+    if (std::max(b.time - a->time, c.time - b.time) > Truth::kLongestGap) continue;
+    for (std::size_t i = 0; i < dimensions; ++i) {
+      const double change =
+          (c.values[i] - b.values[i]) / (c.time - b.time) - (b.values[i] - a->values[i]) / (b.time - a->time);
+      const double pushed =
+          weighted_input(inputs, i, a->time, b.time, 0, 1) + weighted_input(inputs, i, b.time, c.time, 1, 0);
+      evidence.accelerations.add(2 * (change - pushed) / (c.time - a->time));
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
@@ -98,7 +136,9 @@ std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
     for (std::size_t k = 0; k < truth.tracks[i].size() && !member.moves(); ++k) {
       all[i].displacements.add(distance_between(truth.tracks[i][k], *truth.at(roster, i, 0), roster.dimensions));
     }
-    if (member.motion == Motion::bounded_speed) add_speeds(truth.tracks[i], roster.dimensions, all[i]);
+    if (member.has_max_speed()) add_speeds(truth.tracks[i], roster.dimensions, all[i]);
+    if (member.motion == Motion::bounded_acceleration)
+      add_accelerations(truth.tracks[i], inputs[i], roster.dimensions, all[i]);
     if (member.motion == Motion::double_integrator)
       add_noise(truth.tracks[i], inputs[i], member.step, roster.dimensions, all[i]);
   }

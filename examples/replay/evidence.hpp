@@ -26,6 +26,7 @@ struct Evidence {
   std::vector<RangeError> ranges;  ///< Those that the agent took, in order.
   std::array<Spread, 6> fix_errors;
   Spread speeds;
+  Spread accelerations;  ///< Less the input, on any axis.
   Spread displacements;  ///< Of a beacon from its declared position.
   std::array<Spread, 6> noise;
   /// Without true velocities, the noise shows only as w_p(k+1) − w_p(k) + T·w_v(k), the second difference of the

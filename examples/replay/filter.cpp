@@ -58,8 +58,8 @@ Team<Dim, Method> make_team(const Run& run, const Method& method, TeamOptions op
 }
 
 template <int Dim, class Method>
-void filter_with(const Run& run, const Method& method, TeamOptions options, const Listener& listener) {
-  Team<Dim, Method> team = make_team<Dim>(run, method, options);
+void filter_with(const Run& run, const Method& method, const MethodChoice& choice, const Listener& listener) {
+  Team<Dim, Method> team = make_team<Dim>(run, method, {choice.sweeps});
   std::vector<RowFeeder> feeders;
   for (std::size_t i = 0; i < team.size(); ++i) feeders.emplace_back(run.roster, i);
 
@@ -71,7 +71,7 @@ void filter_with(const Run& run, const Method& method, TeamOptions options, cons
     for (const Row& row : step) {
       if (run.roster.members[row.agent].moves()) feeders[row.agent].take(team.agent(row.agent), row);
     }
-    ranges.load(step, run.roster);
+    ranges.load(step, run.roster, choice.uses_ranges());
     try {
       const std::vector<LinkStatus>& statuses = team.update(ranges.links);
       for (std::size_t k = 0; k < statuses.size(); ++k) {
@@ -91,6 +91,6 @@ void filter_with(const Run& run, const Method& method, TeamOptions options, cons
 
 void filter_run(const Run& run, const MethodChoice& choice, const Listener& listener) {
   with_method(choice, run.roster, [&](auto dimension, const auto& method) {
-    filter_with<decltype(dimension)::value>(run, method, {choice.sweeps}, listener);
+    filter_with<decltype(dimension)::value>(run, method, choice, listener);
   });
 }

@@ -130,8 +130,9 @@ class RowReader {
   void read_input(Row& row) {
     row.kind = Kind::input;
     const Member& agent = roster_.members[row.agent];
-    if (agent.motion != Motion::double_integrator)
-      table_.fail("is an input for " + in_quotes(agent.name) + ", which is no double_integrator");
+    if (!agent.has_velocity())
+      table_.fail("is an input for " + in_quotes(agent.name) +
+                  ", which is no double_integrator or bounded_acceleration");
     append(row, acceleration_);
   }
 
@@ -186,7 +187,7 @@ void check_grids(const Run& run) {
         if (zonoloc::is_on_grid(row.time, earlier->time, member.step)) continue;
         fail("has the time " + number_text(row.time) + ", which is off the grid of " + in_quotes(member.name) +
              ": steps of " + number_text(member.step) + " s from " + number_text(earlier->time) + " on line " +
-             std::to_string(earlier->line));
+             std::to_string(earlier->line) + "; for times off a grid, use the model bounded_acceleration");
       }
       budget -= (row.time - std::exchange(clock.last, &row)->time) / member.step;
       if (budget < 0)
@@ -194,7 +195,7 @@ void check_grids(const Run& run) {
     }
     if (row.kind != Kind::input) continue;
     const Row* const earlier = std::exchange(clocks[row.agent].input, &row);
-    if (earlier != nullptr && row.time - earlier->time < run.roster.members[row.agent].step / 2) {
+    if (earlier != nullptr && row.time - earlier->time <= run.roster.members[row.agent].step / 2) {
       fail("is a second input for the same agent and step as line " + std::to_string(earlier->line));
     }
   }

@@ -4,6 +4,7 @@
 #include <bitset>
 #include <deque>
 #include <optional>
+#include <type_traits>
 #include <vector>
 
 #include "run_folder/bounds.hpp"
@@ -19,6 +20,10 @@ template <int Dim, class Method>
 zonoloc::Agent<Dim, Method> make_agent(const Member& member, zonoloc::AgentOptions<Method> options) {
   if (!member.initial_lower.empty())
     options.initial.emplace(as_vector(member.initial_lower), as_vector(member.initial_upper));
+  if constexpr (std::is_same_v<Method, zonoloc::Tight>) {
+    if (member.motion == Motion::bounded_acceleration)
+      return zonoloc::Agent<Dim>(zonoloc::BoundedAcceleration{member.max_acceleration, member.max_speed}, options);
+  }
   zonoloc::MotionModel motion = zonoloc::BoundedSpeed{member.max_speed};
   if (member.motion == Motion::double_integrator)
     motion = zonoloc::LinearModel::double_integrator(member.step, as_vector(member.noise));
@@ -27,11 +32,12 @@ zonoloc::Agent<Dim, Method> make_agent(const Member& member, zonoloc::AgentOptio
 
 /// The ranges of a step, and the row of each.
 struct StepLinks {
-  void load(const Step& step, const Roster& roster) {
+  /// Without `uses_ranges`, there are none.
+  void load(const Step& step, const Roster& roster, bool uses_ranges) {
     links.clear();
     rows.clear();
     for (const Row& row : step) {
-      if (row.kind != Kind::range) continue;
+      if (row.kind != Kind::range || !uses_ranges) continue;
       zonoloc::Range range{row.values[0], roster.range_error};
       if (row.count == 2) range.bearing = {row.values[1], *roster.bearing_error};
       // A beacon has no use for its own range, so the robot takes it, unless it might be an outlier.
@@ -75,7 +81,10 @@ class RowFeeder {
       const zonoloc::Sensor& sensor = row.count == dimensions_ ? *position_sensor_ : *state_sensor_;
       note(row, agent.update(zonoloc::Fix(sensor, as_vector(row.values.data(), row.count))));
     } else if (row.kind == Kind::input) {
-      input_ = &row;
+      if (step_ > 0)
+        input_ = &row;
+      else
+        agent.set_input(as_vector(row.values.data(), row.count));
     } else if (agent.posterior().has_outliers) {
       ranges_.push_front(&row);
       reported_ <<= 1U;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
@@ -14,13 +15,14 @@
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/numeric/interval.hpp"
 
-enum class Motion { fixed, bounded_speed, double_integrator };
+enum class Motion { fixed, bounded_speed, double_integrator, bounded_acceleration };
 
 struct Member {
   std::string name;
   Motion motion = Motion::fixed;
   std::vector<double> position;  ///< Of a beacon.
   double max_speed = 0;
+  double max_acceleration = 0;
   double step = 0;
   std::vector<double> noise;
   std::vector<double> fix_error;
@@ -28,6 +30,14 @@ struct Member {
   std::vector<double> initial_upper;
 
   [[nodiscard]] bool moves() const { return motion != Motion::fixed; }
+  [[nodiscard]] bool has_velocity() const {
+    return motion == Motion::double_integrator || motion == Motion::bounded_acceleration;
+  }
+  [[nodiscard]] bool has_max_speed() const {
+    return moves() && motion != Motion::double_integrator && max_speed < HUGE_VAL;
+  }
+  /// Whether only the tight method can follow it.
+  [[nodiscard]] bool needs_tight() const { return motion == Motion::bounded_acceleration; }
 };
 
 /// The contents of team.json.
@@ -40,7 +50,7 @@ struct Roster {
   std::map<std::string, std::size_t, std::less<>> by_name;
 
   [[nodiscard]] std::size_t states(const Member& member) const {
-    return member.motion == Motion::double_integrator ? 2 * dimensions : dimensions;
+    return member.has_velocity() ? 2 * dimensions : dimensions;
   }
 };
 

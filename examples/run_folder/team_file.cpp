@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "run_folder/cell_reader.hpp"
 #include "run_folder/input_error.hpp"
@@ -25,7 +26,7 @@ std::string read_name(const JsonValue& value) {
 }
 
 void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member) {
-  motion.allow_keys({"model", "position", "max_speed", "step", "noise"});
+  motion.allow_keys({"model", "position", "max_speed", "max_acceleration", "step", "noise"});
   const std::string model = lower_case(trimmed(motion.at("model").text()));
   if (model == "fixed") {
     motion.allow_keys({"model", "position"});
@@ -39,8 +40,14 @@ void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member
     member.motion = Motion::double_integrator;
     member.step = motion.at("step").number(1e-9);
     member.noise = motion.at("noise").numbers(2 * dimensions, 0);
+  } else if (model == "bounded_acceleration") {
+    motion.allow_keys({"model", "max_acceleration", "max_speed"});
+    member.motion = Motion::bounded_acceleration;
+    member.max_acceleration = motion.at("max_acceleration").number(0);
+    member.max_speed = motion.find("max_speed") ? motion.at("max_speed").number(0) : HUGE_VAL;
   } else {
-    motion.at("model").fail("is " + in_quotes(model) + ", but must be double_integrator, bounded_speed or fixed");
+    motion.at("model").fail("is " + in_quotes(model) +
+                            ", but must be double_integrator, bounded_acceleration, bounded_speed or fixed");
   }
 }
 

@@ -29,7 +29,7 @@ class Robot {
     std::size_t inconsistent = 0;
     std::uint64_t turn = 0;
     for (const Step& step : run_.steps()) {
-      ranges_.load(step, run_.roster);
+      ranges_.load(step, run_.roster, settings_.method.uses_ranges());
       const std::vector<Exchange>& exchanges = schedule_.plan(ranges_.links, run_.roster.members.size());
       run_.named_agents(step, named);
       if (std::binary_search(named.begin(), named.end(), self_) && rows++ >= settings_.rows_done) {
@@ -39,6 +39,8 @@ class Robot {
         const Bounds& bounds = feeder_.end_step(*agent_);
         inconsistent += bounds.is_consistent() ? 0 : 1;
         write(bounds_line(bounds, run_.roster));
+      } else if (!agent_) {
+        note_held_input(step);
       }
       turn += exchanges.size();
       radio_.advance(turn, step.time());
@@ -54,11 +56,18 @@ class Robot {
   }
 
  private:
+  /// A bounded acceleration's input from before a restart still holds after it.
+  void note_held_input(const Step& step) {
+    if (run_.roster.members[self_].motion != Motion::bounded_acceleration) return;
+    for (const Row& row : step) held_input_ = row.agent == self_ && row.kind == Kind::input ? &row : held_input_;
+  }
+
   void take_own_rows(const Step& step) {
     if (!agent_) {
       Member member = run_.roster.members[self_];
       if (settings_.rows_done > 0) member.initial_lower.clear();  // The initial box was for the first row only.
       agent_ = make_agent<Dim, Method>(member, {static_cast<std::uint32_t>(self_), step.time(), {}, method_});
+      if (held_input_ != nullptr) feeder_.take(*agent_, *held_input_);
     }
     feeder_.begin_step(*agent_, step.time());
     for (const Row& row : step) {
@@ -100,6 +109,7 @@ class Robot {
   RowFeeder feeder_;
   Schedule<Method> schedule_;
   StepLinks ranges_;
+  const Row* held_input_ = nullptr;
   std::optional<Agent<Dim, Method>> agent_;
 };
 

@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_executable(bench main.cpp hull.cpp plain_glpk_step.cpp steps.cpp)
+add_executable(bench main.cpp calls.cpp hull.cpp plain_glpk_step.cpp steps.cpp)
 target_include_directories(bench PRIVATE "${PROJECT_SOURCE_DIR}/tests" "${PROJECT_SOURCE_DIR}/examples")
 target_link_libraries(bench PRIVATE zonoloc::zonoloc benchmark::benchmark)
 if(TARGET replay)

@@ -51,6 +51,7 @@ int main(int argc, char** argv) {
     reporter.print_ratio("fleet/" + method + "/10000/10", "fleet/" + method + "/10/10");
     reporter.print_ratio("fleet/" + method + "/2/1000000", "fleet/" + method + "/2/100");
   }
+  reporter.print_ratio("gap/1000000", "gap/1000");
   reporter.print_ratio("step/sector_3600", "step/sector");
   for (const std::string size : {"2/10/4", "4/40/15", "10/100/40"}) {
     reporter.print_ratio("hull/glpk/" + size, "hull/certified/" + size);

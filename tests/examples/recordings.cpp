@@ -20,7 +20,7 @@ TEST_CASE("recorded runs keep the truth and the floor, and are as narrow as docu
       {"uav-chain", 1.01},   {"uav-mesh", 1.08},     {"uav-extreme-noise", 1.07},
       {"uav-awkward", 1.08}, {"murp16-chain", 1.02}, {"tiers", 1.14},
       {"plaza2", 1.05},      {"murp17-3d", 1.03},    {"hall-3d", 1.33},
-      {"hall-nlos", 2.27},   {"mrclam6", 1.77}};
+      {"hall-nlos", 2.27},   {"drones-imu", 1.3},    {"mrclam6", 1.77}};
   for (const auto& [name, limit] : most_over_floor) {
     const std::string floor = slurp(*folder / name / "floor.csv");
     CAPTURE(name);

@@ -1,4 +1,8 @@
-zonoloc_add_suite(filter linear_models.cpp paper_method.cpp tight.cpp outliers.cpp broken_bounds.cpp team.cpp)
+zonoloc_add_suite(filter paper_method.cpp tight.cpp outliers.cpp broken_bounds.cpp team.cpp lifetime.cpp
+  linear/models.cpp linear/widths.cpp linear/acceleration.cpp)
+find_package(Threads REQUIRED)
+target_link_libraries(test_filter PRIVATE Threads::Threads)
+zonoloc_add_test(widths filter "[widths]")
 
 # It replaces the allocator, so it is a program of its own.
 zonoloc_add_suite(allocations allocations.cpp)

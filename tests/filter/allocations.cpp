@@ -79,3 +79,24 @@ TEST_CASE("steps of the built-in models allocate nothing", ZONOLOC_COUNTING) {
                          allocations_in_steps<3>(is_linear, Tight{})};
   for (std::size_t i = 0; i < 4; ++i) CHECK(counts[i] == 0);
 }
+
+TEST_CASE("no step allocates, from the first on and whatever the neighbour's resolution", ZONOLOC_COUNTING) {
+  const Tight coarse{8, {GENERATE(0, 2), 10}};
+  Agent<2> fine(BoundedSpeed{1}, {0, 0, Box<>::symmetric({1, 1}), {256}});
+  std::vector<Agent<2>> agents{
+      Agent<2>(BoundedSpeed{1}, {0, 0, {}, coarse}), Agent<2>(BoundedAcceleration{1}, {0, 0, {}, coarse}),
+      Agent<2>(LinearModel::double_integrator(0.125, Eigen::Vector4d::Constant(0.01)), {0, 0, {}, coarse})};
+  const Fix fix(Sensor::direct(Point<2>(3, 3)), Point<2>(0, 0));
+  const long before = allocations;
+  for (int step = 1; step <= 100; ++step) {
+    fine.predict_to(0.25 * step);
+    for (Agent<2>& agent : agents) {
+      agent.predict_to(0.25 * step);
+      agent.update(Range{0.5, {-0.5, 0.5}}, fine.posterior());
+      if (step % 3 == 0) agent.update(fix);
+    }
+  }
+  const long after = allocations;
+  CHECK(after == before);
+  CHECK(fine.posterior().position.halfspaces().size() > 100);
+}

@@ -72,3 +72,20 @@ TEST_CASE("an oblique sensor cuts the position of an agent of bounded speed") {
   CHECK(agent.posterior().position.area() == Approx(2));
   CHECK(to_polygon(agent.state_set()).area() == Approx(2));
 }
+
+TEST_CASE("oblique fixes that come in turns bound an unknown start, and as much of it as they can") {
+  Agent<3> agent(BoundedSpeed{1});
+  const auto fix = [&](const Eigen::MatrixXd& C, double value) {
+    REQUIRE(agent.update(Fix(Sensor(C, Box<>::symmetric({0.5})), Eigen::VectorXd::Constant(1, value))) == Status::ok);
+  };
+  for (int k = 0; k < 20; ++k) fix(Eigen::MatrixXd{{3, 4, 0}}, 11);
+  CHECK_FALSE(agent.state_box()[0].is_bounded());
+  agent.predict_to(0.1);
+  fix(Eigen::MatrixXd{{1, -1, 0}}, -1);
+  CHECK(agent.state_box().upper()[0] == Approx((12 + 4 * -0.5) / 7));
+  CHECK_FALSE(agent.state_box()[2].is_bounded());
+  fix(Eigen::MatrixXd{{0.1, 0.3, 0.7}}, 0.7);
+  CHECK(agent.state_box().is_bounded());
+  CHECK(agent.posterior().position.contains({1, 2, 0}));
+  CHECK_FALSE(agent.posterior().position.contains({1.4, 1.7, 0}));
+}

@@ -1,5 +1,5 @@
 #include "support/catch.hpp"
-#include "zonoloc/numeric/ball.hpp"
+#include "zonoloc/numeric/detail/ball.hpp"
 
 using namespace zonoloc;
 using namespace zonoloc::detail;

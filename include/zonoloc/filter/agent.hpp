@@ -8,6 +8,7 @@
 #include <type_traits>
 #include <variant>
 
+#include "zonoloc/filter/detail/acceleration/acceleration_estimator.hpp"
 #include "zonoloc/filter/detail/core/cloned.hpp"
 #include "zonoloc/filter/detail/core/watchdog.hpp"
 #include "zonoloc/filter/detail/linear/linear_estimator.hpp"
@@ -67,6 +68,9 @@ class Agent {
     return Status::ok;
   }
 
+  /// Sets the measured or commanded acceleration of a BoundedAcceleration, from the present until the next call.
+  void set_input(const VectorView& input) { estimator_->set_input(input); }
+
   /// Replaces a linear model for the coming steps. The states and the position among them must stay the same.
   void set_model(const LinearModel& model) { estimator_->set_model(model); }
 
@@ -114,6 +118,7 @@ class Agent {
   Agent(const AgentOptions<Method>& options, EstimatorPointer estimator)
       : estimator_(std::move(estimator)),
         anywhere_(estimator_->states(), Interval::whole()),
+        start_time_(options.start_time),
         restart_after_(options.restart_after) {
     detail::require(restart_after_ >= 0 && restart_after_ <= 32, "restart_after must be between 0 and 32");
     posterior_.sender = options.id;
@@ -145,7 +150,7 @@ class Agent {
     check(range, neighbour);
     if (is_own) estimator_->count_range();
     const detail::LocalPolytope<Dim>& other = detail::local_of(neighbour.position);
-    const double drift = detail::travel(neighbour.max_speed, neighbour.time, posterior_.time);
+    const double drift = detail::travel(neighbour.max_speed, neighbour.time, posterior_.time, start_time_);
     // Just after a restart, a moving neighbour may still hold what it learnt from this agent's wrong set.
     const bool is_suspect = step_ < wary_until_ && neighbour.max_speed > 0;
     if (is_out_of_order_ || is_suspect || !other.has_facets() || !detail::is_moderate(drift) ||
@@ -183,6 +188,7 @@ class Agent {
 
   detail::Cloned<detail::Estimator<Dim>> estimator_;
   detail::Intervals anywhere_;
+  double start_time_;
   std::uint64_t step_ = 0;
   std::uint64_t wary_until_ = 0;
   int restart_after_;

@@ -14,6 +14,14 @@ struct BoundedSpeed {
   double max_speed = 0;
 };
 
+/// The state is the position and then the velocity, at any times. On each axis, the acceleration differs by at most
+/// max_acceleration from the agent's input, which is 0 until it is set. For the Tight method.
+struct BoundedAcceleration {
+  double max_acceleration = 0;
+  /// In the 2-norm. With a bound, the agent's posterior also serves its neighbours at other times.
+  double max_speed = detail::kInfinity;
+};
+
 class LinearModel;
 namespace detail {
 const std::shared_ptr<const Dynamics>& dynamics_of(const LinearModel& model);
@@ -53,6 +61,7 @@ class LinearModel {
   std::shared_ptr<const detail::Dynamics> dynamics_;
 };
 
+/// The models that every method can follow.
 using MotionModel = std::variant<BoundedSpeed, LinearModel>;
 
 inline const std::shared_ptr<const detail::Dynamics>& detail::dynamics_of(const LinearModel& model) {

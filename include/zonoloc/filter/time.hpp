@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "zonoloc/numeric/rounding.hpp"
+#include "zonoloc/numeric/detail/rounding.hpp"
 
 namespace zonoloc {
 namespace detail {
@@ -11,10 +11,12 @@ namespace detail {
 /// The precision that times of this size have, such as a microsecond for Unix times.
 inline double time_precision(double a, double b) { return 4 * kEpsilon * std::max(std::abs(a), std::abs(b)); }
 
-/// How far something can move between two times.
-inline double travel(double max_speed, double a, double b) {
+/// How far something can move between two times. A clock that has counted steps from `start` is only as precise as
+/// that time, even when it passes 0.
+inline double travel(double max_speed, double a, double b, double start = 0) {
   if (a == b || max_speed == 0) return 0;
-  if (max_speed == kInfinity) return std::abs(a - b) <= time_precision(a, b) ? 0 : kInfinity;
+  if (max_speed == kInfinity)
+    return std::abs(a - b) <= time_precision(a, std::max(std::abs(b), std::abs(start))) ? 0 : kInfinity;
   return up(max_speed * (std::abs(a - b) + time_precision(a, b)));
 }
 

@@ -7,10 +7,10 @@
 #include <optional>
 #include <vector>
 
-#include "zonoloc/lp/certificate.hpp"
-#include "zonoloc/lp/dense_simplex.hpp"
-#include "zonoloc/lp/elimination.hpp"
-#include "zonoloc/lp/glpk_solver.hpp"
+#include "zonoloc/lp/detail/certificate.hpp"
+#include "zonoloc/lp/detail/dense_simplex.hpp"
+#include "zonoloc/lp/detail/elimination.hpp"
+#include "zonoloc/lp/detail/glpk_solver.hpp"
 
 namespace zonoloc {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <type_traits>
 
-#include "zonoloc/numeric/platform.hpp"
+#include "zonoloc/numeric/detail/platform.hpp"
 
 static_assert(EIGEN_VERSION_AT_LEAST(3, 4, 0), "zonoloc needs Eigen 3.4 or later");
 static_assert(std::is_signed_v<Eigen::Index> && sizeof(Eigen::Index) >= sizeof(int),

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "zonoloc/numeric/rounding.hpp"
+#include "zonoloc/numeric/detail/rounding.hpp"
 
 // In a large translation unit, GCC runs out of its budget for inlining before it gets to these few instructions.
 #if defined(__GNUC__)

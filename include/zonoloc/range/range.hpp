@@ -4,8 +4,8 @@
 #include <cmath>
 #include <optional>
 
+#include "zonoloc/numeric/detail/require.hpp"
 #include "zonoloc/numeric/interval.hpp"
-#include "zonoloc/numeric/require.hpp"
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
 
 namespace zonoloc {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "zonoloc/numeric/ball.hpp"
+#include "zonoloc/numeric/detail/ball.hpp"
 #include "zonoloc/range/ring.hpp"
 #include "zonoloc/sets/constrained_zonotope.hpp"
 

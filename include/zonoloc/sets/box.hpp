@@ -3,8 +3,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "zonoloc/numeric/detail/vector_argument.hpp"
 #include "zonoloc/numeric/interval.hpp"
-#include "zonoloc/numeric/vector_argument.hpp"
 
 namespace zonoloc {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "zonoloc/filter/detail/core/noise.hpp"
-#include "zonoloc/lp/tableau.hpp"
+#include "zonoloc/lp/detail/tableau.hpp"
 
 namespace zonoloc::detail {
 

@@ -38,6 +38,7 @@ class Estimator {
     reject("predict(input) needs a LinearModel: use predict_to(time) for other models");
   }
 
+  virtual void set_input(const VectorView& /*input*/) { reject("set_input needs an agent with a BoundedAcceleration"); }
   virtual void set_model(const LinearModel& /*model*/) { reject("set_model needs an agent with a LinearModel"); }
 
   [[nodiscard]] virtual std::size_t states() const = 0;

@@ -14,10 +14,11 @@ struct BallStep {
   [[nodiscard]] double distance() const { return radius; }
 };
 
-/// x' = A·x + drift + w
+/// x' = A·x + drift + w, `count` times over.
 struct LinearStep {
   const std::shared_ptr<const Dynamics>& dynamics;
   const Intervals& drift;
+  double count;
 
   [[nodiscard]] static double distance() { return kInfinity; }
 };

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <memory>
 
@@ -28,11 +27,7 @@ class LinearEstimator final : public FilteredEstimator<Dim, Filter, LinearEstima
     if (steps < 0 || (!is_whole && time < now)) return Tense::past;
     require(is_whole, "time must be a whole number of the model's steps ahead");
     check_precision(now, time);
-    if (steps > kLongestCoast) {
-      std::fill(drift_.begin(), drift_.end(), Interval::whole());
-      this->reset(drift_);
-    }
-    for (int k = 0; k < steps && steps <= kLongestCoast; ++k) advance(Eigen::VectorXd());
+    if (steps > 0) advance(Eigen::VectorXd(), steps);
     time_carry_ = 0;
     return steps > 0 ? Tense::future : Tense::present;
   }
@@ -41,7 +36,7 @@ class LinearEstimator final : public FilteredEstimator<Dim, Filter, LinearEstima
     require_size("input", input.size(), dynamics_->B.cols());
     require(is_moderate(input.data(), input.size()), "input must be finite");
     check_precision(now, now);
-    advance(input);
+    advance(input, 1);
     // A compensated sum, so that agents that step alike keep the same time, however their models change.
     const double step = dynamics_->step + time_carry_;
     time_carry_ = sum_error(now, step) + sum_error(dynamics_->step, time_carry_);
@@ -57,18 +52,15 @@ class LinearEstimator final : public FilteredEstimator<Dim, Filter, LinearEstima
   }
 
  private:
-  /// After more steps without data, the agent forgets its set instead of spending unbounded time on it.
-  static constexpr double kLongestCoast = 10'000;
-
   /// Otherwise a neighbour's posterior from the step before could pass for the present one.
   void check_precision(double now, double time) const {
     require(dynamics_->step > 4 * time_precision(time, now),
             "the model's step is too short for times of this size: count time from a nearer origin");
   }
 
-  void advance(const VectorView& input) {
+  void advance(const VectorView& input, double count) {
     dynamics_->drift(input, drift_);
-    this->filter_.predict(LinearStep{dynamics_, drift_});
+    this->filter_.predict(LinearStep{dynamics_, drift_, count});
   }
 
   std::shared_ptr<const Dynamics> dynamics_;

@@ -1,132 +1,154 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <variant>
+#include <vector>
 
-#include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
-#include "zonoloc/filter/detail/linear/estimate_export.hpp"
-#include "zonoloc/filter/detail/linear/propagator.hpp"
-#include "zonoloc/filter/detail/tight/position_sets.hpp"
-#include "zonoloc/filter/methods.hpp"
+#include "zonoloc/filter/detail/linear/polytope/propagator.hpp"
+#include "zonoloc/filter/detail/linear/window_sets.hpp"
 
 namespace zonoloc::detail {
 
-/// The tight filter's sets for a linear model.
+/// The tight filter's sets for a LinearModel: windows, with a fast path for the paper's setting.
+///
+/// If position and velocity are fixed at almost every step, and a step's noise is a good part of the set, then the
+/// past matters for a few steps only. One polytope of states then does as well as a window, in a fraction of its time.
 template <int Dim>
-class LinearSets {
+class LinearSets : public WindowSets<Dim> {
+  using Base = WindowSets<Dim>;
+  using Base::axes_, Base::n_, Base::positions_;
+
  public:
-  using Estimate = detail::Estimate<Dim>;
+  using Estimate = LinearEstimate<Dim>;
 
   LinearSets(const Tight& options, std::size_t states, const Axes<Dim>& axes)
-      : axes_(axes),
-        most_rows_(8 * states + static_cast<std::size_t>(options.resolution)),
-        positions_(options.resolution),
-        propagator_(make_propagator(states)),
-        predicted_(states) {}
-
-  [[nodiscard]] std::size_t most_facets() const { return positions_.most_facets(); }
+      : Base(options, axes, Intervals(states, Interval::whole())),
+        most_rows_(states == kStates ? 8 * states + static_cast<std::size_t>(options.resolution) : 0),
+        propagator_(axes, most_rows_),
+        step_(states, 1) {
+    step_.add();
+  }
 
   [[nodiscard]] Estimate blank() const {
-    Estimate estimate{
-        positions_.blank(),
-        {Intervals(predicted_.size(), Interval::whole()), std::vector<double>(predicted_.size()), {}, {}}};
-    estimate.state.rows.reserve(most_rows_ * estimate.state.stride());
+    Estimate estimate = Base::blank();
+    estimate.couplings.origin.resize(n_);
+    estimate.couplings.rows.reserve(most_rows_ * estimate.couplings.stride());
     return estimate;
   }
 
+  void reset(Estimate& estimate, const Intervals& box) {
+    Base::reset(estimate, box);
+    estimate.couplings.rows.clear();
+    is_fast_ = false;
+    fixed_steps_ = kStepsToReturn;
+    is_fixed_ = false;
+  }
+
   void predict(std::vector<Estimate>& all, const LinearStep& step) {
-    for (Estimate& estimate : all) predict(estimate, *step.dynamics, step.drift);
-  }
-
-  template <class Measurement>
-  static void prepare(std::vector<Estimate>& /*all*/, const Measurement& /*measurement*/) {}
-  static void settle(Estimate& /*estimate*/) {}
-  static void forget() {}
-
-  void narrow(Estimate& estimate, const RangeConstraint<Dim>& constraint) {
-    positions_.narrow(estimate.position, constraint);
-  }
-  void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {
-    positions_.unite(estimate.position, part.position, other.position);
-  }
-  void intersect(Estimate& estimate, const Estimate& other) {
-    positions_.approximator().intersect(estimate.position, other.position);
-  }
-
-  static void publish(const Estimate& estimate, LocalPolytope<Dim>& position) { position = estimate.position; }
-  [[nodiscard]] Intervals state_box(const Estimate& estimate) const {
-    return to_intervals(state_hull(estimate, axes_));
-  }
-  [[nodiscard]] StateSystem state_set(const Estimate& estimate) const { return StateSystem(state_box(estimate)); }
-
-  void reset(Estimate& estimate, const Intervals& box) const {
-    estimate.position.reset(position_of<Dim>(box, axes_));
-    estimate.state.box = box;
-    estimate.state.rows.clear();
-    estimate.state.history.reset();
-  }
-
-  void predict(Estimate& estimate, const Dynamics& dynamics, const Intervals& drift) {
-    if (estimate.position.is_empty()) return;
-    StatePolytope& state = estimate.state;
-    set_position<Dim>(state.box, axes_, estimate.position.box());
-    if (state.history && state.history->is_narrowed_by(state.box)) {
-      predicted_ = state.box;
-      if (state.history->tighten(predicted_, kHistorySolver))
-        state.box = predicted_;
-      else
-        state.history.reset();
+    choose_path(all, wants_fast_path(all.front(), step));
+    if (is_fast_) {
+      for (Estimate& estimate : all) {
+        if (!estimate.is_empty()) this->take_position(estimate);
+        if (!estimate.is_empty()) propagator_.predict(estimate, *step.dynamics, step.drift);
+      }
+      return;
     }
-    if (keep_history(state)) {
-      dynamics.advance(state.box, drift, predicted_);
-      state.history->advance(dynamics, drift, predicted_);
-    }
-    std::visit([&](auto& propagator) { propagator.predict(estimate, dynamics, drift); }, propagator_);
+    this->composer().describe(*step.dynamics, step.drift, step_[0]);
+    this->composer().repeat(step_[0], step.count);
+    Base::predict(all, {step_[0]});
   }
+
+  void prepare(std::vector<Estimate>& all, const Fix& fix) {
+    const std::size_t selected = observation_of(fix).selected.size();
+    is_fixed_ |= selected >= n_;
+    if (selected == 0) choose_path(all, false);
+    if (!is_fast_) Base::prepare(all, fix);
+  }
+
+  void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
+    if (!is_fast_) Base::prepare(all, constraint);
+  }
+
+  using Base::narrow;
 
   void narrow(Estimate& estimate, const Fix& fix) {
-    if (estimate.position.is_empty()) return;
-    StatePolytope& state = estimate.state;
-    set_position<Dim>(state.box, axes_, estimate.position.box());
-    bool fits = select(state.box, fix);
-    if (fits && !state.is_bounded() && (state.history || observation_of(fix).selected.empty())) {
-      keep_history(state);
-      state.history->observe(fix);
-      fits = state.history->tighten(state.box, kHistorySolver);
-    }
-    positions_.approximator().clip(estimate.position,
-                                   fits ? position_of<Dim>(state.box, axes_) : Box<double, Dim>::empty());
-    if (estimate.position.is_empty()) return;
-    std::visit([&](auto& propagator) { propagator.observe(estimate, fix, positions_.approximator()); }, propagator_);
+    Base::narrow(estimate, fix);
+    if (is_fast_ && !estimate.is_empty()) propagator_.narrow_position(estimate, positions_.approximator());
+  }
+
+  void settle(Estimate& estimate) {
+    if (!is_fast_) Base::settle(estimate);
+  }
+
+  [[nodiscard]] Intervals state_box(const Estimate& estimate) const {
+    return is_fast_ ? Base::state_box(with_window(estimate)) : Base::state_box(estimate);
+  }
+
+  [[nodiscard]] StateSystem state_set(const Estimate& estimate) const {
+    return is_fast_ ? Base::state_set(with_window(estimate)) : Base::state_set(estimate);
   }
 
  private:
-  /// The history only has to find some finite bound, and a second try by GLPK can take seconds.
-  static constexpr LpSolver kHistorySolver = LpSolver::dense;
+  static constexpr std::size_t kStates = 2 * std::size_t{Dim};
+  static constexpr int kStepsToReturn = 8;  ///< With a fix each. Leaving a window loses what it knew.
+  static constexpr int kMostStepsUnfixed = 2;
+  static constexpr double kMostStepsOfNoise = 32;
 
-  /// Position and velocity are so common that they get loops of fixed length.
-  using AnyPropagator = std::variant<Propagator<Dim, 2 * std::size_t{Dim}>, Propagator<Dim, kAnyLength>>;
-
-  [[nodiscard]] AnyPropagator make_propagator(std::size_t states) const {
-    if (states == 2 * std::size_t{Dim}) return AnyPropagator(std::in_place_index<0>, states, axes_, most_rows_);
-    return AnyPropagator(std::in_place_index<1>, states, axes_, most_rows_);
+  bool wants_fast_path(const Estimate& estimate, const LinearStep& step) {
+    const bool is_fixed = std::exchange(is_fixed_, false);
+    fixed_steps_ =
+        is_fixed ? std::clamp(fixed_steps_ + 1, 1, kStepsToReturn) : std::clamp(fixed_steps_ - 1, -kStepsToReturn, -1);
+    if (n_ != kStates || step.count != 1 || step.dynamics->inverse.empty() || step.dynamics->noise.shape ||
+        fixed_steps_ < (is_fast_ ? -kMostStepsUnfixed : kStepsToReturn)) {
+      return false;
+    }
+    for (std::size_t i = 0; i < n_; ++i) {
+      const Interval noise = step.dynamics->noise.box[i];
+      const double most = (is_fast_ ? kMostStepsOfNoise : kMostStepsOfNoise / 2) * (noise.upper - noise.lower);
+      if (!(estimate.box[i].upper - estimate.box[i].lower <= most)) return false;
+    }
+    return true;
   }
 
-  /// Starts, restarts or ends the history, and says whether there is one.
-  static bool keep_history(StatePolytope& state) {
-    if (state.is_bounded())
-      state.history.reset();
-    else if (!state.history || state.history->is_full())
-      state.history.emplace(state.box);
-    return state.history.has_value();
+  void choose_path(std::vector<Estimate>& all, bool is_fast) {
+    if (std::exchange(is_fast_, is_fast) == is_fast) return;
+    if (!is_fast) fixed_steps_ = 0;
+    for (Estimate& estimate : all) {
+      if (estimate.is_empty()) continue;
+      if (!is_fast) open_window(estimate);
+      if (!is_fast) continue;
+      this->restart(estimate);
+      estimate.window.clear();
+      estimate.recorded.reset(Box<double, Dim>::whole());
+    }
   }
 
-  Axes<Dim> axes_;
+  /// The couplings become the strips of the first knot.
+  void open_window(Estimate& estimate) {
+    this->restart(estimate);
+    Couplings& couplings = estimate.couplings;
+    for (std::size_t i = 0; i < couplings.size(); ++i) {
+      const double* const row = &couplings.rows[i * couplings.stride()];
+      IntervalSum offset(Interval::point(row[n_]));
+      for (std::size_t j = 0; j < n_; ++j) offset.add(row[j], Interval::point(couplings.origin[j]));
+      estimate.window.add_strip(row, {-kInfinity, offset.result().upper});
+    }
+    couplings.rows.clear();
+    estimate.is_solved = false;
+  }
+
+  [[nodiscard]] Estimate with_window(Estimate estimate) const {
+    LinearSets(*this).open_window(estimate);
+    return estimate;
+  }
+
   std::size_t most_rows_;
-  PositionSets<Dim> positions_;
-  AnyPropagator propagator_;
-  Intervals predicted_;
+  Propagator<Dim> propagator_;
+  Transitions step_;
+  bool is_fast_ = false;
+  bool is_fixed_ = false;  ///< This step has had a fix of the whole state.
+  int fixed_steps_ = 0;    ///< How many steps in a row had one, or if negative, had none.
 };
 
 }  // namespace zonoloc::detail

@@ -33,8 +33,15 @@ class BoxFilter {
     begin_step(nullptr);
   }
 
-  void predict(const LinearStep& step) {
-    const auto& [dynamics, drift] = step;
+  void predict(const LinearStep& steps) {
+    if (steps.count > kLongestCoast) {
+      std::fill(box_.begin(), box_.end(), Interval::whole());
+      return reset(box_);
+    }
+    for (int k = 0; k < steps.count; ++k) predict(steps.dynamics, steps.drift);
+  }
+
+  void predict(const std::shared_ptr<const Dynamics>& dynamics, const Intervals& drift) {
     previous_.swap(box_);
     drift_ = drift;
     dynamics->advance(previous_, drift, box_);
@@ -120,6 +127,9 @@ class BoxFilter {
   std::shared_ptr<const Dynamics> dynamics_;  ///< Of this step; none if the prior is the box previous_.
 
  private:
+  /// The paper's method takes a hull at every step. After more without data, it forgets its set instead.
+  static constexpr double kLongestCoast = 10'000;
+
   void begin_step(const std::shared_ptr<const Dynamics>& dynamics) {
     if (dynamics_ != dynamics) dynamics_ = dynamics;
     observed_.reset();

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "zonoloc/numeric/ball.hpp"
+#include "zonoloc/numeric/detail/ball.hpp"
 #include "zonoloc/range/range.hpp"
 #include "zonoloc/sets/detail/polytope/outer_approximator.hpp"
 
@@ -40,12 +40,7 @@ class ObliqueStrips {
     if (size_ == 0 || position.is_empty()) return;
     if (!position.has_facets()) position.reset(hull(position.box()));
     if (!position.has_facets()) return;
-    for (std::size_t i = 0; i < size_; ++i) {
-      const auto& [normal, range] = strips_[i];
-      approximator.cut(position, position.localized({normal, range.upper}), 0);
-      approximator.cut(position, position.localized({-normal, -range.lower}), 0);
-    }
-    position.fit_box();
+    for (std::size_t i = 0; i < size_; ++i) approximator.cut_to_strip(position, strips_[i].normal, strips_[i].range);
     clear();
   }
 
@@ -68,57 +63,62 @@ class ObliqueStrips {
     return best;
   }
 
-  /// A strip in the unbounded axes alone.
+  /// A combination of the strips: its normal in the unbounded axes, and then the weight of each strip.
   struct Row {
-    std::array<Ball, static_cast<std::size_t>(Dim)> normal;
-    Interval range;
+    std::array<Ball, Dim + kMost> entries;
     int pivot = -1;  ///< The axis that it has been solved for.
   };
-
-  static Interval product(Ball factor, Interval x) {
-    const double spread = up(factor.radius * x.magnitude());
-    return factor.middle * x + Interval{-spread, spread};
-  }
 
   /// Gauss-Jordan elimination without divisions, in ball arithmetic, in which exact zeros stay exact.
   [[nodiscard]] Box<double, Dim> hull(Box<double, Dim> box) const {
     std::array<Row, kMost> rows{};
+    std::array<Interval, kMost> ranges{};
     for (std::size_t k = 0; k < size_; ++k) {
-      rows[k].range = strips_[k].range;
+      ranges[k] = strips_[k].range;
       for (int i = 0; i < Dim; ++i) {
-        if (box[i].is_bounded()) rows[k].range = rows[k].range - strips_[k].normal[i] * box[i];
-        rows[k].normal.data()[i] = {box[i].is_bounded() ? 0 : strips_[k].normal[i], 0};
+        if (box[i].is_bounded())
+          ranges[k] = ranges[k] - strips_[k].normal[i] * box[i];
+        else
+          rows[k].entries.data()[i].middle = strips_[k].normal[i];
       }
+      rows[k].entries[Dim + k].middle = 1;
+      if (!is_moderate(ranges[k])) rows[k] = {};
     }
     for (int axis = 0; axis < Dim; ++axis) eliminate(rows, axis);
     for (const Row& row : rows) {
-      const auto zeros = std::count_if(row.normal.begin(), row.normal.end(), [](Ball x) { return x.is_zero(); });
-      if (row.pivot < 0 || zeros < Dim - 1) continue;
-      const Interval factor = row.normal.data()[row.pivot].interval();
-      if (factor.contains(0)) continue;
-      const Interval a = row.range / factor.lower;
-      const Interval b = row.range / factor.upper;
-      box.set(row.pivot, intersect(box[row.pivot], {std::min(a.lower, b.lower), std::max(a.upper, b.upper)}));
+      if (row.pivot >= 0) box.set(row.pivot, intersect(box[row.pivot], solve(row, ranges)));
     }
     return box;
   }
 
   static void eliminate(std::array<Row, kMost>& rows, int axis) {
-    const auto size = [&](const Row& row) {
-      return row.pivot < 0 && is_moderate(row.range) ? row.normal.data()[axis].clearance() : 0;
-    };
-    Row& pivot =
-        *std::max_element(rows.begin(), rows.end(), [&](const Row& a, const Row& b) { return size(a) < size(b); });
-    if (!(size(pivot) > 0)) return;
-    pivot.pivot = axis;
-    const Ball keep = pivot.normal.data()[axis];
+    Row* pivot = nullptr;
     for (Row& row : rows) {
-      const Ball take = row.normal.data()[axis];
-      if (&row == &pivot || take.is_zero() || !is_moderate(row.range)) continue;
-      for (std::size_t i = 0; i < Dim; ++i) row.normal[i] = determinant(keep, take, pivot.normal[i], row.normal[i]);
-      row.normal.data()[axis] = {};
-      row.range = product(keep, row.range) - product(take, pivot.range);
+      const double least = pivot != nullptr ? pivot->entries.data()[axis].clearance() : 0;
+      if (row.pivot < 0 && row.entries.data()[axis].clearance() > least) pivot = &row;
     }
+    if (pivot == nullptr) return;
+    pivot->pivot = axis;
+    for (Row& row : rows) {
+      const Ball take = row.entries.data()[axis];
+      if (&row == pivot || take.is_zero()) continue;
+      for (std::size_t i = 0; i < row.entries.size(); ++i)
+        row.entries[i] = determinant(pivot->entries.data()[axis], take, pivot->entries[i], row.entries[i]);
+      row.entries.data()[axis] = {};
+    }
+  }
+
+  static Interval solve(const Row& row, const std::array<Interval, kMost>& ranges) {
+    for (int i = 0; i < Dim; ++i) {
+      if (i != row.pivot && !row.entries.data()[i].is_zero()) return Interval::whole();
+    }
+    Ball sum;
+    for (std::size_t k = 0; k < kMost; ++k) sum = sum + row.entries[Dim + k] * to_ball(ranges[k]);
+    const Interval factor = row.entries.data()[row.pivot].interval();
+    if (factor.contains(0) || !factor.is_bounded()) return Interval::whole();
+    const Interval a = sum.interval() / factor.lower;
+    const Interval b = sum.interval() / factor.upper;
+    return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
   }
 
   std::array<Strip, kMost> strips_;

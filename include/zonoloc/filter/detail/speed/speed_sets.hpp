@@ -8,6 +8,7 @@
 #include "zonoloc/filter/detail/speed/oblique_strips.hpp"
 #include "zonoloc/filter/detail/speed/recent_ranges.hpp"
 #include "zonoloc/filter/methods.hpp"
+#include "zonoloc/filter/sensor.hpp"
 
 namespace zonoloc::detail {
 

@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <optional>
 
+#include "zonoloc/numeric/detail/reserved_vector.hpp"
+#include "zonoloc/numeric/detail/rounding.hpp"
 #include "zonoloc/numeric/eigen.hpp"
-#include "zonoloc/numeric/reserved_vector.hpp"
-#include "zonoloc/numeric/rounding.hpp"
 
 namespace zonoloc::detail {
 

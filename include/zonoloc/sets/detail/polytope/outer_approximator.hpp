@@ -43,6 +43,14 @@ class OuterApproximator {
     return polytope.cut(side, tolerance);
   }
 
+  /// Intersects with normal·x ∈ range, in the coordinates of the world. An unbounded polytope stays as it is.
+  void cut_to_strip(LocalPolytope<Dim>& polytope, const Point<Dim>& normal, Interval range) {
+    if (!polytope.has_facets() || normal.cwiseAbs().maxCoeff() == 0) return;
+    cut(polytope, polytope.localized({normal, range.upper}), 0);
+    cut(polytope, polytope.localized({-normal, -range.lower}), 0);
+    polytope.fit_box();
+  }
+
   void intersect(LocalPolytope<Dim>& polytope, const LocalPolytope<Dim>& other) {
     clip(polytope, other.box());
     const double allowed = tolerance(polytope) / 4;

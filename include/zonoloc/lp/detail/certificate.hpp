@@ -8,7 +8,7 @@
 #include <cmath>
 #include <vector>
 
-#include "zonoloc/lp/problem.hpp"
+#include "zonoloc/lp/detail/problem.hpp"
 
 namespace zonoloc::detail {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "zonoloc/lp/problem.hpp"
+#include "zonoloc/lp/detail/problem.hpp"
 
 namespace zonoloc::detail {
 

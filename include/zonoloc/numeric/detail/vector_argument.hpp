@@ -7,8 +7,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "zonoloc/numeric/detail/require.hpp"
 #include "zonoloc/numeric/eigen.hpp"
-#include "zonoloc/numeric/require.hpp"
 
 namespace zonoloc::detail {
 

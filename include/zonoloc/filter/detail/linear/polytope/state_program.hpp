@@ -5,22 +5,22 @@
 #include <cstddef>
 #include <utility>
 
-#include "zonoloc/filter/detail/linear/estimate.hpp"
-#include "zonoloc/lp/halfspace_program.hpp"
+#include "zonoloc/filter/detail/linear/linear_estimate.hpp"
+#include "zonoloc/lp/detail/halfspace_program.hpp"
 
 namespace zonoloc::detail {
 
-/// Puts a state polytope into a linear program, and builds the list of rows that will replace its own.
-/// N is the number of states, or kAnyLength.
-template <int Dim, std::size_t N>
-class StateProgram : protected SmallVectors<N> {
+/// Puts a box with its couplings into a linear program, and builds the list of rows that will replace its own.
+template <int Dim>
+class StateProgram : protected SmallVectors<2 * std::size_t{Dim}> {
  protected:
+  static constexpr std::size_t N = 2 * std::size_t{Dim};
   using Loops = SmallVectors<N>;
   using Loops::each, Loops::n, Loops::weighted;
   using Vector = typename Loops::template Vector<>;
 
-  StateProgram(std::size_t states, const Axes<Dim>& axes, std::size_t most_rows)
-      : Loops(states), axes_(axes), most_numbers_(most_rows * (states + 2)), program_(states, most_rows) {
+  StateProgram(const Axes<Dim>& axes, std::size_t most_rows)
+      : Loops(N), axes_(axes), most_numbers_(most_rows * (N + 2)), program_(N, most_rows) {
     rows_.reserve(most_numbers_);
   }
 
@@ -48,12 +48,12 @@ class StateProgram : protected SmallVectors<N> {
   }
 
   /// Starts the program on the state's box, and moves the state's origin to the middle of it.
-  void begin(StatePolytope& state) {
+  void begin(const Intervals& box, Couplings& state) {
     each([&](std::size_t j) {
-      const double middle = state.box[j].is_bounded() ? state.box[j].lower / 2 + state.box[j].upper / 2 : 0;
+      const double middle = box[j].is_bounded() ? box[j].lower / 2 + box[j].upper / 2 : 0;
       shift_[j] = middle - std::exchange(state.origin[j], middle);
       distance_[j] = std::abs(shift_[j]);
-      radius_[j] = (state.box[j] - Interval::point(middle)).magnitude();
+      radius_[j] = (box[j] - Interval::point(middle)).magnitude();
     });
     program_.reset(radius_);
     rows_.clear();
@@ -66,7 +66,7 @@ class StateProgram : protected SmallVectors<N> {
   }
 
   /// Offers the state's own rows, and gives it the new ones. They are then in the order of the program's.
-  void finish(StatePolytope& state) {
+  void finish(Couplings& state) {
     for (const double* row = state.rows.data(); row != state.rows.data() + state.rows.size(); row += n() + 2) {
       each([&](std::size_t j) { normal_[j] = row[j]; });
       const double error =
@@ -81,7 +81,7 @@ class StateProgram : protected SmallVectors<N> {
     return weighted(direction.data(), radius_.data()) < kInfinity ? program_.maximum(direction) : kInfinity;
   }
 
-  void mark_used_rows(StatePolytope& state) const {
+  void mark_used_rows(Couplings& state) const {
     for (std::size_t i = 0, size = state.size(); i < size; ++i) {
       double& idle = state.rows[i * (n() + 2) + n() + 1];
       idle = program_.is_used(i) ? std::min(idle, 0.0) : idle;

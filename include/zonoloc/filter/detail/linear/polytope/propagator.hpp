@@ -5,29 +5,28 @@
 #include <cmath>
 #include <cstddef>
 
-#include "zonoloc/filter/detail/linear/state_program.hpp"
+#include "zonoloc/filter/detail/linear/polytope/state_program.hpp"
 #include "zonoloc/sets/detail/polytope/outer_approximator.hpp"
 
 namespace zonoloc::detail {
 
-/// Carries a state polytope through predictions and fixes, with a bounded number of rows.
+/// Carries a polytope of positions and velocities through a step, for an invertible A and a box of noise.
 ///
-/// A row a·x ≤ b becomes (A⁻ᵀa)·x' ≤ b + the noise's support, which is exact for that direction. Linear programs add
-/// what the sum with the noise creates anew: the box, and the position along the normals that it had. A row that has
-/// decided no program for a few steps is dropped if it is also shallow. That is the order reduction.
-template <int Dim, std::size_t N>
-class Propagator : StateProgram<Dim, N> {
-  using Base = StateProgram<Dim, N>;
+/// A row a·x ≤ b becomes (A⁻ᵀa)·x' ≤ b + the noise's support, which is exact if the row touches the set. Linear
+/// programs add what the sum with the noise creates anew: the box, and the position along the normals that it had. A
+/// row that has decided no program for a few steps is dropped if it is also shallow. That is the order reduction.
+template <int Dim>
+class Propagator : StateProgram<Dim> {
+  using Base = StateProgram<Dim>;
   using Base::append, Base::axes_, Base::each, Base::embed, Base::n, Base::normal_, Base::radius_, Base::weighted;
   using Vector = typename Base::Vector;
 
  public:
-  Propagator(std::size_t states, const Axes<Dim>& axes, std::size_t most_rows)
-      : Base(states, axes, most_rows), box_(states) {}
+  Propagator(const Axes<Dim>& axes, std::size_t most_rows) : Base(axes, most_rows), box_(Base::N) {}
 
-  void predict(Estimate<Dim>& estimate, const Dynamics& dynamics, const Intervals& drift) {
-    StatePolytope& state = estimate.state;
-    this->begin(state);
+  void predict(LinearEstimate<Dim>& estimate, const Dynamics& dynamics, const Intervals& drift) {
+    Couplings& state = estimate.couplings;
+    this->begin(estimate.box, state);
     const Point<Dim> origin = this->position_part(state.origin.data());
     for (const Halfspace<Dim>& facet : estimate.position.facets().list()) {
       embed(facet.normal);
@@ -37,10 +36,10 @@ class Propagator : StateProgram<Dim, N> {
     choose_directions(estimate.position);
     split_motion(state, dynamics, drift);
 
-    if (!bound_image(state, dynamics, drift)) {
+    if (!bound_image(estimate.box, dynamics, drift)) {
       // Earlier data contradicted each other unnoticed. The box is all that can be kept.
       state.rows.clear();
-      dynamics.advance(state.box, drift, box_);
+      dynamics.advance(estimate.box, drift, box_);
       direction_count_ = 0;
     }
     this->mark_used_rows(state);
@@ -53,20 +52,19 @@ class Propagator : StateProgram<Dim, N> {
       estimate.position.cut(LocalPolytope<Dim>::moved(directions_[k], center, estimate.position.origin()));
     }
     if (estimate.position.is_empty()) estimate.position.reset(position_of<Dim>(box_, axes_));
-    if (!dynamics.inverse.empty()) carry_rows(state, dynamics);
+    carry_rows(state, dynamics);
     state.rows = this->rows_;
-    state.box = box_;
+    std::transform(box_.begin(), box_.end(), estimate.box.begin(), enclosed);
     std::copy_n(center_.data(), n(), state.origin.begin());
   }
 
-  /// Adds the rows of a fix that is no box, and narrows the position to what the state now allows.
-  void observe(Estimate<Dim>& estimate, const Fix& fix, OuterApproximator<Dim>& approximator) {
-    StatePolytope& state = estimate.state;
+  /// Narrows the position to what the box and the couplings allow.
+  void narrow_position(LinearEstimate<Dim>& estimate, OuterApproximator<Dim>& approximator) {
+    Couplings& state = estimate.couplings;
     LocalPolytope<Dim>& position = estimate.position;
-    this->begin(state);
-    if (observation_of(fix).selected.empty()) offer_fix(estimate, fix, approximator);
+    this->begin(estimate.box, state);
     this->finish(state);
-    if (position.is_empty() || state.rows.empty()) return;
+    if (state.rows.empty()) return;
 
     Box<double, Dim> box = position.box();
     for (int i = 0; i < Dim; ++i) {
@@ -107,14 +105,13 @@ class Propagator : StateProgram<Dim, N> {
     return {-support(), upper};
   }
 
-  /// Writes the step as x' − center = A·(x − origin) + s, with s in bias ± spread, plus the noise if it is no box.
-  void split_motion(const StatePolytope& state, const Dynamics& dynamics, const Intervals& drift) {
+  /// Writes the step as x' − center = A·(x − origin) + s, with s in bias ± spread.
+  void split_motion(const Couplings& state, const Dynamics& dynamics, const Intervals& drift) {
     each([&](std::size_t j) { box_[j] = Interval::point(state.origin[j]); });
     each([&](std::size_t i) {
-      const Interval moved = dynamics.image(i, box_, IntervalSum(drift[i]));
-      const Interval noisy = moved + dynamics.noise.box[i];
+      const Interval noisy = dynamics.image(i, box_, IntervalSum(drift[i])) + dynamics.noise.box[i];
       center_[i] = to_ball(noisy).middle;
-      const Ball rest = to_ball((dynamics.noise.shape ? moved : noisy) - Interval::point(center_[i]));
+      const Ball rest = to_ball(noisy - Interval::point(center_[i]));
       bias_[i] = rest.middle;
       spread_[i] = rest.radius;
       each([&](std::size_t j) { pulled_[j] = dynamics.a(i, j); });
@@ -126,9 +123,8 @@ class Propagator : StateProgram<Dim, N> {
   double pull_back(const Dynamics& dynamics) {
     const double* const normal = normal_.data();
     this->transposed_product(dynamics.by_columns.data(), normal, pulled_);
-    const double margin = this->dot(normal, bias_.data()) + weighted(normal, spread_.data()) +
-                          rounding_error(static_cast<double>(2 * n() + 2), weighted(normal, growth_.data()));
-    return dynamics.noise.shape ? up(margin + dynamics.noise.support(normal)) : margin;
+    return this->dot(normal, bias_.data()) + weighted(normal, spread_.data()) +
+           rounding_error(static_cast<double>(2 * n() + 2), weighted(normal, growth_.data()));
   }
 
   /// The support of the prediction along normal_, relative to center_.
@@ -138,8 +134,8 @@ class Propagator : StateProgram<Dim, N> {
   }
 
   /// Finds box_ and the offsets of directions_. False if the state turns out empty.
-  bool bound_image(const StatePolytope& state, const Dynamics& dynamics, const Intervals& drift) {
-    dynamics.advance(state.box, drift, box_);
+  bool bound_image(const Intervals& box, const Dynamics& dynamics, const Intervals& drift) {
+    dynamics.advance(box, drift, box_);
     for (std::size_t i = 0; i < n(); ++i) {
       const Interval local = bound_axis(i, [&] { return image_support(dynamics); });
       if (local.is_empty()) return false;
@@ -163,7 +159,7 @@ class Propagator : StateProgram<Dim, N> {
   }
 
   /// The sides of the box, and the rows that are still of use.
-  void carry_rows(const StatePolytope& state, const Dynamics& dynamics) {
+  void carry_rows(const Couplings& state, const Dynamics& dynamics) {
     for (std::size_t side = 0; side < 2 * n(); ++side) {
       this->side_normal(side, side_);
       carry(dynamics, side_.data(), radius_[side / 2], 0);
@@ -174,42 +170,6 @@ class Propagator : StateProgram<Dim, N> {
       if (is_due && !this->program_.keep_if_deep(i, kLeastDepth)) continue;
       carry(dynamics, row, row[n()], is_due ? -kLeaseSteps : row[n() + 1] + 1);
     }
-  }
-
-  /// For each gauge g: (Cᵀg)·(x − origin) ∈ g·(y − C·origin) − g·V. A row about the position alone cuts that too.
-  void offer_fix(Estimate<Dim>& estimate, const Fix& fix, OuterApproximator<Dim>& approximator) {
-    const Observation& sensor = observation_of(fix);
-    for (const Observation::Gauge& gauge : sensor.gauges) {
-      Interval range = -gauge.noise;
-      double magnitude = 0;
-      embed(Point<Dim>::Zero());
-      for (const auto& [row, sign] : gauge.rows) {
-        range = range + sign * Interval::point(fix.value()[row]);
-        for (Eigen::Index j = 0; j < sensor.C.cols(); ++j) {
-          if (sensor.C(row, j) == 0) continue;
-          normal_.data()[j] += sign * sensor.C(row, j);
-          range = range - sign * sensor.C(row, j) * Interval::point(estimate.state.origin.data()[j]);
-          magnitude += std::abs(sensor.C(row, j)) * radius_.data()[j];
-        }
-      }
-      for (const double offset : {range.upper, -range.lower}) {
-        offer_and_cut(estimate, up(offset + rounding_error(2, magnitude)), approximator);
-        each([&](std::size_t j) { normal_[j] = -normal_[j]; });
-      }
-    }
-    estimate.position.fit_box();
-  }
-
-  void offer_and_cut(Estimate<Dim>& estimate, double offset, OuterApproximator<Dim>& approximator) {
-    this->offer(offset);
-    const Point<Dim> normal = this->position_part(normal_.data());
-    std::size_t others = 0;
-    each([&](std::size_t j) { others += normal_[j] != 0 ? 1U : 0U; });
-    for (const std::size_t axis : axes_) others -= normal_[axis] != 0 ? 1U : 0U;
-    if (others > 0 || normal.cwiseAbs().maxCoeff() == 0 || !estimate.position.has_facets()) return;
-    const Point<Dim> shift = this->position_part(estimate.state.origin.data()) - estimate.position.origin();
-    const double error = rounding_error(Dim + 2, normal.cwiseAbs().dot(shift.cwiseAbs()) + std::abs(offset));
-    approximator.cut(estimate.position, estimate.position.normalized({normal, offset + normal.dot(shift) + error}), 0);
   }
 
   Intervals box_;

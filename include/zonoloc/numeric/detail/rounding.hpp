@@ -8,7 +8,7 @@
 #include <limits>
 #include <type_traits>
 
-#include "zonoloc/numeric/platform.hpp"
+#include "zonoloc/numeric/detail/platform.hpp"
 
 namespace zonoloc::detail {
 

@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <vector>
 
+#include "zonoloc/numeric/detail/rounding.hpp"
+#include "zonoloc/numeric/detail/small_vector.hpp"
 #include "zonoloc/numeric/eigen.hpp"
-#include "zonoloc/numeric/rounding.hpp"
-#include "zonoloc/numeric/small_vector.hpp"
 
 namespace zonoloc::detail {
 

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "zonoloc/lp/problem.hpp"
-#include "zonoloc/lp/tableau.hpp"
+#include "zonoloc/lp/detail/problem.hpp"
+#include "zonoloc/lp/detail/tableau.hpp"
 
 namespace zonoloc::detail {
 

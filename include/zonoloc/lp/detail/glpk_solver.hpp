@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "zonoloc/lp/external_solver.hpp"
+#include "zonoloc/lp/detail/external_solver.hpp"
 
 #ifndef ZONOLOC_NO_GLPK
 #include <glpk.h>
@@ -13,7 +13,7 @@
 #include <thread>
 #include <vector>
 
-#include "zonoloc/lp/glpk_session.hpp"
+#include "zonoloc/lp/detail/glpk_session.hpp"
 #endif
 
 namespace zonoloc::detail {

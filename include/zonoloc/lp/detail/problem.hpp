@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "zonoloc/lp/system.hpp"
-#include "zonoloc/numeric/ball.hpp"
+#include "zonoloc/lp/detail/system.hpp"
+#include "zonoloc/numeric/detail/ball.hpp"
 #include "zonoloc/numeric/eigen.hpp"
 
 namespace zonoloc::detail {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "zonoloc/lp/system.hpp"
-#include "zonoloc/numeric/ball.hpp"
+#include "zonoloc/lp/detail/system.hpp"
+#include "zonoloc/numeric/detail/ball.hpp"
 
 namespace zonoloc::detail {
 

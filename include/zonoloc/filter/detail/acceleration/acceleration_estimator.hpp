@@ -1,0 +1,96 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <type_traits>
+
+#include "zonoloc/filter/detail/core/estimator.hpp"
+#include "zonoloc/filter/detail/linear/window_sets.hpp"
+#include "zonoloc/filter/detail/tight/tight_filter.hpp"
+#include "zonoloc/filter/time.hpp"
+
+namespace zonoloc::detail {
+
+/// Follows a BoundedAcceleration: a double integrator whose steps may have any length.
+template <int Dim>
+class AccelerationEstimator final
+    : public FilteredEstimator<Dim, TightFilter<Dim, WindowSets<Dim>>, AccelerationEstimator<Dim>> {
+  static constexpr std::size_t kStates = 2 * std::size_t{Dim};
+
+ public:
+  AccelerationEstimator(const BoundedAcceleration& model, const Tight& method)
+      : FilteredEstimator<Dim, TightFilter<Dim, WindowSets<Dim>>, AccelerationEstimator>(
+            kStates, method, first_axes<Dim>(), limits(model)),
+        model_(model),
+        step_(kStates, 1) {
+    step_.add();
+  }
+
+  [[nodiscard]] double max_speed() const override { return model_.max_speed; }
+
+  void set_input(const VectorView& input) override {
+    require_size("input", input.size(), Dim);
+    require(is_moderate(input.data(), Dim), "input must be finite");
+    std::copy_n(input.data(), Dim, input_.begin());
+  }
+
+  Tense predict_to(double now, double time) override {
+    if (time <= now) return time < now ? Tense::past : Tense::present;
+    describe(time - now, time_precision(now, time));
+    const double distance = model_.max_speed < kInfinity ? travel(model_.max_speed, now, time) : kInfinity;
+    this->filter_.predict(TransitionStep{step_[0], distance});
+    return Tense::future;
+  }
+
+ private:
+  static Intervals limits(const BoundedAcceleration& model) {
+    Intervals box(kStates, {-model.max_speed, model.max_speed});
+    std::fill_n(box.begin(), Dim, Interval::whole());
+    return box;
+  }
+
+  /// On each axis, the unknown acceleration w adds the integral of (τ, 1)·w(τ) over its age τ from 0 to T. Each
+  /// (τ, 1) is a convex combination of those at the ages 0, T/2 and T, which thus take the trapezoid rule's weights.
+  /// The true duration is within `doubt` of T.
+  void describe(double T, double doubt) {
+    const Transition step = step_[0];
+    const double longest = up(T + doubt);
+    const double speed = up(model_.max_acceleration * longest);
+    step.clear();
+    step.span() = 1;
+    for (std::size_t p = 0, v = Dim; p < Dim; ++p, ++v) {
+      const double input = input_[p];
+      step.row(p)[p] = step.row(v)[v] = 1;
+      step.row(p)[v] = T;
+      step.doubt(p)[v] = doubt;
+      step.shift()[p] = input * T * T / 2;
+      step.shift()[v] = input * T;
+      step.generator(2 * p)[p] = speed * longest / 4;
+      step.generator(2 * p)[v] = speed / 2;
+      step.generator(2 * p + 1)[p] = speed * longest / 4;
+      step.generator(2 * p + 1)[v] = speed / 4;
+      const double lag = up(std::abs(input) * doubt) + rounding_error(4, std::abs(input) * T + speed);
+      step.axes()[p] = up(lag * longest);
+      step.axes()[v] = up(speed / 4 + lag);
+    }
+  }
+
+  BoundedAcceleration model_;
+  std::array<double, static_cast<std::size_t>(Dim)> input_{};
+  Transitions step_;
+};
+
+template <int Dim, class Method>
+std::unique_ptr<Estimator<Dim>> make_estimator(const BoundedAcceleration& model, const Method& method,
+                                               double /*start_time*/) {
+  static_assert(std::is_same_v<Method, Tight>, "BoundedAcceleration needs the Tight method");
+  require(model.max_acceleration >= 0 && is_moderate(model.max_acceleration),
+          "max_acceleration must be finite and not negative");
+  require(model.max_speed >= 0, "max_speed must not be negative or NaN");
+  return std::make_unique<AccelerationEstimator<Dim>>(model, method);
+}
+
+}  // namespace zonoloc::detail

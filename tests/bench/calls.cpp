@@ -1,0 +1,104 @@
+// The time of single calls: the usual one and the worst.
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <chrono>
+
+#include "support/random.hpp"
+#include "zonoloc/filter/agent.hpp"
+
+using namespace zonoloc;
+
+namespace {
+
+/// The times of the calls of one run. Each is the best of all passes, which leaves out the machine's interruptions.
+class CallTimes {
+ public:
+  void start_pass() { next_ = 0; }
+
+  template <class Call>
+  void measure(bool is_update, const Call& call) {
+    const auto start = std::chrono::steady_clock::now();
+    call();
+    const std::chrono::duration<double, std::micro> time = std::chrono::steady_clock::now() - start;
+    if (next_ == calls_.size()) calls_.push_back({is_update, HUGE_VAL});
+    calls_[next_].time = std::min(calls_[next_].time, time.count());
+    ++next_;
+  }
+
+  void report(benchmark::State& state) const {
+    double worst = 0;
+    for (const Entry& call : calls_) worst = std::max(worst, call.time);
+    state.counters["predict_us"] = median(false);
+    state.counters["update_us"] = median(true);
+    state.counters["worst_us"] = worst;
+    state.counters["worst/update"] = worst / median(true);
+  }
+
+ private:
+  struct Entry {
+    bool is_update;
+    double time;
+  };
+
+  [[nodiscard]] double median(bool is_update) const {
+    std::vector<double> times;
+    for (const Entry& call : calls_) {
+      if (call.is_update == is_update) times.push_back(call.time);
+    }
+    std::sort(times.begin(), times.end());
+    return times[times.size() / 2];
+  }
+
+  std::vector<Entry> calls_;
+  std::size_t next_ = 0;
+};
+
+/// Position and velocity at 100 Hz, and with 9 states a wandering bias of the accelerometer.
+LinearModel drone(int states) {
+  Eigen::MatrixXd A = Eigen::MatrixXd::Identity(states, states);
+  Eigen::VectorXd noise(states);
+  for (int i = 0; i < states; ++i) {
+    if (i + 3 < states) A(i, i + 3) = 0.01;
+    noise[i] = i / 3 == 1 ? 5e-3 : 2.5e-5;
+  }
+  return {A, {}, Box<>::symmetric(noise), 0.01};
+}
+
+/// An unknown start, one range at a time at 10 Hz, 4 outliers in 40, and a gap of ten minutes.
+void linear_calls(benchmark::State& state) {
+  CallTimes times;
+  while (state.KeepRunning()) {
+    times.start_pass();
+    Random random(1);
+    Agent<3> agent(drone(static_cast<int>(state.range(0))), {0, 0, {}, {32, {4, 40}}});
+    for (int k = 0; k < 400; ++k) {
+      for (int step = 0; step < 10; ++step) times.measure(false, [&] { agent.predict(Eigen::VectorXd()); });
+      if (k == 300) times.measure(false, [&] { agent.predict_to(agent.posterior().time + 600); });
+      const Point<3> beacon = 20 * random.direction(3);
+      const Range range{20 + (k % 10 == 0 ? 3 : 0.1) * random.uniform(), {-0.1, 0.1}};
+      const auto neighbour = Posterior<3>::beacon(beacon);
+      times.measure(true, [&] { agent.update(range, neighbour); });
+    }
+    state.counters["width"] = agent.posterior().position.interval_hull().width();
+  }
+  times.report(state);
+}
+
+BENCHMARK(linear_calls)->Arg(6)->Arg(9)->Iterations(2)->Repetitions(1);
+
+/// One prediction over that many steps.
+void gap(benchmark::State& state) {
+  Agent<3> agent(drone(9), {0, 0, Box<>::symmetric(Eigen::VectorXd::Ones(9))});
+  const Fix fix(Sensor::direct(Eigen::VectorXd::Ones(9)), Eigen::VectorXd::Zero(9));
+  for (double gaps = 1; state.KeepRunning(); ++gaps) {
+    agent.predict_to(gaps * 0.01 * static_cast<double>(state.range(0)));
+    state.PauseTiming();
+    agent.update(fix);
+    state.ResumeTiming();
+  }
+}
+
+BENCHMARK(gap)->Arg(1000)->Arg(1'000'000);
+
+}  // namespace

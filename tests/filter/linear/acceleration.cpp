@@ -26,6 +26,20 @@ TEST_CASE("a top speed bounds an unknown velocity, and lets the posterior serve 
   CHECK(agent.state_box().upper().isApprox(Eigen::Vector4d(6, 6, 2, 2), 1e-9));
 }
 
+TEST_CASE("outliers' rungs move once with a fast agent, wherever a block starts, and with lost ranges") {
+  const AgentOptions<> options{0, 0, Box<>::around({0, 0, 10, 0}, {1, 1, 0, 0}), {16, {1, GENERATE(3, 4, 7)}}};
+  std::array<Agent<2>, 2> agents{Agent<2>(BoundedAcceleration{0}, options),
+                                 Agent<2>(LinearModel::double_integrator(0.125, Eigen::Vector4d::Zero()), options)};
+  for (int k = 1; k <= 30; ++k) {
+    for (Agent<2>& agent : agents) {
+      agent.predict_to(0.125 * k);
+      REQUIRE_FALSE(is_fault(
+          agent.update(Range{100, {-1, 1}}, k % 5 == 0 ? Posterior<2>() : Posterior<2>::beacon({1.25 * k, 100}))));
+      REQUIRE(agent.posterior().position.contains({1.25 * k - 0.99, 0}));
+    }
+  }
+}
+
 TEST_CASE("accelerations at their bound, which switch between measurements at any times, keep the state") {
   const unsigned seed = GENERATE(range(0U, 6U));
   Random random(seed);

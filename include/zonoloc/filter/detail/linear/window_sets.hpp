@@ -67,10 +67,13 @@ class WindowSets {
     travel_ = up(travel_ + step.travel);
     move(own, step);
     // Boxes forget how the states depend on each other, so they may grow much faster than the set.
-    if (own.position.box().width() > 1.5 * solved_width_) {
-      add_knots(all);
-      tighten_or_restart(own);
-    }
+    if (own.position.box().width() > 1.5 * solved_width_) align(all);
+  }
+
+  void align(std::vector<Estimate>& all) {
+    if (gathered_.empty()) return;
+    add_knots(all);
+    tighten_or_restart(all.front());
   }
 
   void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) { add_knots(all); }

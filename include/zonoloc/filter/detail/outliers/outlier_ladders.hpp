@@ -25,6 +25,8 @@ class OutlierLadders {
   /// The number of estimates that the ladders need; 0 without outliers.
   [[nodiscard]] std::size_t rungs() const { return height_ > 1 ? kLadders * height_ : 0; }
 
+  [[nodiscard]] bool starts_block() const { return count_ == 0 || count_ == block_ / kLadders; }
+
   /// Every range that the agent takes counts towards the blocks, whether or not it can be used. A new block starts
   /// from an estimate that holds.
   template <class Estimate>

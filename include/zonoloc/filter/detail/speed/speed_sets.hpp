@@ -34,6 +34,8 @@ class SpeedSets {
     estimate.strips.clear();
   }
 
+  static void align(std::vector<Estimate>& /*all*/) {}
+
   void predict(std::vector<Estimate>& all, const BallStep& step) {
     for (Estimate& estimate : all) {
       if (!estimate.is_empty()) positions_.approximator().grow(estimate.position, step.radius);

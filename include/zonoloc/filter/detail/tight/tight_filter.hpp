@@ -21,13 +21,12 @@ namespace zonoloc::detail {
 ///   Estimate                     a set of states, with is_empty(); an empty one stays empty
 ///   blank(), reset(e, box)       make one, and start it over
 ///   predict(all, step)           move every estimate; the first is the agent's, and contains the state
-///   prepare(all, measurement)    work that all estimates share, before any is narrowed
-///   narrow(e, measurement)       intersect with a Fix or a RangeConstraint
-///   unite(e, part, other)        e ∩ hull(part ∪ other), where part is what narrow() has left of a copy of e
-///   intersect(e, other)
-///   settle(e)                    finish an update of the agent's estimate
-///   forget()                     drop what it remembers of measurements outside the estimates
-///   publish(e, position), state_box(e), state_set(e), most_facets()
+///   align(all)                   bring them to one time, if predict() lets some lag, so that one can be copied to
+///   another prepare(all, measurement)    work that all estimates share, before any is narrowed narrow(e, measurement)
+///   intersect with a Fix or a RangeConstraint unite(e, part, other)        e ∩ hull(part ∪ other), where part is what
+///   narrow() has left of a copy of e intersect(e, other) settle(e)                    finish an update of the agent's
+///   estimate forget()                     drop what it remembers of measurements outside the estimates publish(e,
+///   position), state_box(e), state_set(e), most_facets()
 template <int Dim, class Sets>
 class TightFilter {
   using Estimate = typename Sets::Estimate;
@@ -45,6 +44,12 @@ class TightFilter {
   [[nodiscard]] bool has_outliers() const { return ladders_.rungs() > 0; }
   [[nodiscard]] std::bitset<64> proven_outliers() const { return has_outliers() ? proofs_->wrong() : 0; }
   [[nodiscard]] std::size_t most_facets() const { return sets_.most_facets(); }
+
+  // For what only one model's sets can tell.
+  Sets& sets() { return sets_; }
+  [[nodiscard]] const Sets& sets() const { return sets_; }
+  Estimate& estimate() { return estimates_.front(); }
+  [[nodiscard]] const Estimate& estimate() const { return estimates_.front(); }
 
   void reset(const Intervals& box) {
     sets_.reset(estimate(), box);
@@ -81,6 +86,7 @@ class TightFilter {
 
   void count_range() {
     if (!has_outliers()) return;
+    if (ladders_.starts_block()) sets_.align(estimates_);
     ladders_.count(&estimates_[1], estimate());
     proofs_->count_range();
   }
@@ -97,8 +103,6 @@ class TightFilter {
     require(options.outliers.at_most < options.outliers.in_any, "outliers.in_any must be more than outliers.at_most");
     return options;
   }
-
-  Estimate& estimate() { return estimates_.front(); }
 
   template <class Measurement>
   void begin(const Measurement& measurement) {

@@ -7,6 +7,8 @@ target_link_libraries(example_support INTERFACE zonoloc::zonoloc CLI11::CLI11)
 
 add_executable(quickstart quickstart.cpp)
 target_link_libraries(quickstart PRIVATE zonoloc::zonoloc)
+add_executable(cart cart.cpp)
+target_link_libraries(cart PRIVATE zonoloc::zonoloc)
 add_subdirectory(uav_chain)
 
 if(NOT nlohmann_json_FOUND)

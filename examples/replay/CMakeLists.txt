@@ -5,7 +5,7 @@ foreach(part IN ITEMS html js)
 endforeach()
 configure_file(report_page.hpp.in generated/report_page.hpp @ONLY)
 
-add_executable(replay main.cpp filter.cpp check_bounds.cpp evidence.cpp report.cpp summary.cpp)
+add_executable(replay main.cpp filter.cpp check_bounds.cpp evidence.cpp odometry_errors.cpp report.cpp summary.cpp)
 target_include_directories(replay PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 target_link_libraries(replay PRIVATE run_folder)
 set_target_properties(replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -45,6 +45,30 @@ bool is_outside(double x, Interval bound) {
   return x < bound.lower - kFilePrecision || x > bound.upper + kFilePrecision;
 }
 
+bool is_outside(const RangeError& error, Interval bound) {
+  return error.low < bound.lower - kFilePrecision || error.high > bound.upper + kFilePrecision;
+}
+
+/// The least range_error that fits some ranges.
+class RangeSpread {
+ public:
+  void add(const RangeError& error) {
+    if (std::isnan(error.low)) return;
+    need_ = {std::min(need_.lower, error.low), std::max(need_.upper, error.high)};
+    ++count;
+  }
+
+  [[nodiscard]] bool exceeds(Interval bound) const { return is_outside({need_.lower, need_.upper, {}}, bound); }
+  [[nodiscard]] Interval values() const {
+    return {std::min(need_.lower, need_.upper), std::max(need_.lower, need_.upper)};
+  }
+
+  std::size_t count = 0;
+
+ private:
+  Interval need_{HUGE_VAL, -HUGE_VAL};
+};
+
 struct OutlierCount {
   std::size_t total = 0;
   std::size_t worst = 0;  ///< In any window.
@@ -53,8 +77,7 @@ struct OutlierCount {
 OutlierCount count_outliers(const std::vector<RangeError>& ranges, Interval bound,
                             std::optional<Interval> bearing_bound, std::size_t window) {
   const auto is_wrong = [&](const RangeError& error) {
-    return is_outside(error.distance, bound) ||
-           (error.bearing && bearing_bound && is_outside(*error.bearing, *bearing_bound));
+    return is_outside(error, bound) || (error.bearing && bearing_bound && is_outside(*error.bearing, *bearing_bound));
   };
   OutlierCount count;
   for (std::size_t k = 0, in_window = 0; k < ranges.size(); ++k) {
@@ -112,6 +135,7 @@ class BoundsCheck {
     check_half_widths("max_speed", &evidence.speeds, {member.max_speed});
     check_half_widths("max_acceleration", &evidence.accelerations, {member.max_acceleration});
     check_half_widths("noise", evidence.noise.data(), member.noise);
+    if (member.has_heading()) check_odometry(member, evidence);
     if (evidence.displacements.count > 0) {
       const double distance = evidence.displacements.magnitude();
       state("position", "the truth is up to " + figure(distance) + " away", list_of(member.position),
@@ -132,22 +156,26 @@ class BoundsCheck {
   }
 
   void check_ranges(const Evidence& evidence) {
-    Spread distances;
+    RangeSpread distances;
     Spread bearings;
     for (const RangeError& error : evidence.ranges) {
-      if (std::isnan(error.distance)) continue;
-      distances.add(error.distance);
-      all_distances_.push_back(error.distance);
+      if (std::isnan(error.low)) continue;
+      distances.add(error);
+      all_distances_.push_back(error);
       if (error.bearing) bearings.add(*error.bearing), all_bearings_.add(*error.bearing);
     }
     if (distances.count == 0) return;
-    const auto check = [&](const std::string& key, const Spread& seen, Interval bound) {
-      const bool exceeds = is_outside(seen.values.lower, bound) || is_outside(seen.values.upper, bound);
-      state(key, list_of(seen.values) + " in " + std::to_string(seen.count) + " ranges", list_of(bound),
+    const auto check = [&](const std::string& key, Interval seen, std::size_t count, Interval bound, bool exceeds) {
+      state(key, list_of(seen) + " in " + std::to_string(count) + " ranges", list_of(bound),
             exceeds && roster_.outliers.at_most == 0);
     };
-    check("range_error", distances, roster_.range_error);
-    if (bearings.count > 0) check("bearing_error", bearings, *roster_.bearing_error);
+    check("range_error", distances.values(), distances.count, roster_.range_error,
+          distances.exceeds(roster_.range_error));
+    if (bearings.count > 0) {
+      const Interval bound = *roster_.bearing_error;
+      check("bearing_error", bearings.values, bearings.count, bound,
+            is_outside(bearings.values.lower, bound) || is_outside(bearings.values.upper, bound));
+    }
     const OutlierCount count = count_outliers(evidence.ranges, roster_.range_error, roster_.bearing_error, window());
     const std::string seen = std::to_string(count.total) + " in all, up to " + std::to_string(count.worst) +
                              " in any " + std::to_string(window());
@@ -160,18 +188,42 @@ class BoundsCheck {
 
   /// Entries without evidence keep their declared value.
   void check_half_widths(const std::string& key, const Spread* seen, const std::vector<double>& declared) {
-    if (seen[0].count == 0) return;
     std::vector<double> largest;
     std::vector<double> proposal = declared;
     bool is_broken = false;
-    for (std::size_t i = 0; i < declared.size() && seen[i].count > 0; ++i) {
+    std::size_t checked = declared.size();
+    while (checked > 0 && seen[checked - 1].count == 0) --checked;
+    if (checked == 0) return;
+    for (std::size_t i = 0; i < checked; ++i) {
       largest.push_back(seen[i].magnitude());
-      proposal[i] = round_up((1 + kMargin) * std::max(largest[i], kFilePrecision));
+      if (seen[i].count > 0) proposal[i] = round_up((1 + kMargin) * std::max(largest[i], kFilePrecision));
       is_broken |= largest[i] > declared[i] + kFilePrecision;
     }
-    const char* const gap = largest.size() < declared.size() ? " (velocities not checked)" : "";
+    const char* const gap = largest.size() < declared.size() ? " (the rest not checked)" : "";
     state(key, "up to " + list_of(largest) + gap, list_of(declared), is_broken);
     proposed_ += "  " + name_ + ": \"" + key + "\": " + list_of(proposal) + '\n';
+  }
+
+  /// The drift stays as declared, and the jitter takes up the rest.
+  void check_odometry(const Member& member, const Evidence& evidence) {
+    if (evidence.odometry.empty()) {
+      text_ += "  odometry: not checked, because truth.csv has no headings at the times of its rows\n";
+      return;
+    }
+    check_half_widths("max_turn_rate", &evidence.turn_rates, {member.max_turn_rate});
+    const auto check = [&](const std::string& key, const std::string& per_unit, const Drift& drift, double least,
+                           double enough) {
+      state(key, "a jitter of at least " + figure(least) + " besides its drift", figure(drift.jitter),
+            least > drift.jitter + kFilePrecision);
+      proposed_ += "  " + name_ + ": \"" + key + "\": {\"" + per_unit + "\": " + figure(drift.per_unit) +
+                   ", \"per_second\": " + figure(drift.per_second) +
+                   ", \"jitter\": " + figure(round_up((1 + kMargin) * enough)) + "}\n";
+    };
+    const double heading = evidence.odometry.heading_jitter(member.heading_error);
+    check("heading_error", "per_radian", member.heading_error, heading, heading);
+    check("position_error", "per_metre", member.position_error,
+          evidence.odometry.position_jitter(member.position_error, member.heading_error.jitter),
+          evidence.odometry.position_jitter(member.position_error, 0));
   }
 
   void check_jerks(const Member& member, const Evidence& evidence) {
@@ -199,11 +251,15 @@ class BoundsCheck {
     bool is_broken = false;
     for (std::size_t i = 0; i < member.initial_lower.size(); ++i) {
       Interval axis{member.initial_lower[i], member.initial_upper[i]};
-      if (i < start.count && is_outside(start.values[i], axis)) {
+      if (!axis.is_bounded()) continue;
+      const double middle = (axis.lower + axis.upper) / 2;
+      const double value = i < start.count ? start.values[i]
+                           : start.heading ? middle + wrapped_angle(*start.heading - middle)
+                                           : middle;
+      if (is_outside(value, axis)) {
         is_broken = true;
-        const double margin = kMargin * std::max(start.values[i] - axis.lower, axis.upper - start.values[i]);
-        axis = {std::min(axis.lower, std::floor(start.values[i] - margin)),
-                std::max(axis.upper, std::ceil(start.values[i] + margin))};
+        const double margin = kMargin * std::max(value - axis.lower, axis.upper - value);
+        axis = {std::min(axis.lower, std::floor(value - margin)), std::max(axis.upper, std::ceil(value + margin))};
       }
       lower += (i > 0 ? ", " : "") + number_text(axis.lower);
       upper += (i > 0 ? ", " : "") + number_text(axis.upper);
@@ -216,26 +272,30 @@ class BoundsCheck {
   /// One bound for all ranges, and a narrower one with outliers if that is declared or if a few errors stand far out.
   void propose_for_ranges() {
     if (all_distances_.empty()) return;
-    std::sort(all_distances_.begin(), all_distances_.end());
-    const Interval all = with_margin({all_distances_.front(), all_distances_.back()});
+    const auto middle_of = [](const RangeError& error) { return (error.low + error.high) / 2; };
+    std::sort(all_distances_.begin(), all_distances_.end(),
+              [&](const auto& a, const auto& b) { return middle_of(a) < middle_of(b); });
     const std::size_t tail = all_distances_.size() / 10;
-    const Interval middle{all_distances_[tail], all_distances_[all_distances_.size() - 1 - tail]};
+    const Interval middle{middle_of(all_distances_[tail]), middle_of(all_distances_[all_distances_.size() - 1 - tail])};
     const double fence = middle.upper - middle.lower;
-    Spread usual;
-    for (const double error : all_distances_) {
+    RangeSpread every;
+    RangeSpread usual;
+    for (const RangeError& error : all_distances_) {
+      every.add(error);
       if (!is_outside(error, roster_.outliers.at_most > 0 ? roster_.range_error : middle + Interval{-fence, fence}))
         usual.add(error);
     }
+    const Interval all = with_margin(every.values());
     std::string team = "  team: \"range_error\": " + list_of(all) + " without outliers\n";
     if (usual.count > 0 && usual.count < all_distances_.size()) {
       std::size_t worst = 0;
       for (const Evidence& evidence : evidence_) {
         worst =
-            std::max(worst, count_outliers(evidence.ranges, with_margin(usual.values), std::nullopt, window()).worst);
+            std::max(worst, count_outliers(evidence.ranges, with_margin(usual.values()), std::nullopt, window()).worst);
       }
       const auto at_most = static_cast<std::size_t>(std::ceil(static_cast<double>(worst) * (1 + kMargin)));
       if (at_most > 0 && at_most < std::min<std::size_t>(window(), 101)) {
-        team += "    or: \"range_error\": " + list_of(with_margin(usual.values)) + R"(, "outliers": {"at_most": )" +
+        team += "    or: \"range_error\": " + list_of(with_margin(usual.values())) + R"(, "outliers": {"at_most": )" +
                 std::to_string(at_most) + ", \"in_any\": " + std::to_string(window()) + "}\n";
       }
     }
@@ -250,7 +310,7 @@ class BoundsCheck {
 
   const Roster& roster_;
   std::vector<Evidence> evidence_;
-  std::vector<double> all_distances_;
+  std::vector<RangeError> all_distances_;
   Spread all_bearings_;
   std::string name_;
   std::string text_;

@@ -17,10 +17,37 @@ double distance_between(const Row& a, const Row& b, std::size_t dimensions) {
                     dimensions == 3 ? a.values[2] - b.values[2] : 0);
 }
 
+/// Where an antenna truly is, to within `doubt`, which grows if the truth has no heading.
+std::array<double, 3> antenna_place(const Row& state, const Antenna& antenna, const Roster& roster, double& doubt) {
+  std::array<double, 3> place =
+      state.heading ? turned(antenna.offset, *state.heading) : std::array<double, 3>{0, 0, antenna.offset[2]};
+  if (!state.heading) doubt += std::hypot(antenna.offset[0], antenna.offset[1]);
+  for (std::size_t i = 0; i < roster.dimensions; ++i) place[i] += state.values[i];
+  return place;
+}
+
+RangeError range_error(const Row& row, const Row& own, const Row& other, const Roster& roster) {
+  double doubt = 0;
+  const auto from = antenna_place(other, roster.members[row.other].antennas[row.other_antenna], roster, doubt);
+  const auto to = antenna_place(own, roster.members[row.agent].antennas[row.antenna], roster, doubt);
+  const double error = row.values[0] - std::hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
+  const zonoloc::Interval per_metre = roster.range_error_per_metre;
+  RangeError result{
+      error + doubt - per_metre.lower * row.values[0], error - doubt - per_metre.upper * row.values[0], {}};
+  if (doubt > 0) return result;
+  const double angle = std::atan2(to[1] - from[1], to[0] - from[0]);
+  if (row.count == 2) result.bearing = wrapped_angle(row.values[1] - angle);
+  if (row.heading && own.heading) {
+    const double body = wrapped_angle(*row.heading + *own.heading - M_PI - angle);
+    if (std::abs(body) >= std::abs(result.bearing.value_or(0))) result.bearing = body;
+  }
+  return result;
+}
+
 void add_measurement(const Row& row, const Roster& roster, const Truth& truth, Evidence& evidence) {
   const std::optional<Row> own = truth.at(roster, row.agent, row.time);
   const std::optional<Row> other = truth.at(roster, row.other, row.time);
-  if (row.kind == Kind::range) evidence.ranges.push_back({NAN, {}});
+  if (row.kind == Kind::range) evidence.ranges.emplace_back();
   if (!own || !other) {
     ++evidence.unchecked;
     return;
@@ -29,19 +56,28 @@ void add_measurement(const Row& row, const Roster& roster, const Truth& truth, E
   if (row.kind == Kind::fix) {
     for (std::size_t i = 0; i < std::min(row.count, own->count); ++i)
       evidence.fix_errors[i].add(row.values[i] - own->values[i]);
+    if (row.heading && own->heading)
+      evidence.fix_errors[roster.dimensions].add(wrapped_angle(*row.heading - *own->heading));
     return;
   }
-  evidence.ranges.back().distance = row.values[0] - distance_between(*own, *other, roster.dimensions);
-  if (row.count < 2) return;
-  const double angle = std::atan2(own->values[1] - other->values[1], own->values[0] - other->values[0]);
-  evidence.ranges.back().bearing = std::remainder(row.values[1] - angle, 2 * M_PI);
+  evidence.ranges.back() = range_error(row, *own, *other, roster);
 }
 
-void add_speeds(const std::vector<Row>& track, std::size_t dimensions, Evidence& evidence) {
-  for (std::size_t k = 1; k < track.size(); ++k) {
-    const double duration = track[k].time - track[k - 1].time;
-    if (duration > 0 && duration <= Truth::kLongestGap)
-      evidence.speeds.add(distance_between(track[k], track[k - 1], dimensions) / duration);
+/// Of the steady pose, from which each sample of the truth may be off by the jitter.
+void add_speeds(const std::vector<Row>& track, const Member& member, std::size_t dimensions, Evidence& evidence) {
+  for (std::size_t k = 0; k < track.size(); ++k) {
+    for (std::size_t ahead = 1; k + ahead < track.size(); ahead *= 2) {
+      const Row& later = track[k + ahead];
+      const double duration = later.time - track[k].time;
+      if (duration > Truth::kLongestGap) break;
+      if (duration == 0) continue;
+      evidence.speeds.add(
+          std::max(0.0, distance_between(later, track[k], dimensions) - 2 * member.position_error.jitter) / duration);
+      if (!later.heading || !track[k].heading) continue;
+      evidence.turn_rates.add(
+          std::max(0.0, std::abs(wrapped_angle(*later.heading - *track[k].heading)) - 2 * member.heading_error.jitter) /
+          duration);
+    }
   }
 }
 
@@ -128,7 +164,7 @@ std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
     }
     if (row.kind == Kind::input)
       inputs[row.agent][row.time] = &row;
-    else
+    else if (row.kind != Kind::odometry)
       add_measurement(row, roster, truth, all[row.agent]);
   }
   for (std::size_t i = 0; i < all.size(); ++i) {
@@ -136,7 +172,12 @@ std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
     for (std::size_t k = 0; k < truth.tracks[i].size() && !member.moves(); ++k) {
       all[i].displacements.add(distance_between(truth.tracks[i][k], *truth.at(roster, i, 0), roster.dimensions));
     }
-    if (member.has_max_speed()) add_speeds(truth.tracks[i], roster.dimensions, all[i]);
+    if (member.has_max_speed()) add_speeds(truth.tracks[i], member, roster.dimensions, all[i]);
+    if (member.has_heading()) all[i].odometry = OdometryErrors(run, truth, i);
+    if (!all[i].odometry.empty()) {
+      all[i].speeds.add(all[i].odometry.speed(member.position_error));
+      all[i].turn_rates.add(all[i].odometry.turn_rate(member.heading_error));
+    }
     if (member.motion == Motion::bounded_acceleration)
       add_accelerations(truth.tracks[i], inputs[i], roster.dimensions, all[i]);
     if (member.motion == Motion::double_integrator)

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "replay/odometry_errors.hpp"
 #include "run_folder/run.hpp"
 
 /// The least and greatest of some values.
@@ -17,9 +18,12 @@ struct Spread {
   std::size_t count = 0;
 };
 
+/// Measured minus true. What is declared besides range_error, such as an error per metre, explains a part of that.
+/// A range_error fits if it starts at or below `low` and ends at or above `high`.
 struct RangeError {
-  double distance;                ///< Measured minus true; NaN without truth.
-  std::optional<double> bearing;  ///< Within ±π.
+  double low = NAN;  ///< NaN without truth.
+  double high = NAN;
+  std::optional<double> bearing;  ///< Within ±π; the larger, if a range has both kinds.
 };
 
 struct Evidence {
@@ -32,6 +36,8 @@ struct Evidence {
   /// Without true velocities, the noise shows only as w_p(k+1) − w_p(k) + T·w_v(k), the second difference of the
   /// position less the inputs' share.
   std::array<Spread, 3> jerks;
+  OdometryErrors odometry;
+  Spread turn_rates;
   std::optional<Row> start;  ///< The truth at the agent's first row.
   std::size_t unchecked = 0;
   std::size_t interpolated = 0;

@@ -67,7 +67,7 @@ void filter_with(const Run& run, const Method& method, const MethodChoice& choic
   StepLinks ranges;
   for (const Step& step : run.steps()) {
     run.named_agents(step, agents);
-    for (const std::size_t i : agents) feeders[i].begin_step(team.agent(i), step.time());
+    for (const std::size_t i : agents) feeders[i].begin_step(team.agent(i), step);
     for (const Row& row : step) {
       if (run.roster.members[row.agent].moves()) feeders[row.agent].take(team.agent(row.agent), row);
     }

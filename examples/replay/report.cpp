@@ -35,6 +35,7 @@ void Report::add(const Bounds& bounds, const Step& step, const Outline& outline)
   if (const auto state = truth_ != nullptr ? truth_->at(run_.roster, bounds.agent, bounds.time) : std::nullopt) {
     bool is_inside = true;
     for (std::size_t i = 0; i < run_.roster.dimensions; ++i) is_inside &= bounds.box[i].contains(state->values[i]);
+    if (state->heading) is_inside &= bounds.holds_heading(*state->heading);
     track.misses += is_inside || state->line == 0 ? 0 : 1;  // Interpolated truth proves nothing.
   }
   for (const Event& event : bounds.events) {
@@ -46,20 +47,22 @@ void Report::add(const Bounds& bounds, const Step& step, const Outline& outline)
   }
 }
 
-/// [time, width, width without ranges, truth, links, x, y, unit, corners as multiples of the unit from (x, y)]
+/// [time, width, width without ranges, truth, links, x, y, unit, corners as multiples of the unit from (x, y),
+/// headings]
 json Report::frame(const Bounds& bounds, const Step& step, const Outline& outline) const {
   const Track& track = tracks_[bounds.agent];
   json true_position;
   if (const auto state = truth_ != nullptr ? truth_->at(run_.roster, bounds.agent, bounds.time) : std::nullopt) {
     true_position = {shortened(state->values[0]), shortened(state->values[1])};
+    if (state->heading) true_position.push_back(shortened(*state->heading));
   }
   json links = json::array();
-  const auto own = std::partition_point(step.begin(), step.end(), [&](const Row& row) {
-    return std::pair(row.kind, row.agent) < std::pair(Kind::range, bounds.agent);
-  });
-  for (const Row* row = own; row != step.end() && row->kind == Kind::range && row->agent == bounds.agent; ++row) {
-    if (links.size() < kMostLinks) links.push_back(row->other);
+  for (const Row& row : step.rows_of(Kind::range, bounds.agent)) {
+    if (links.size() < kMostLinks) links.push_back(row.other);
   }
+  json arc;
+  if (run_.roster.members[bounds.agent].has_heading())
+    arc = {shortened(bounds.heading.lower), shortened(bounds.heading.upper)};
   const double x = shortened(bounds.box[0].lower);
   const double y = shortened(bounds.box[1].lower);
   const double unit = std::ceil(bounds.width() * 1e4 / 9 + 1e-9) / 1e6;
@@ -76,7 +79,8 @@ json Report::frame(const Bounds& bounds, const Step& step, const Outline& outlin
           x,
           y,
           unit,
-          corners};
+          corners,
+          arc};
 }
 
 std::string Report::html(const std::string& title, const std::string& method) const {

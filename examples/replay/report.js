@@ -7,10 +7,10 @@ const COLORS = ["#1769aa", "#d95f02", "#1b8a5a", "#8e44ad", "#c2185b", "#6d5b00"
 const members = data.members.map((member, index) => ({
   ...member,
   index,
-  frames: member.frames.map(([time, width, baseline, truth, links, x, y, unit, steps]) => {
+  frames: member.frames.map(([time, width, baseline, truth, links, x, y, unit, steps, arc]) => {
     const corners = [];
     for (let k = 0; k < steps.length; k += 2) corners.push([x + unit * steps[k], y + unit * steps[k + 1]]);
-    return { time, width, baseline, truth, links, corners };
+    return { time, width, baseline, truth, links, corners, arc };
   }),
 }));
 const agents = members.filter((member) => member.frames.length > 0);
@@ -70,6 +70,15 @@ const wholeExtent = extentOf([
   ...members.map((member) => member.beacon).filter(Boolean),
 ], 0);
 
+// The arc of headings as a wedge, and the true heading as a line.
+function drawHeadings(map, [x, y], frame, color) {
+  const tip = (angle, length) => `${(x + length * Math.cos(angle)).toFixed(1)},${(y - length * Math.sin(angle)).toFixed(1)}`;
+  const [low, high] = frame.arc;
+  const rim = Array.from({ length: 25 }, (_, k) => tip(low + ((high - low) * k) / 24, 30));
+  add(map, "polygon", { class: "headings", points: `${x},${y} ${rim.join(" ")}`, fill: color, "fill-opacity": 0.35, stroke: color, "stroke-width": 0.6 });
+  if (frame.truth?.length === 3) add(map, "path", { class: "heading", d: `M${x},${y}L${tip(frame.truth[2], 38)}`, stroke: "#1c2430" });
+}
+
 function drawMap() {
   const map = $("map");
   const time = now();
@@ -106,6 +115,7 @@ function drawMap() {
       add(map, "polygon", { class: "set", points: path(frame.corners), fill: agent.color, "fill-opacity": 0.18,
         stroke: agent.color, "stroke-width": agent === chosen ? 2.2 : 1 });
     }
+    if (frame.arc && place(agent)) drawHeadings(map, pixel(place(agent)), frame, agent.color);
     if (frame.truth) {
       const [cx, cy] = pixel(frame.truth);
       add(map, "circle", { class: "truth", cx, cy, r: 2.5, fill: agent.color });

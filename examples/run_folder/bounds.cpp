@@ -24,25 +24,32 @@ bool Bounds::is_consistent() const {
   return std::none_of(events.begin(), events.end(), [](const Event& event) { return is_fault(event.status); });
 }
 
+bool Bounds::holds_heading(double angle) const {
+  return std::abs(wrapped_angle(angle - (heading.lower + heading.upper) / 2)) <= (heading.upper - heading.lower) / 2;
+}
+
 std::string describe(const Event& event, std::size_t agent, const Roster& roster) {
   const Row& row = *event.row;
-  const std::string what = row.kind == Kind::fix ? "fix"
-                           : row.agent == agent  ? "range to " + roster.members[row.other].name
-                                                 : "range from " + roster.members[row.agent].name;
+  const std::string what = row.kind == Kind::fix        ? "fix"
+                           : row.kind == Kind::odometry ? "odometry"
+                           : row.agent == agent         ? "range to " + roster.members[row.other].name
+                                                        : "range from " + roster.members[row.agent].name;
   return what + " at " + number_text(row.time) + ": " + std::string(to_string(event.status));
 }
 
 std::string bounds_header(const Roster& roster) {
   return std::string("time,agent,status,x_lo,x_hi,y_lo,y_hi") + (roster.dimensions == 3 ? ",z_lo,z_hi" : "") +
-         ",events\n";
+         (roster.has_headings ? ",heading_lo,heading_hi" : "") + ",events\n";
 }
 
 std::string bounds_line(const Bounds& bounds, const Roster& roster) {
   std::string line = number_text(bounds.time) + ',' + text_cell(roster.members[bounds.agent].name);
   line += bounds.is_consistent() ? ",ok," : ",inconsistent,";
-  for (std::size_t i = 0; i < roster.dimensions; ++i) {
-    line += bound_text(bounds.box[i].lower, -HUGE_VAL) + ',' + bound_text(bounds.box[i].upper, HUGE_VAL) + ',';
-  }
+  const auto append = [&](zonoloc::Interval x) {
+    line += bound_text(x.lower, -HUGE_VAL) + ',' + bound_text(x.upper, HUGE_VAL) + ',';
+  };
+  for (std::size_t i = 0; i < roster.dimensions; ++i) append(bounds.box[i]);
+  if (roster.has_headings) append(bounds.heading);
   std::string events;
   for (const Event& event : bounds.events)
     events += (events.empty() ? "" : "; ") + describe(event, bounds.agent, roster);

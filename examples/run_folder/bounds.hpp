@@ -19,9 +19,11 @@ struct Bounds {
   std::size_t agent = 0;
   std::array<zonoloc::Interval, 3> box;  ///< The third is 0 in the plane.
   std::vector<Event> events;
+  zonoloc::Interval heading = {};
 
   [[nodiscard]] double width() const;
   [[nodiscard]] bool is_consistent() const;
+  [[nodiscard]] bool holds_heading(double angle) const;
 };
 
 /// As "range to beacon2 at 12.5: outlier".

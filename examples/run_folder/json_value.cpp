@@ -89,6 +89,13 @@ JsonValue JsonValue::at(const std::string& key) const {
   return *found;
 }
 
+std::vector<std::string> JsonValue::keys() const {
+  if (!value_.is_object()) fail("must be an object");
+  std::vector<std::string> names;
+  for (const auto& item : value_.items()) names.push_back(item.key());
+  return names;
+}
+
 std::vector<JsonValue> JsonValue::elements(std::size_t least, std::size_t most) const {
   if (!value_.is_array() || size() < least || size() > most) {
     fail("must be a list of " + std::to_string(least) + (most > least ? " to " + std::to_string(most) : "") +

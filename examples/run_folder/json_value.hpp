@@ -21,6 +21,7 @@ class JsonValue {
   [[nodiscard]] std::optional<JsonValue> find(const std::string& key) const;
   [[nodiscard]] JsonValue at(const std::string& key) const;
 
+  [[nodiscard]] std::vector<std::string> keys() const;
   [[nodiscard]] std::vector<JsonValue> elements(std::size_t least, std::size_t most) const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] double number(double least) const;

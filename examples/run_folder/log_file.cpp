@@ -21,12 +21,14 @@ class RowReader {
         time_(table.column("time")),
         agent_(table.column("agent")),
         position_(axes("")),
-        velocity_(axes("v")) {}
+        velocity_(axes("v")),
+        heading_(column_if(roster.has_headings, "heading")) {}
 
   /// A row of truth.csv.
   Row state() {
     Row row = start();
     read_state(row);
+    read_heading(row);
     return row;
   }
 
@@ -41,20 +43,30 @@ class RowReader {
       read_range(row);
     else if (kind == "input")
       read_input(row);
+    else if (kind == "odometry")
+      read_odometry(row);
     else
-      table_.fail("has the kind " + in_quotes(table_.text(kind_)) + ", but the kinds are fix, range and input");
+      table_.fail("has the kind " + in_quotes(table_.text(kind_)) +
+                  ", but the kinds are fix, range, input and odometry");
 
     const auto refuse = [&](const Columns& columns) {
       refuse_values(columns, "which a row of kind " + kind + " does not take");
     };
-    if (row.kind != Kind::fix && (is_given(position_) || is_given(velocity_)))
-      refuse(is_given(position_) ? position_ : velocity_);
+    const bool is_pose = row.kind == Kind::fix || row.kind == Kind::odometry;
+    if (!is_pose && is_given(position_)) refuse(position_);
+    if (!is_pose && roster_.members[row.agent].has_heading()) refuse({heading_});
+    if (row.kind != Kind::fix && is_given(velocity_)) refuse(velocity_);
     if (row.kind != Kind::range && is_given(ranging_)) refuse(ranging_);
     if (row.kind != Kind::input && is_given(acceleration_)) refuse(acceleration_);
     return row;
   }
 
  private:
+  /// A column that means something only to some teams. To the others, it is a spare one.
+  Table::Column column_if(bool is_meant, const std::string& name) {
+    return is_meant ? table_.column(name) : Table::Column{name, std::string::npos};
+  }
+
   Columns axes(const std::string& prefix) {
     Columns columns{table_.column(prefix + 'x'), table_.column(prefix + 'y')};
     (roster_.dimensions == 3 ? columns : heights_).push_back(table_.column(prefix + 'z'));
@@ -63,7 +75,13 @@ class RowReader {
 
   void find_log_columns() {
     kind_ = table_.column("kind");
-    ranging_ = {table_.column("other"), table_.column("range"), table_.column("bearing")};
+    const bool has_antennas = roster_.has_member([](const Member& member) { return member.has_antennas(); });
+    ranging_ = {table_.column("other"),
+                table_.column("range"),
+                table_.column("bearing"),
+                column_if(roster_.has_headings, "body_bearing"),
+                column_if(has_antennas, "antenna"),
+                column_if(has_antennas, "other_antenna")};
     acceleration_ = axes("a");
   }
 
@@ -108,12 +126,50 @@ class RowReader {
     if (is_given(velocity_)) append(row, velocity_);
   }
 
+  void read_heading(Row& row) {
+    if (roster_.members[row.agent].has_heading() && !table_.text(heading_).empty())
+      row.heading = table_.number(heading_);
+  }
+
   void read_fix(Row& row) {
-    read_state(row);
+    read_heading(row);
+    if (!row.heading || is_given(position_) || is_given(velocity_)) read_state(row);
     const Member& agent = roster_.members[row.agent];
-    if (row.count <= agent.fix_error.size()) return;
+    const bool has_velocity = row.count > roster_.dimensions;
+    if (agent.fix_error.size() >= (row.heading ? roster_.dimensions + 1 : row.count) &&
+        (!has_velocity || agent.has_velocity()))
+      return;
     table_.fail("is a fix of " + in_quotes(agent.name) + ", but team.json gives that agent no fix_error" +
-                (agent.fix_error.empty() ? "" : " for velocities"));
+                (agent.fix_error.empty() ? ""
+                 : has_velocity          ? " for velocities"
+                                         : " for the heading"));
+  }
+
+  void read_odometry(Row& row) {
+    row.kind = Kind::odometry;
+    require_heading(row, "is odometry");
+    append(row, position_);
+    row.heading = table_.number(heading_);
+  }
+
+  void require_heading(const Row& row, const std::string& what) const {
+    const Member& agent = roster_.members[row.agent];
+    if (!agent.has_heading()) table_.fail(what + ", but the model of " + in_quotes(agent.name) + " is not odometry");
+  }
+
+  /// A member's only antenna needs no name.
+  [[nodiscard]] std::uint8_t antenna(const Member& member, const Table::Column& column) const {
+    if (member.antennas.size() == 1 && table_.text(column).empty()) return 0;
+    const std::string_view name = table_.required_text(column);
+    for (std::size_t i = 0; i < member.antennas.size(); ++i) {
+      if (member.antennas[i].name == name) return static_cast<std::uint8_t>(i);
+    }
+    table_.fail("names the antenna " + in_quotes(name) + ", which team.json does not give " + in_quotes(member.name));
+  }
+
+  double bearing(const Table::Column& column) {
+    if (!roster_.bearing_error) table_.fail("has a bearing, but team.json has no bearing_error");
+    return table_.number(column);
   }
 
   void read_range(Row& row) {
@@ -121,10 +177,15 @@ class RowReader {
     row.other = member(ranging_[0]);
     if (row.other == row.agent) table_.fail("is a range from an agent to itself");
     row.values[row.count++] = table_.number(ranging_[1]);
-    if (table_.text(ranging_[2]).empty()) return;
-    if (roster_.dimensions == 3) table_.fail("has a bearing, but bearings work only in 2 dimensions");
-    if (!roster_.bearing_error) table_.fail("has a bearing, but team.json has no bearing_error");
-    row.values[row.count++] = table_.number(ranging_[2]);
+    row.antenna = antenna(roster_.members[row.agent], ranging_[4]);
+    row.other_antenna = antenna(roster_.members[row.other], ranging_[5]);
+    if (!table_.text(ranging_[2]).empty()) {
+      if (roster_.dimensions == 3) table_.fail("has a bearing, but bearings work only in 2 dimensions");
+      row.values[row.count++] = bearing(ranging_[2]);
+    }
+    // In a team that mixes models, an agent without a heading has no use for this.
+    if (roster_.members[row.agent].has_heading() && !table_.text(ranging_[3]).empty())
+      row.heading = bearing(ranging_[3]);
   }
 
   void read_input(Row& row) {
@@ -141,18 +202,21 @@ class RowReader {
   Table::Column time_, agent_, kind_{};
   Columns heights_;  ///< The z columns of a planar run.
   Columns position_, velocity_, acceleration_;
-  Columns ranging_;  ///< other, range and bearing
+  Table::Column heading_;
+  Columns ranging_;  ///< other, range, bearing, body_bearing, antenna and other_antenna
 };
 
-/// The result must not depend on the order of the file. The exception is ranges with outliers declared, where the
-/// order within a step says which ones are consecutive.
+/// The result must not depend on the order of the file. The exceptions are odometry, and ranges with outliers declared,
+/// where the order within a step says which ones are consecutive.
 void sort_rows(Run& run) {
   const bool keeps_order = run.roster.outliers.at_most > 0;
   std::stable_sort(run.rows.begin(), run.rows.end(), [&](const Row& a, const Row& b) {
     if (a.time != b.time || a.kind != b.kind || a.agent != b.agent)
       return std::tie(a.time, a.kind, a.agent) < std::tie(b.time, b.kind, b.agent);
-    return !(keeps_order && a.kind == Kind::range) &&
-           std::tie(a.other, a.count, a.values) < std::tie(b.other, b.count, b.values);
+    const auto rest = [](const Row& row) {
+      return std::tie(row.other, row.count, row.values, row.heading, row.antenna, row.other_antenna);
+    };
+    return !(keeps_order && a.kind == Kind::range) && a.kind != Kind::odometry && rest(a) < rest(b);
   });
 }
 
@@ -228,7 +292,7 @@ Truth parse_truth(const TextFile& file, Run& run) {
   for (std::vector<Row>& track : truth.tracks) {
     std::stable_sort(track.begin(), track.end(), [](const Row& a, const Row& b) { return a.time < b.time; });
     const auto clash = std::adjacent_find(track.begin(), track.end(), [](const Row& a, const Row& b) {
-      return a.time == b.time && a.values != b.values;
+      return a.time == b.time && (a.values != b.values || a.heading != b.heading);
     });
     if (clash != track.end()) {
       throw InputError(file.name, clash[1].line,

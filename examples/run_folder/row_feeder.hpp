@@ -23,11 +23,34 @@ zonoloc::Agent<Dim, Method> make_agent(const Member& member, zonoloc::AgentOptio
   if constexpr (std::is_same_v<Method, zonoloc::Tight>) {
     if (member.motion == Motion::bounded_acceleration)
       return zonoloc::Agent<Dim>(zonoloc::BoundedAcceleration{member.max_acceleration, member.max_speed}, options);
+    const auto [per_metre, position_per_second, position_jitter] = member.position_error;
+    const auto [per_radian, heading_per_second, heading_jitter] = member.heading_error;
+    if (member.has_heading()) {
+      return zonoloc::Agent<Dim>(zonoloc::Odometry{member.max_speed,
+                                                   member.max_turn_rate,
+                                                   {per_metre, position_per_second, position_jitter},
+                                                   {per_radian, heading_per_second, heading_jitter}},
+                                 options);
+    }
   }
   zonoloc::MotionModel motion = zonoloc::BoundedSpeed{member.max_speed};
   if (member.motion == Motion::double_integrator)
     motion = zonoloc::LinearModel::double_integrator(member.step, as_vector(member.noise));
   return zonoloc::Agent<Dim, Method>(motion, options);
+}
+
+inline zonoloc::Offset offset_of(const Antenna& antenna) {
+  return {antenna.offset[0], antenna.offset[1], antenna.offset[2]};
+}
+
+inline zonoloc::Range range_of(const Row& row, const Roster& roster) {
+  zonoloc::Range range{row.values[0], roster.range_error};
+  if (row.count == 2) range.bearing = {row.values[1], *roster.bearing_error};
+  if (row.heading) range.body_bearing = {*row.heading, *roster.bearing_error};
+  range.error_per_metre = roster.range_error_per_metre;
+  range.antenna = offset_of(roster.members[row.agent].antennas[row.antenna]);
+  range.other_antenna = offset_of(roster.members[row.other].antennas[row.other_antenna]);
+  return range;
 }
 
 /// The ranges of a step, and the row of each.
@@ -38,8 +61,7 @@ struct StepLinks {
     rows.clear();
     for (const Row& row : step) {
       if (row.kind != Kind::range || !uses_ranges) continue;
-      zonoloc::Range range{row.values[0], roster.range_error};
-      if (row.count == 2) range.bearing = {row.values[1], *roster.bearing_error};
+      const zonoloc::Range range = range_of(row, roster);
       // A beacon has no use for its own range, so the robot takes it, unless it might be an outlier.
       const bool is_handed_over = !roster.members[row.agent].moves() && roster.outliers.at_most == 0;
       links.push_back(is_handed_over ? zonoloc::Link{row.other, row.agent, reversed(range)}
@@ -60,18 +82,24 @@ class RowFeeder {
     if (error.empty()) return;
     position_sensor_ = zonoloc::Sensor::direct(as_vector(error.data(), roster.dimensions));
     state_sensor_ = zonoloc::Sensor::direct(as_vector(error));
+    if (error.size() == roster.dimensions + 1)
+      compass_ = zonoloc::Sensor::of_states({static_cast<int>(roster.dimensions)}, as_vector(&error.back(), 1));
     dimensions_ = roster.dimensions;
   }
 
-  template <class Agent>
-  void begin_step(Agent& agent, double time) {
-    if (input_ != nullptr && time - input_->time > step_ / 2) {
+  /// Brings the agent to the time of a step, by its odometry if the step has that.
+  template <int Dim, class Method>
+  void begin_step(zonoloc::Agent<Dim, Method>& agent, const Step& step) {
+    bounds_.time = step.time();
+    bounds_.events.clear();
+    if (input_ != nullptr && step.time() - input_->time > step_ / 2) {
       agent.predict(as_vector(input_->values.data(), input_->count));
       input_ = nullptr;
     }
-    agent.predict_to(time);
-    bounds_.time = time;
-    bounds_.events.clear();
+    for (const Row& row : step.rows_of(Kind::odometry, bounds_.agent)) {
+      note(row, agent.predict_by(row.time, {zonoloc::Point<Dim>(row.values.data()), *row.heading}));
+    }
+    agent.predict_to(step.time());
   }
 
   /// Uses a fix, keeps an input for the next step, and counts a range. Ranges go through the team.
@@ -79,13 +107,14 @@ class RowFeeder {
   void take(Agent& agent, const Row& row) {
     if (row.kind == Kind::fix) {
       const zonoloc::Sensor& sensor = row.count == dimensions_ ? *position_sensor_ : *state_sensor_;
-      note(row, agent.update(zonoloc::Fix(sensor, as_vector(row.values.data(), row.count))));
+      if (row.count > 0) note(row, agent.update(zonoloc::Fix(sensor, as_vector(row.values.data(), row.count))));
+      if (row.heading) note(row, agent.update(zonoloc::Fix(*compass_, as_vector(&*row.heading, 1))));
     } else if (row.kind == Kind::input) {
       if (step_ > 0)
         input_ = &row;
       else
         agent.set_input(as_vector(row.values.data(), row.count));
-    } else if (agent.posterior().has_outliers) {
+    } else if (row.kind == Kind::range && agent.posterior().has_outliers) {
       ranges_.push_front(&row);
       reported_ <<= 1U;
     }
@@ -106,6 +135,7 @@ class RowFeeder {
       if (convicted[k]) note(*ranges_[k], zonoloc::Status::outlier);
     }
     for (int i = 0; i < Dim; ++i) bounds_.box.data()[i] = agent.posterior().position.interval_hull()[i];
+    bounds_.heading = agent.heading();
     return bounds_;
   }
 
@@ -114,6 +144,7 @@ class RowFeeder {
   std::size_t dimensions_ = 0;
   std::optional<zonoloc::Sensor> position_sensor_;
   std::optional<zonoloc::Sensor> state_sensor_;
+  std::optional<zonoloc::Sensor> compass_;
   const Row* input_ = nullptr;
   std::deque<const Row*> ranges_;  ///< The latest first, like the bits of proven_outliers().
   std::bitset<64> reported_;

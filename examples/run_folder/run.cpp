@@ -4,6 +4,13 @@
 
 #include "run_folder/input_error.hpp"
 
+Step Step::rows_of(Kind kind, std::size_t agent) const {
+  const Row* const from = std::partition_point(
+      first, last, [&](const Row& row) { return std::pair(row.kind, row.agent) < std::pair(kind, agent); });
+  return {from,
+          std::partition_point(from, last, [&](const Row& row) { return row.kind == kind && row.agent == agent; })};
+}
+
 std::vector<Step> Run::steps() const {
   std::vector<Step> result;
   for (const Row& row : rows) {
@@ -37,6 +44,8 @@ std::optional<Row> Truth::at(const Roster& roster, std::size_t member, double ti
   const double share = (time - before.time) / (after->time - before.time);
   state.count = std::min(before.count, after->count);
   state.line = 0;
+  if (before.heading && after->heading)
+    state.heading = *before.heading + share * wrapped_angle(*after->heading - *before.heading);
   for (std::size_t i = 0; i < state.count; ++i)
     state.values[i] = before.values[i] + share * (after->values[i] - before.values[i]);
   return state;

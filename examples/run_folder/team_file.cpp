@@ -25,8 +25,27 @@ std::string read_name(const JsonValue& value) {
   return name;
 }
 
+/// Each bound must be given, since a forgotten one would count as a perfect sensor.
+Drift read_drift(const JsonValue& error, const std::string& per_unit) {
+  error.allow_keys({per_unit, "per_second", "jitter"});
+  return {error.at(per_unit).number(0), error.at("per_second").number(0), error.at("jitter").number(0)};
+}
+
+std::vector<Antenna> read_antennas(const JsonValue& list) {
+  std::vector<Antenna> antennas;
+  for (const std::string& name : list.keys()) {
+    const std::vector<JsonValue> offset = list.at(name).elements(2, 3);
+    antennas.push_back({std::string(trimmed(name))});
+    if (antennas.back().name.empty()) list.fail("has an antenna without a name");
+    for (std::size_t i = 0; i < offset.size(); ++i) antennas.back().offset[i] = offset[i].number(kAny);
+  }
+  if (antennas.empty() || antennas.size() > 64) list.fail("must name 1 to 64 antennas");
+  return antennas;
+}
+
 void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member) {
-  motion.allow_keys({"model", "position", "max_speed", "max_acceleration", "step", "noise"});
+  motion.allow_keys({"model", "position", "max_speed", "max_acceleration", "step", "noise", "max_turn_rate",
+                     "position_error", "heading_error"});
   const std::string model = lower_case(trimmed(motion.at("model").text()));
   if (model == "fixed") {
     motion.allow_keys({"model", "position"});
@@ -45,14 +64,21 @@ void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member
     member.motion = Motion::bounded_acceleration;
     member.max_acceleration = motion.at("max_acceleration").number(0);
     member.max_speed = motion.find("max_speed") ? motion.at("max_speed").number(0) : HUGE_VAL;
+  } else if (model == "odometry") {
+    motion.allow_keys({"model", "max_speed", "max_turn_rate", "position_error", "heading_error"});
+    member.motion = Motion::odometry;
+    member.max_speed = motion.at("max_speed").number(0);
+    member.max_turn_rate = motion.at("max_turn_rate").number(0);
+    member.position_error = read_drift(motion.at("position_error"), "per_metre");
+    member.heading_error = read_drift(motion.at("heading_error"), "per_radian");
   } else {
     motion.at("model").fail("is " + in_quotes(model) +
-                            ", but must be double_integrator, bounded_acceleration, bounded_speed or fixed");
+                            ", but must be double_integrator, bounded_acceleration, bounded_speed, odometry or fixed");
   }
 }
 
 Member read_member(const JsonValue& agent, const Roster& roster) {
-  agent.allow_keys({"name", "motion", "fix_error", "initial"});
+  agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas"});
   Member member;
   member.name = read_name(agent.at("name"));
   read_motion(agent.at("motion"), roster.dimensions, member);
@@ -61,10 +87,14 @@ Member read_member(const JsonValue& agent, const Roster& roster) {
   if (const auto error = agent.find("fix_error")) {
     member.fix_error = error->numbers(error->size() == roster.dimensions ? roster.dimensions : states, 0);
   }
+  if (const auto antennas = agent.find("antennas")) member.antennas = read_antennas(*antennas);
   if (const auto initial = agent.find("initial")) {
     initial->allow_keys({"lower", "upper"});
-    member.initial_lower = initial->at("lower").numbers(states, kAny);
-    member.initial_upper = initial->at("upper").numbers(states, kAny);
+    const bool lacks_heading = member.has_heading() && initial->at("lower").size() == roster.dimensions;
+    member.initial_lower = initial->at("lower").numbers(lacks_heading ? roster.dimensions : states, kAny);
+    member.initial_upper = initial->at("upper").numbers(member.initial_lower.size(), kAny);
+    member.initial_lower.resize(states, -HUGE_VAL);
+    member.initial_upper.resize(states, HUGE_VAL);
     for (std::size_t i = 0; i < states; ++i) {
       if (member.initial_lower[i] > member.initial_upper[i])
         initial->fail("has lower above upper at index " + std::to_string(i));
@@ -78,10 +108,11 @@ Member read_member(const JsonValue& agent, const Roster& roster) {
 Roster parse_team(const TextFile& file) {
   const nlohmann::json json = parse_json(file);
   const JsonValue root(json, file.name);
-  root.allow_keys({"dimensions", "range_error", "bearing_error", "outliers", "agents"});
+  root.allow_keys({"dimensions", "range_error", "range_error_per_metre", "bearing_error", "outliers", "agents"});
   Roster roster;
   roster.dimensions = static_cast<std::size_t>(root.at("dimensions").integer(2, 3));
   roster.range_error = read_interval(root.at("range_error"));
+  if (const auto error = root.find("range_error_per_metre")) roster.range_error_per_metre = read_interval(*error);
   if (const auto error = root.find("bearing_error")) roster.bearing_error = read_interval(*error);
   if (const auto outliers = root.find("outliers")) {
     outliers->allow_keys({"at_most", "in_any"});
@@ -94,5 +125,6 @@ Roster parse_team(const TextFile& file) {
       agent.at("name").fail("is " + in_quotes(member.name) + ", which an earlier agent has too");
     }
   }
+  roster.has_headings = roster.has_member([](const Member& member) { return member.has_heading(); });
   return roster;
 }

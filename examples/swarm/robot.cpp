@@ -69,7 +69,7 @@ class Robot {
       agent_ = make_agent<Dim, Method>(member, {static_cast<std::uint32_t>(self_), step.time(), {}, method_});
       if (held_input_ != nullptr) feeder_.take(*agent_, *held_input_);
     }
-    feeder_.begin_step(*agent_, step.time());
+    feeder_.begin_step(*agent_, step);
     for (const Row& row : step) {
       if (row.agent == self_) feeder_.take(*agent_, row);
     }
@@ -80,14 +80,26 @@ class Robot {
     std::vector<Status> statuses(ranges_.links.size(), Status::skipped);
     for (const Exchange& exchange : exchanges) {
       radio_.advance(turn++, time);
+      const Link& link = ranges_.links[exchange.link];
       if (exchange.sender == self_) {
-        radio_.send(exchange.receiver,
-                    settings_.budget > 0 ? encode(agent_->posterior(), settings_.budget) : encode(agent_->posterior()));
+        radio_.send(exchange.receiver, message_of(agent_->antenna_posterior(exchange.sender_antenna(link))));
       } else if (exchange.receiver == self_) {
-        exchange.apply(*agent_, ranges_.links[exchange.link], posterior_of(exchange.sender), statuses[exchange.link]);
+        exchange.apply(*agent_, link, posterior_of(exchange.sender), statuses[exchange.link]);
       }
     }
     for (std::size_t k = 0; k < statuses.size(); ++k) feeder_.note(*ranges_.rows[k], statuses[k]);
+  }
+
+  /// A member with antennas adds a byte that says which one the posterior is about, or that it is about none.
+  [[nodiscard]] Bytes message_of(const Posterior<Dim>& posterior) const {
+    Bytes message = settings_.budget > 0 ? encode(posterior, settings_.budget) : encode(posterior);
+    const Member& member = run_.roster.members[self_];
+    if (!member.has_antennas()) return message;
+    const std::array<double, 3> offset{posterior.antenna.x, posterior.antenna.y, posterior.antenna.z};
+    const auto found = std::find_if(member.antennas.begin(), member.antennas.end(),
+                                    [&](const Antenna& antenna) { return antenna.offset == offset; });
+    message.push_back(static_cast<std::uint8_t>(found - member.antennas.begin()));
+    return message;
   }
 
   /// A missing or damaged message gives a posterior that says nothing.
@@ -95,9 +107,11 @@ class Robot {
     const Member& member = run_.roster.members[sender];
     if (!member.moves()) return Posterior<Dim>::beacon(as_vector(member.position));
     const Bytes message = radio_.receive(sender);
+    const std::size_t size = message.size() - (member.has_antennas() && !message.empty() ? 1 : 0);
     Posterior<Dim> posterior;
-    const bool is_usable =
-        decode(message.data(), message.size(), posterior) == DecodeStatus::ok && posterior.sender == sender;
+    const bool is_usable = decode(message.data(), size, posterior) == DecodeStatus::ok && posterior.sender == sender;
+    if (size < message.size() && message.back() < member.antennas.size())
+      posterior.antenna = offset_of(member.antennas[message.back()]);
     return is_usable ? posterior : Posterior<Dim>();
   }
 

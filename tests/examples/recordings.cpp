@@ -26,4 +26,7 @@ TEST_CASE("recorded runs keep the truth and the floor, and are as narrow as docu
     CAPTURE(name);
     CHECK(width(name, "tight") <= limit * width_around(floor, boxes_of(floor)));
   }
+  const std::map<std::string, double> most_metres{
+      {"mrclam6-odometry", 2.96}, {"tiers-odometry", 0.83}, {"plaza2-odometry", 6.7}, {"carts-extreme", 0.65}};
+  for (const auto& [name, limit] : most_metres) CHECK(width(name, "tight") <= limit);
 }

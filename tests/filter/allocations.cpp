@@ -80,6 +80,35 @@ TEST_CASE("steps of the built-in models allocate nothing", ZONOLOC_COUNTING) {
   for (std::size_t i = 0; i < 4; ++i) CHECK(counts[i] == 0);
 }
 
+TEMPLATE_TEST_CASE_SIG("odometry allocates nothing", ZONOLOC_COUNTING, ((int Dim), Dim), 2, 3) {
+  Team<Dim> team;
+  for (int i = 0; i < 2; ++i)
+    team.add(Agent<Dim>(Odometry{1, 1, {0.1, 0.01, 0.02}, {0.1, 0.01, 0.02}}, {0, 0, {}, {16, {i, 8}}}));
+  for (int i = 0; i < 4; ++i)
+    team.add_beacon(8 * Point<3>(std::cos(2 * i), std::sin(2 * i), 0.3 * i).template head<Dim>());
+  std::vector<Link> links{{0, 1, {0, {-0.5, 0.5}}}, {0, 2, {}}, {1, 2, {}}};
+  links[0].range.other_antenna.x = 0.2;
+  team.update({{0, 1, {0, {0, 1}}}, {0, 1, {0, {0, 1}}}, {0, 1, {0, {0, 1}}}});  // The team sets up its schedule.
+  const Fix compass(Sensor::of_states({Dim}, Eigen::VectorXd::Ones(1)), Eigen::VectorXd::Zero(1));
+  const long before = allocations;
+  for (std::size_t step = 0; step < 80; ++step) {
+    const double time = 0.1 * static_cast<double>(step);
+    const Point<Dim> place = 0.5 * time * Point<Dim>::UnitX();
+    for (std::size_t i = 0; i < 2; ++i) {
+      if (step % 3 != 2) team.agent(i).predict_by(time, {place, 0});
+      team.agent(i).predict_to(time);
+      if (step > 40) team.agent(i).update(compass);
+      links[1 + i].other = 2 + step % 4;
+      links[1 + i].range = {(place - team.posterior(2 + step % 4).position.interval_hull().center()).norm(),
+                            {-0.1, 0.1}};
+    }
+    team.update(links);
+  }
+  const long after = allocations;
+  CHECK(after == before);
+  CHECK(team.posterior(0).position.interval_hull().width() < 3);
+}
+
 TEST_CASE("no step allocates, from the first on and whatever the neighbour's resolution", ZONOLOC_COUNTING) {
   const Tight coarse{8, {GENERATE(0, 2), 10}};
   Agent<2> fine(BoundedSpeed{1}, {0, 0, Box<>::symmetric({1, 1}), {256}});

@@ -7,11 +7,13 @@
 #include <optional>
 #include <type_traits>
 #include <variant>
+#include <vector>
 
 #include "zonoloc/filter/detail/acceleration/acceleration_estimator.hpp"
 #include "zonoloc/filter/detail/core/cloned.hpp"
 #include "zonoloc/filter/detail/core/watchdog.hpp"
 #include "zonoloc/filter/detail/linear/linear_estimator.hpp"
+#include "zonoloc/filter/detail/odometry/odometry_estimator.hpp"
 #include "zonoloc/filter/detail/speed/speed_estimator.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/posterior.hpp"
@@ -68,6 +70,21 @@ class Agent {
     return Status::ok;
   }
 
+  /// Advances by a sample of the odometry: the robot's pose in the odometry's own frame. A sample may be older than
+  /// the present, but one older than the last sample is out_of_order, and is left out. A jump past the bounds on speed
+  /// and turn rate is inconsistent; the agent moves by those bounds instead, and goes on from this sample.
+  Status predict_by(double time, const Pose<Dim>& odometry) {
+    detail::require(detail::is_moderate(time), "time must be finite");
+    const Status status = estimator_->predict_by(posterior_.time, time, odometry);
+    if (status == Status::out_of_order) return status;
+    if (time >= posterior_.time) is_out_of_order_ = false;
+    if (time > posterior_.time)
+      begin_step(time);
+    else
+      publish();
+    return status;
+  }
+
   /// Sets the measured or commanded acceleration of a BoundedAcceleration, from the present until the next call.
   void set_input(const VectorView& input) { estimator_->set_input(input); }
 
@@ -98,6 +115,19 @@ class Agent {
   Status refine(const Range& range, const Posterior<Dim>& neighbour) { return use(range, neighbour, false); }
 
   [[nodiscard]] const Posterior<Dim>& posterior() const { return posterior_; }
+
+  /// The posterior for a neighbour that ranges to an antenna off the centre. It is valid until the next call. An
+  /// agent that has no heading gives that of its centre.
+  const Posterior<Dim>& antenna_posterior(const Offset& antenna) {
+    detail::require(detail::is_moderate(antenna), "the offset of an antenna must be finite");
+    if (detail::length_bound(antenna, Dim) == 0 || antenna_posterior_.empty()) return posterior_;
+    Posterior<Dim>& posterior = antenna_posterior_.front() = posterior_;
+    posterior.max_speed = estimator_->locate(posterior.antenna = antenna, detail::local_of(posterior.position));
+    return posterior;
+  }
+
+  /// An arc that holds the true heading, modulo 2π. It starts within ±π. Without Odometry, it is the whole circle.
+  [[nodiscard]] Interval heading() const { return estimator_->heading().value_or(Interval{-detail::kPi, detail::kPi}); }
 
   /// The whole state. These two allocate, and for Tight they solve linear programs.
   [[nodiscard]] Box<> state_box() const { return detail::to_box(estimator_->state_box()); }
@@ -131,6 +161,7 @@ class Agent {
       detail::require(!options.initial->is_empty(), "initial must not be empty");
     }
     reset(options.initial ? detail::to_intervals(*options.initial) : anywhere_);
+    if (estimator_->heading()) antenna_posterior_.push_back(posterior_);
   }
 
   void check(const Fix& fix) const {
@@ -144,13 +175,18 @@ class Agent {
     detail::check(range, Dim);
     detail::require(detail::is_moderate(neighbour.time), "neighbour.time must be finite");
     detail::require(neighbour.max_speed >= 0, "neighbour.max_speed must not be negative or NaN");
+    detail::require(detail::is_moderate(neighbour.antenna), "neighbour.antenna must be finite");
   }
 
   Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own) {
     check(range, neighbour);
     if (is_own) estimator_->count_range();
     const detail::LocalPolytope<Dim>& other = detail::local_of(neighbour.position);
-    const double drift = detail::travel(neighbour.max_speed, neighbour.time, posterior_.time, start_time_);
+    const double travel = detail::travel(neighbour.max_speed, neighbour.time, posterior_.time, start_time_);
+    const Offset& ranged = range.other_antenna;
+    const double lever = detail::length_bound(
+        {ranged.x - neighbour.antenna.x, ranged.y - neighbour.antenna.y, ranged.z - neighbour.antenna.z}, Dim);
+    const double drift = lever > 0 ? detail::up(travel + lever) : travel;
     // Just after a restart, a moving neighbour may still hold what it learnt from this agent's wrong set.
     const bool is_suspect = step_ < wary_until_ && neighbour.max_speed > 0;
     if (is_out_of_order_ || is_suspect || !other.has_facets() || !detail::is_moderate(drift) ||
@@ -196,6 +232,7 @@ class Agent {
   detail::Watchdog fix_watchdog_;
   detail::Watchdog range_watchdog_;
   Posterior<Dim> posterior_;
+  std::vector<Posterior<Dim>> antenna_posterior_;  ///< One, for a model with a heading.
 };
 
 }  // namespace zonoloc

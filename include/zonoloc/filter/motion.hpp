@@ -22,6 +22,40 @@ struct BoundedAcceleration {
   double max_speed = detail::kInfinity;
 };
 
+/// A position, and a heading anticlockwise from the x axis.
+template <int Dim>
+struct Pose {
+  Point<Dim> position;
+  double heading = 0;
+};
+
+/// The state is the position and then the heading, and the agent follows samples of its odometry. For the Tight method.
+///
+/// Two samples give a step d in the body frame of the first, a turn δ within ±π, and Δt. The bounds claim that there
+/// is a steady pose (p, θ) with
+///
+///   |p⁺ − p − R(θ)·d| ≤ per_metre·|d| + per_second·Δt
+///   |θ⁺ − θ − δ|      ≤ per_radian·|δ| + per_second·Δt,
+///
+/// and that the true position and heading are always within their jitter of it. Drift adds up, and jitter does not.
+struct Odometry {
+  struct PositionError {
+    double per_metre = 0;
+    double per_second = 0;
+    double jitter = 0;
+  };
+  struct HeadingError {
+    double per_radian = 0;
+    double per_second = 0;
+    double jitter = 0;
+  };
+
+  double max_speed = 0;  ///< Of the steady pose. These two cover the time since the last sample.
+  double max_turn_rate = 0;
+  PositionError position_error = {};
+  HeadingError heading_error = {};
+};
+
 class LinearModel;
 namespace detail {
 const std::shared_ptr<const Dynamics>& dynamics_of(const LinearModel& model);

@@ -17,6 +17,8 @@ struct Posterior {
   /// Whether the sender's ranges may be outliers, in which case their other end must not use them.
   bool has_outliers = false;
   Polytope<Dim> position;
+  /// The point of the sender that `position` is about. A message does not carry it.
+  Offset antenna = {};
 
   /// A surveyed beacon. It serves at any time.
   static Posterior beacon(const Point<Dim>& where) {

@@ -24,6 +24,11 @@ struct Exchange {
   std::size_t sender;
   bool is_first;  ///< The first use, by the agent that measured it: Agent::update, not Agent::refine.
 
+  /// The sender's end of the range, whose posterior serves best.
+  [[nodiscard]] const Offset& sender_antenna(const Link& measured) const {
+    return sender == measured.agent ? measured.range.antenna : measured.range.other_antenna;
+  }
+
   /// Makes the update. `status` is the receiver's for this link so far, and starts as skipped. A range that has led
   /// to a fault is not tried again.
   template <int Dim, class Method>

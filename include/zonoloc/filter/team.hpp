@@ -60,8 +60,10 @@ class Team {
       if (members_[exchange.receiver].is_beacon) continue;
       const Link& link = links[exchange.link];
       LinkStatus& both = statuses_[exchange.link];
-      exchange.apply(agent(exchange.receiver), link, posterior(exchange.sender),
-                     exchange.receiver == link.agent ? both.agent : both.other);
+      const Posterior<Dim>& sent = members_[exchange.sender].is_beacon
+                                       ? posterior(exchange.sender)
+                                       : agent(exchange.sender).antenna_posterior(exchange.sender_antenna(link));
+      exchange.apply(agent(exchange.receiver), link, sent, exchange.receiver == link.agent ? both.agent : both.other);
     }
     return statuses_;
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 #include "zonoloc/numeric/detail/require.hpp"
 #include "zonoloc/numeric/interval.hpp"
@@ -16,11 +17,23 @@ struct Bearing {
   Interval error;  ///< Measured minus true.
 };
 
+/// A point on a robot, from its centre: x ahead, y to the left and z up.
+struct Offset {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+};
+
 /// A measured distance to a neighbour. It may be negative if the error allows that.
 struct Range {
   double distance = 0;
   Interval error;                       ///< Measured minus true.
   std::optional<Bearing> bearing = {};  ///< In the plane only.
+  /// The direction to the neighbour, anticlockwise from the agent's heading. Only an agent with Odometry uses it.
+  std::optional<Bearing> body_bearing = {};
+  Interval error_per_metre = {};  ///< Times `distance`, it adds to `error`.
+  Offset antenna = {};            ///< On the agent. The distance and the bearings are between the two antennas.
+  Offset other_antenna = {};      ///< On the neighbour.
 };
 
 namespace detail {
@@ -30,18 +43,49 @@ inline bool is_moderate(double x) { return std::abs(x) <= kHuge; }
 
 inline bool is_moderate(Interval x) { return is_moderate(x.lower) && is_moderate(x.upper) && !x.is_empty(); }
 
+inline bool is_moderate(const Offset& x) { return is_moderate(x.x) && is_moderate(x.y) && is_moderate(x.z); }
+
 inline void check(const Range& range, int dimension) {
   require(is_moderate(range.distance), "range.distance must be finite");
   require(is_moderate(range.error), "range.error must be finite, with lower <= upper");
-  if (!range.bearing) return;
-  require(dimension == 2, "range.bearing needs positions in the plane");
-  require(is_moderate(range.bearing->angle), "bearing.angle must be finite");
-  require(is_moderate(range.bearing->error), "bearing.error must be finite, with lower <= upper");
+  require(is_moderate(range.error_per_metre), "range.error_per_metre must be finite, with lower <= upper");
+  require(is_moderate(range.antenna) && is_moderate(range.other_antenna), "the offset of an antenna must be finite");
+  require(!range.bearing || dimension == 2, "range.bearing needs positions in the plane");
+  for (const std::optional<Bearing>* bearing : {&range.bearing, &range.body_bearing}) {
+    require(!*bearing || is_moderate((*bearing)->angle), "bearing.angle must be finite");
+    require(!*bearing || is_moderate((*bearing)->error), "bearing.error must be finite, with lower <= upper");
+  }
 }
 
-/// The true distances that fit a range. There are none if it is too far below zero.
-inline Interval true_distances(const Range& range) {
-  return intersect(Interval::point(range.distance) - range.error, {0, kInfinity});
+inline bool is_zero(Interval x) { return x.lower == 0 && x.upper == 0; }
+
+/// At least the length of an offset's first two or three coordinates, and exactly 0 for none.
+inline double length_bound(const Offset& offset, int dimension) {
+  const double z = dimension == 3 ? offset.z : 0;
+  if (offset.x == 0 && offset.y == 0 && z == 0) return 0;
+  return up(std::sqrt(offset.x * offset.x + offset.y * offset.y + z * z + kTiny) * (1 + 4 * kEpsilon));
+}
+
+/// The level distances between two points at these distances, one of which is higher by `rise`.
+inline Interval level_distances(Interval slant, Interval rise) {
+  const double least = std::max({rise.lower, -rise.upper, 0.0});
+  const double most = rise.magnitude();
+  if (slant.is_empty() || slant.upper < least) return {1, 0};
+  const auto leg = [](double hypotenuse, double other) {
+    return std::sqrt((hypotenuse - other) * (hypotenuse + other));
+  };
+  return {slant.lower > most ? leg(slant.lower, most) * (1 - 4 * kEpsilon) : 0,
+          leg(slant.upper, least) * (1 + 4 * kEpsilon) + kTiny};
+}
+
+/// The true distances between the antennas that fit a range, which in the plane are their level parts. There are
+/// none if it is too short.
+inline Interval true_distances(const Range& range, int dimension) {
+  const Interval error =
+      is_zero(range.error_per_metre) ? range.error : range.error + range.distance * range.error_per_metre;
+  const Interval slant = intersect(Interval::point(range.distance) - error, {0, kInfinity});
+  if (dimension == 3 || range.antenna.z == range.other_antenna.z) return slant;
+  return level_distances(slant, Interval::point(range.antenna.z) - Interval::point(range.other_antenna.z));
 }
 
 inline Interval true_angles(const Bearing& bearing) { return Interval::point(bearing.angle) - bearing.error; }
@@ -60,8 +104,11 @@ double norm_bound(const Point<Dim>& x) {
 
 }  // namespace detail
 
-/// The same measurement as the neighbour sees it: the bearing turns by π.
+/// The same measurement as the neighbour sees it: the antennas change places, and the bearing turns by π. A bearing
+/// in the agent's body frame is of no use to the neighbour, and goes.
 inline Range reversed(Range range) {
+  std::swap(range.antenna, range.other_antenna);
+  range.body_bearing.reset();
   if (!range.bearing) return range;
   const double angle = range.bearing->angle + detail::kPi;
   const double rounding = detail::rounding_error(1, std::abs(angle) + detail::kPi);

@@ -22,7 +22,9 @@ struct Ring {
 inline Ring ring(const Range& range, const Point<2>& neighbour) {
   detail::check(range, 2);
   detail::require(neighbour.allFinite(), "neighbour must be finite");
-  return {neighbour, detail::true_distances(range)};
+  detail::require(detail::length_bound(range.antenna, 2) + detail::length_bound(range.other_antenna, 2) == 0,
+                  "a ring needs a range whose antennas are at the centres");
+  return {neighbour, detail::true_distances(range, 2)};
 }
 
 /// Theorem 1: the same for a neighbour anywhere in a box. The ring lies around the middle of the box, and grows on

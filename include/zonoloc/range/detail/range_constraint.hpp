@@ -8,12 +8,22 @@ namespace zonoloc::detail {
 /// A range together with where its other end may be.
 template <int Dim>
 struct RangeConstraint {
+  RangeConstraint(const Range& measured, const LocalPolytope<Dim>& other, double other_drift)
+      : range(measured), neighbour(other), drift(other_drift), separation(true_distances(measured, Dim)) {}
+
   const Range& range;
   const LocalPolytope<Dim>& neighbour;  ///< Has facets.
-  double drift;                         ///< The neighbour is within this distance of its polytope.
+  double drift;                         ///< The neighbour's antenna is within this distance of its polytope.
+  Interval separation;                  ///< Of the two antennas. In the plane, it is the level part.
+
+  /// What the two ends are in doubt by, for an agent that does not know which way it faces.
+  [[nodiscard]] double spread() const {
+    const double lever = length_bound(range.antenna, Dim);
+    return lever > 0 ? up(drift + lever) : drift;
+  }
 
   /// The true position is at one of these distances from some point of the polytope.
-  [[nodiscard]] Interval distances() const { return widened(true_distances(range), drift); }
+  [[nodiscard]] Interval distances() const { return widened(separation, spread()); }
 };
 
 }  // namespace zonoloc::detail

@@ -59,9 +59,9 @@ class RingContractor {
   /// The support of Q ⊕ sector, along the sides of both.
   static void cut_to_bearing(LocalPolytope<2>& own, const RangeConstraint<2>& constraint,
                              OuterApproximator<2>& approximator) {
-    const AnnularSector sector(true_distances(constraint.range), true_angles(*constraint.range.bearing));
+    const AnnularSector sector(constraint.separation, true_angles(*constraint.range.bearing));
     const auto cut_along = [&](const Halfspace<2>& side) {
-      const double reach = up(sector.support(side.normal) + constraint.drift * (1 + 8 * kEpsilon));
+      const double reach = up(sector.support(side.normal) + constraint.spread() * (1 + 8 * kEpsilon));
       approximator.cut(own, {side.normal, up(reach + constraint.neighbour.support(side.normal, own.origin()))}, 0);
     };
     sector.for_each_side(cut_along);

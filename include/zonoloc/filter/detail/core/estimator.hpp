@@ -4,6 +4,7 @@
 #include <bitset>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "zonoloc/filter/detail/core/state_system.hpp"
@@ -36,6 +37,19 @@ class Estimator {
   /// One step with an input. Returns the new time.
   virtual double predict(double /*now*/, const VectorView& /*input*/) {
     reject("predict(input) needs a LinearModel: use predict_to(time) for other models");
+  }
+
+  /// A sample of the odometry, which may be older than the present.
+  virtual Status predict_by(double /*now*/, double /*time*/, const Pose<Dim>& /*odometry*/) {
+    reject("predict_by needs an agent with Odometry");
+  }
+
+  /// None if the model has no heading.
+  [[nodiscard]] virtual std::optional<Interval> heading() const { return std::nullopt; }
+
+  /// For a model with a heading: writes where a point of the body can be, and returns its top speed.
+  virtual double locate(const Offset& /*offset*/, LocalPolytope<Dim>& /*position*/) {
+    reject("the model has no heading");
   }
 
   virtual void set_input(const VectorView& /*input*/) { reject("set_input needs an agent with a BoundedAcceleration"); }

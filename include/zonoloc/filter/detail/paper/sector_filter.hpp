@@ -26,9 +26,9 @@ class SectorFilter : public BoxFilter<Dim> {
 
   Status update(const RangeConstraint<2>& constraint, bool /*is_own*/) {
     const Box<double, 2>& neighbour = constraint.neighbour.box();
-    const Interval distances = true_distances(constraint.range);
+    const Interval distances = constraint.separation;
     const Point<2> radius = neighbour.radius();
-    const Ring ring{neighbour.center(), widened(distances, up(norm_bound(radius) + constraint.drift))};
+    const Ring ring{neighbour.center(), widened(distances, up(norm_bound(radius) + constraint.spread()))};
     if (distances.is_empty()) return Status::inconsistent;
     const std::optional<Arc> arc = search(ring);
     if (!arc) return Status::inconsistent;
@@ -39,7 +39,7 @@ class SectorFilter : public BoxFilter<Dim> {
     });
     if (constraint.range.bearing) {
       AnnularSector(distances, true_angles(*constraint.range.bearing)).for_each_side([&](const Halfspace<2>& side) {
-        const double spread = (side.normal.cwiseAbs().dot(radius) + constraint.drift) * (1 + 8 * kEpsilon);
+        const double spread = (side.normal.cwiseAbs().dot(radius) + constraint.spread()) * (1 + 8 * kEpsilon);
         sides.add({side.normal, up(side.offset + spread)});
       });
     }

@@ -104,6 +104,13 @@ class LocalPolytope {
     return true;
   }
 
+  /// Moves the polytope, and returns how far it may be from where it should be.
+  [[nodiscard]] double translate(const Point<Dim>& shift) {
+    for (int i = 0; i < Dim; ++i) box_.set(i, box_[i] + Interval::point(shift[i]));
+    origin_ += shift;
+    return rounding_error(1, origin_.template lpNorm<1>());
+  }
+
   void fit_box() {
     if (!has_facets()) return;
     Point<Dim> lowest = facets_.points().front();

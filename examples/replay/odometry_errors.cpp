@@ -1,0 +1,88 @@
+#include "replay/odometry_errors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+OdometryErrors::OdometryErrors(const Run& run, const Truth& truth, std::size_t member)
+    : is_planar_(run.roster.dimensions == 2) {
+  const Row* last = nullptr;
+  std::optional<Row> before;
+  bool follows_gap = true;
+  for (const Row& row : run.rows) {
+    if (row.kind != Kind::odometry || row.agent != member) continue;
+    const std::optional<Row> after = truth.at(run.roster, member, row.time);
+    const bool is_known = before && before->heading && after && after->heading;
+    if (is_known) {
+      const auto moved = [](const Row& from, const Row& to, std::size_t i) { return to.values[i] - from.values[i]; };
+      const std::array<double, 3> step{moved(*last, row, 0), moved(*last, row, 1),
+                                       is_planar_ ? 0 : moved(*last, row, 2)};
+      const std::array<double, 3> expected = turned(step, *before->heading - *last->heading);
+      const double turn = wrapped_angle(*row.heading - *last->heading);
+      steps_.push_back({row.time - last->time,
+                        std::hypot(step[0], step[1], step[2]),
+                        std::abs(turn),
+                        {},
+                        wrapped_angle(*after->heading - *before->heading - turn),
+                        follows_gap});
+      for (std::size_t i = 0; i < run.roster.dimensions; ++i)
+        steps_.back().position[i] = moved(*before, *after, i) - expected[i];
+    }
+    follows_gap = !is_known;
+    last = &row;
+    before = after;
+  }
+}
+
+template <class Excess>
+double OdometryErrors::worst_stretch(const Excess& excess) const {
+  double worst = 0;
+  double sum = 0;
+  for (const StepError& step : steps_) {
+    sum = std::max(0.0, (step.follows_gap ? 0 : sum) + excess(step));
+    worst = std::max(worst, sum);
+  }
+  return worst;
+}
+
+double OdometryErrors::position_jitter(const Drift& drift, double heading_jitter) const {
+  double worst = 0;
+  for (int tilt = is_planar_ ? 0 : -4; tilt <= (is_planar_ ? 0 : 4); ++tilt) {
+    for (int k = 0; k < 32; ++k) {
+      const std::array<double, 3> along =
+          turned({std::cos(tilt * M_PI / 8), 0, std::sin(tilt * M_PI / 8)}, k * M_PI / 16);
+      worst = std::max(worst, worst_stretch([&](const StepError& step) {
+                         return along[0] * step.position[0] + along[1] * step.position[1] +
+                                along[2] * step.position[2] - (drift.per_unit + heading_jitter) * step.length -
+                                drift.per_second * step.duration;
+                       }));
+    }
+  }
+  return worst / 2;
+}
+
+double OdometryErrors::heading_jitter(const Drift& drift) const {
+  const auto worst = [&](double sign) {
+    return worst_stretch([&](const StepError& step) {
+      return sign * step.heading - drift.per_unit * step.turn - drift.per_second * step.duration;
+    });
+  };
+  return std::max(worst(1), worst(-1)) / 2;
+}
+
+double OdometryErrors::speed(const Drift& position) const {
+  double most = 0;
+  for (const StepError& step : steps_) {
+    if (step.duration > 0)
+      most = std::max(most, step.length * (1 - position.per_unit) / step.duration - position.per_second);
+  }
+  return most;
+}
+
+double OdometryErrors::turn_rate(const Drift& heading) const {
+  double most = 0;
+  for (const StepError& step : steps_) {
+    if (step.duration > 0)
+      most = std::max(most, step.turn * (1 - heading.per_unit) / step.duration - heading.per_second);
+  }
+  return most;
+}

@@ -1,0 +1,174 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "zonoloc/filter/detail/odometry/slice_contractor.hpp"
+#include "zonoloc/filter/detail/tight/position_sets.hpp"
+
+namespace zonoloc::detail {
+
+/// A set of steady poses at one time. In space, the slices hold x and y, and a polyhedron holds the whole position
+/// regardless of the heading: that keeps how the height depends on the other two, which slant ranges need.
+template <int Dim>
+struct PoseSet {
+  Slices slices;
+  LocalPolytope<Dim> volume;  ///< In space only.
+
+  [[nodiscard]] bool is_empty() const { return volume.is_empty() || slices.is_empty(); }
+};
+
+/// The position moves by `shift` in the body frame and by up to `error` more, and then the heading turns.
+template <int Dim>
+struct PoseStep {
+  Point<Dim> shift;
+  double error;
+  Ball turn;
+};
+
+/// What several sets of poses share: their time, their grid of headings and their origin. It moves them all alike.
+/// `sets` is a function from an index to a PoseSet, and set 0 contains the true pose.
+template <int Dim>
+class PoseFrame {
+ public:
+  PoseFrame(const Directions& directions, std::size_t capacity)
+      : directions_(directions), grid_(capacity), scratch_(directions.size(), capacity), polygon_(directions.size()) {}
+
+  [[nodiscard]] const HeadingGrid& grid() const { return grid_; }
+  [[nodiscard]] const Point<2>& origin() const { return origin_; }
+  /// The volumes lag behind the slices: they have still to move by this shift, and grow by this radius.
+  [[nodiscard]] const Point<Dim>& lag_shift() const { return lag_shift_; }
+  [[nodiscard]] double lag_radius() const { return lag_radius_; }
+  /// The same for the height alone, which does not depend on the heading.
+  [[nodiscard]] Interval lag_climb() const { return lag_climb_; }
+
+  double time = 0;
+
+  void copy_from(const PoseFrame& other) {
+    time = other.time;
+    grid_ = other.grid_;
+    origin_ = other.origin_;
+    lag_shift_ = other.lag_shift_;
+    lag_radius_ = other.lag_radius_;
+    lag_climb_ = other.lag_climb_;
+  }
+
+  void reset(PoseSet<Dim>& set, const Box<double, Dim>& position, Interval headings) {
+    grid_.reset(headings);
+    origin_ = position.center().template head<2>();
+    set.slices.reset(grid_.size());
+    directions_.set_box(polygon_.data(), position[0] - Interval::point(origin_.x()),
+                        position[1] - Interval::point(origin_.y()));
+    for (std::size_t slot = 0; slot < grid_.size(); ++slot) directions_.unite(set.slices[slot], polygon_.data());
+    if constexpr (Dim == 3) set.volume.reset(position);
+    clear_lag();
+  }
+
+  template <class Sets>
+  void move(std::size_t count, const Sets& sets, const PoseStep<Dim>& step) {
+    const Point<2> shift = step.shift.template head<2>();
+    const Point<2> half_turn = unit_vector(std::min(grid_.half_width(), kPi));
+    for (std::size_t slot = 0; slot < grid_.size(); ++slot) {
+      if (!sets(0).slices.is_alive(slot)) {
+        // Set 0 has ruled this cell out for good, so the others need it no longer.
+        for (std::size_t k = 1; k < count; ++k) directions_.fill(sets(k).slices[slot], -kInfinity);
+        continue;
+      }
+      set_swept(directions_, polygon_.data(), rotated(shift, grid_.arc(slot).middle), half_turn, step.error);
+      for (std::size_t k = 0; k < count; ++k) {
+        if (sets(k).slices.is_alive(slot)) directions_.add(sets(k).slices[slot], polygon_.data());
+      }
+    }
+    if constexpr (Dim == 3) add_lag(heading(sets(0)), step);
+    grid_.turn(step.turn);
+    adapt(count, sets);
+  }
+
+  /// Fits the grid to set 0.
+  template <class Sets>
+  void adapt(std::size_t count, const Sets& sets) {
+    const auto rebin = [&] {
+      for (std::size_t k = 0; k < count; ++k) {
+        Slices& slices = sets(k).slices;
+        scratch_.reset(grid_.size());
+        grid_.for_each_move([&](std::size_t from, std::size_t to) {
+          if (slices.is_alive(from)) directions_.unite(scratch_[to], slices[from]);
+        });
+        slices.swap(scratch_);
+      }
+    };
+    grid_.adapt([&](std::size_t slot) { return sets(0).slices.is_alive(slot); }, rebin);
+  }
+
+  /// Gets the sets ready for a measurement.
+  template <class Sets>
+  void catch_up(std::size_t count, const Sets& sets, PositionSets<Dim>& positions) {
+    adapt(count, sets);
+    recenter(count, sets);
+    if constexpr (Dim == 3) {
+      for (std::size_t k = 0; k < count && lag_radius_ > 0; ++k) move_volume(sets(k).volume, 0, positions);
+      clear_lag();
+    }
+  }
+
+  /// Applies the lag to a volume, and grows it by `more`.
+  void move_volume(LocalPolytope<Dim>& volume, double more, PositionSets<Dim>& positions) const {
+    if (volume.is_empty()) return;
+    Box<double, Dim> heights = Box<double, Dim>::whole();
+    heights.set(Dim - 1, volume.box()[Dim - 1] + lag_climb_ + Interval{-more, more});
+    const double error = volume.translate(lag_shift_);
+    positions.approximator().grow(volume, up(up(lag_radius_ + more) + error));
+    positions.approximator().clip(volume, heights);
+  }
+
+  [[nodiscard]] Ball heading(const PoseSet<Dim>& set) const {
+    return grid_.cover([&](std::size_t slot) { return set.slices.is_alive(slot); });
+  }
+
+ private:
+  void clear_lag() {
+    lag_shift_.setZero();
+    lag_radius_ = 0;
+    lag_climb_ = {0, 0};
+  }
+
+  /// An arc of up to half the circle lies in the ball that has its chord as a diameter.
+  void add_lag(Ball headings, const PoseStep<Dim>& step) {
+    const Point<2> half_turn = unit_vector(std::min(headings.radius, kPi / 2));
+    const Point<2> level = step.shift.template head<2>();
+    Point<Dim> middle = step.shift;
+    middle.template head<2>() = half_turn.x() * rotated(level, headings.middle);
+    lag_shift_ += middle;
+    const double error = rounding_error(64, step.shift.template lpNorm<1>() + step.error) +
+                         rounding_error(1, lag_shift_.template lpNorm<1>());
+    lag_radius_ = up(lag_radius_ + (level.norm() * half_turn.y() + step.error + error));
+    lag_climb_ = lag_climb_ + Interval::point(step.shift[Dim - 1]) + Interval{-step.error, step.error};
+  }
+
+  /// Rounding is relative to the distance from the origin, so the origin follows the robot.
+  template <class Sets>
+  void recenter(std::size_t count, const Sets& sets) {
+    double* const h = polygon_.data();
+    sets(0).slices.hull(directions_, h);
+    if (!directions_.is_bounded(h)) return;
+    const Point<2> middle(to_ball(directions_.extent(h, 0)).middle, to_ball(directions_.extent(h, 1)).middle);
+    if (middle.lpNorm<1>() < 100 * directions_.width(h)) return;
+    const Point<2> origin = origin_ + middle;
+    directions_.set_disc(h, origin_ - origin, 0);
+    for (std::size_t k = 0; k < count; ++k) sets(k).slices.add(directions_, h);
+    origin_ = origin;
+  }
+
+  Directions directions_;
+  HeadingGrid grid_;
+  Point<2> origin_ = Point<2>::Zero();
+  Point<Dim> lag_shift_ = Point<Dim>::Zero();
+  double lag_radius_ = 0;
+  Interval lag_climb_;
+  Slices scratch_;
+  std::vector<double> polygon_;
+};
+
+}  // namespace zonoloc::detail

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include "replay/figures.hpp"
+#include "replay/truth_noise.hpp"
+
 void Spread::add(double value) {
   values = {std::min(values.lower, value), std::max(values.upper, value)};
   ++count;
@@ -12,71 +15,46 @@ namespace {
 
 using Inputs = std::map<double, const Row*>;
 
-double distance_between(const Row& a, const Row& b, std::size_t dimensions) {
-  return std::hypot(a.values[0] - b.values[0], a.values[1] - b.values[1],
-                    dimensions == 3 ? a.values[2] - b.values[2] : 0);
-}
-
-/// Where an antenna truly is, to within `doubt`, which grows if the truth has no heading.
-std::array<double, 3> antenna_place(const Row& state, const Antenna& antenna, const Roster& roster, double& doubt) {
-  std::array<double, 3> place =
-      state.heading ? turned(antenna.offset, *state.heading) : std::array<double, 3>{0, 0, antenna.offset[2]};
-  if (!state.heading) doubt += std::hypot(antenna.offset[0], antenna.offset[1]);
-  for (std::size_t i = 0; i < roster.dimensions; ++i) place[i] += state.values[i];
-  return place;
-}
-
-RangeError range_error(const Row& row, const Row& own, const Row& other, const Roster& roster) {
-  double doubt = 0;
-  const auto from = antenna_place(other, roster.members[row.other].antennas[row.other_antenna], roster, doubt);
-  const auto to = antenna_place(own, roster.members[row.agent].antennas[row.antenna], roster, doubt);
-  const double error = row.values[0] - std::hypot(to[0] - from[0], to[1] - from[1], to[2] - from[2]);
-  const zonoloc::Interval per_metre = roster.range_error_per_metre;
-  RangeError result{
-      error + doubt - per_metre.lower * row.values[0], error - doubt - per_metre.upper * row.values[0], {}};
-  if (doubt > 0) return result;
-  const double angle = std::atan2(to[1] - from[1], to[0] - from[0]);
-  if (row.count == 2) result.bearing = wrapped_angle(row.values[1] - angle);
-  if (row.heading && own.heading) {
-    const double body = wrapped_angle(*row.heading + *own.heading - M_PI - angle);
-    if (std::abs(body) >= std::abs(result.bearing.value_or(0))) result.bearing = body;
+void add_fix(const Row& row, const Row& state, const Roster& roster, Evidence& evidence) {
+  const std::vector<double>& declared = roster.members[row.agent].fix_error;
+  for (std::size_t i = 0; i < declared.size(); ++i) {
+    const bool is_heading = i == roster.dimensions && row.heading && state.heading;
+    if (!is_heading && !(row.has(i) && state.has(i))) continue;
+    const double error = is_heading ? wrapped_angle(*row.heading - *state.heading) : row.values[i] - state.values[i];
+    if (roster.doubts_fixes() && std::abs(error) > declared[i] + kFilePrecision)
+      evidence.ranges.back().is_wrong_fix = true;
+    else
+      evidence.fix_errors[i].add(error);
   }
-  return result;
 }
 
 void add_measurement(const Row& row, const Roster& roster, const Truth& truth, Evidence& evidence) {
-  const std::optional<Row> own = truth.at(roster, row.agent, row.time);
-  const std::optional<Row> other = truth.at(roster, row.other, row.time);
-  if (row.kind == Kind::range) evidence.ranges.emplace_back();
+  const std::optional<Row> own = truth.at(roster, row.agent, row.measured_at.value_or(row.time));
+  const std::optional<Row> other = truth.at(roster, row.other, row.measured_at.value_or(row.time));
+  if (row.kind == Kind::range) evidence.ranges.push_back(range_error(row, row.other, roster, truth));
+  if (row.kind == Kind::fix && roster.doubts_fixes()) evidence.ranges.push_back({&row});
   if (!own || !other) {
     ++evidence.unchecked;
     return;
   }
   evidence.interpolated += own->line == 0 || other->line == 0 ? 1 : 0;
-  if (row.kind == Kind::fix) {
-    for (std::size_t i = 0; i < std::min(row.count, own->count); ++i)
-      evidence.fix_errors[i].add(row.values[i] - own->values[i]);
-    if (row.heading && own->heading)
-      evidence.fix_errors[roster.dimensions].add(wrapped_angle(*row.heading - *own->heading));
-    return;
-  }
-  evidence.ranges.back() = range_error(row, *own, *other, roster);
+  if (row.kind == Kind::fix) add_fix(row, *own, roster, evidence);
 }
 
-/// Of the steady pose, from which each sample of the truth may be off by the jitter.
+/// Of the steady pose, from which each sample may be off by the jitter and by its own wobble. Over a short time, the
+/// truth's noise would pass for speed.
 void add_speeds(const std::vector<Row>& track, const Member& member, std::size_t dimensions, Evidence& evidence) {
-  for (std::size_t k = 0; k < track.size(); ++k) {
-    for (std::size_t ahead = 1; k + ahead < track.size(); ahead *= 2) {
-      const Row& later = track[k + ahead];
-      const double duration = later.time - track[k].time;
-      if (duration > Truth::kLongestGap) break;
-      if (duration == 0) continue;
-      evidence.speeds.add(
-          std::max(0.0, distance_between(later, track[k], dimensions) - 2 * member.position_error.jitter) / duration);
-      if (!later.heading || !track[k].heading) continue;
-      evidence.turn_rates.add(
-          std::max(0.0, std::abs(wrapped_angle(*later.heading - *track[k].heading)) - 2 * member.heading_error.jitter) /
-          duration);
+  const std::vector<double> wobble = wobbles(track, dimensions);
+  for (const double shortest : {0.25, 0.5}) {
+    for (std::size_t k = 0, later = 0; k < track.size(); ++k) {
+      while (later < track.size() && track[later].time < track[k].time + shortest) ++later;
+      if (later == track.size() || track[later].time - track[k].time > Truth::kLongestGap) continue;
+      const double duration = track[later].time - track[k].time;
+      const double doubt = 2 * member.position_error.jitter + wobble[k] + wobble[later];
+      evidence.speeds.add(std::max(0.0, distance_between(track[later], track[k], dimensions) - doubt) / duration);
+      if (!track[later].heading || !track[k].heading) continue;
+      const double turn = std::abs(wrapped_angle(*track[later].heading - *track[k].heading));
+      evidence.turn_rates.add(std::max(0.0, turn - 2 * member.heading_error.jitter) / duration);
     }
   }
 }
@@ -131,6 +109,16 @@ double weighted_input(const Inputs& inputs, std::size_t axis, double from, doubl
 void add_accelerations(const std::vector<Row>& track, const Inputs& inputs, std::size_t dimensions,
                        Evidence& evidence) {
   constexpr double kShortest = 0.2;  // Seconds. Over less, the last digits of the truth would decide.
+  // Real accelerations bend the track too, so only what wobbles at the next sample's distance counts as noise.
+  std::vector<double> noise{0};
+  for (std::size_t k = 2; k < track.size(); ++k) {
+    const double span = track[k].time - track[k - 2].time;
+    if (span > 0 && span < kShortest / 4)
+      noise.push_back(
+          distance_between(track[k - 1], interpolated(track[k - 2], track[k], track[k - 1].time), dimensions));
+  }
+  const double usual_noise = quantile(noise, 0.99);
+  const auto wobble = [&](const Row& from, const Row& to) { return 2 * usual_noise / (to.time - from.time); };
   const auto later = [&](auto row) {
     return row == track.end() ? row : std::partition_point(row, track.end(), [&](const Row& other) {
       return other.time < row->time + kShortest;
@@ -143,14 +131,27 @@ void add_accelerations(const std::vector<Row>& track, const Inputs& inputs, std:
     for (std::size_t i = 0; i < dimensions; ++i) {
       const double change =
           (c.values[i] - b.values[i]) / (c.time - b.time) - (b.values[i] - a->values[i]) / (b.time - a->time);
+      const double doubt = wobble(*a, b) + wobble(b, c);
       const double pushed =
           weighted_input(inputs, i, a->time, b.time, 0, 1) + weighted_input(inputs, i, b.time, c.time, 1, 0);
-      evidence.accelerations.add(2 * (change - pushed) / (c.time - a->time));
+      evidence.accelerations.add(2 * std::max(0.0, std::abs(change - pushed) - doubt) / (c.time - a->time));
     }
   }
 }
 
 }  // namespace
+
+bool holds_start(const Member& member, const Row& start) {
+  for (std::size_t i = 0; i < member.initial_lower.size(); ++i) {
+    const zonoloc::Interval axis{member.initial_lower[i], member.initial_upper[i]};
+    const double middle = (axis.lower + axis.upper) / 2;
+    if (start.has(i)
+            ? is_outside(start.values[i], axis)
+            : start.heading && axis.is_bounded() && is_outside(middle + wrapped_angle(*start.heading - middle), axis))
+      return false;
+  }
+  return true;
+}
 
 std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
   const Roster& roster = run.roster;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "replay/odometry_errors.hpp"
-#include "run_folder/run.hpp"
+#include "replay/range_errors.hpp"
 
 /// The least and greatest of some values.
 struct Spread {
@@ -16,14 +16,6 @@ struct Spread {
 
   zonoloc::Interval values{HUGE_VAL, -HUGE_VAL};
   std::size_t count = 0;
-};
-
-/// Measured minus true. What is declared besides range_error, such as an error per metre, explains a part of that.
-/// A range_error fits if it starts at or below `low` and ends at or above `high`.
-struct RangeError {
-  double low = NAN;  ///< NaN without truth.
-  double high = NAN;
-  std::optional<double> bearing;  ///< Within ±π; the larger, if a range has both kinds.
 };
 
 struct Evidence {
@@ -43,5 +35,8 @@ struct Evidence {
   std::size_t interpolated = 0;
 };
 
-/// One entry per member.
+/// Whether a member has no initial box, or one that holds a true state.
+bool holds_start(const Member& member, const Row& start);
+
+/// One entry per member. It points into the run.
 std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth);

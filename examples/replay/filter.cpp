@@ -50,9 +50,10 @@ Team<Dim, Method> make_team(const Run& run, const Method& method, TeamOptions op
   Team<Dim, Method> team(options);
   for (const Member& member : run.roster.members) {
     if (member.moves())
-      team.add(make_agent<Dim, Method>(member, {0, start_times[team.size()], {}, method}));
+      team.add(make_agent<Dim, Method>(
+          member, {static_cast<std::uint32_t>(team.size()), start_times[team.size()], {}, method}));
     else
-      team.add_beacon(as_vector(member.position));
+      team.add_beacon(as_vector(member.position), member.survey_error);
   }
   return team;
 }
@@ -61,7 +62,7 @@ template <int Dim, class Method>
 void filter_with(const Run& run, const Method& method, const MethodChoice& choice, const Listener& listener) {
   Team<Dim, Method> team = make_team<Dim>(run, method, {choice.sweeps});
   std::vector<RowFeeder> feeders;
-  for (std::size_t i = 0; i < team.size(); ++i) feeders.emplace_back(run.roster, i);
+  for (std::size_t i = 0; i < team.size(); ++i) feeders.emplace_back(run.roster, i, choice.uses_ranges());
 
   std::vector<std::size_t> agents;
   StepLinks ranges;

@@ -1,11 +1,14 @@
 // replay: filters a recorded run, checks its declared bounds, and reports on it.
 #include <iostream>
 #include <optional>
+#include <set>
 
+#include "replay/calibration.hpp"
 #include "replay/check_bounds.hpp"
 #include "replay/filter.hpp"
 #include "replay/report.hpp"
 #include "replay/summary.hpp"
+#include "replay/truth_noise.hpp"
 #include "run_folder/method_options.hpp"
 #include "run_folder/output_file.hpp"
 
@@ -18,22 +21,47 @@ struct Request {
   MethodChoice method;
   std::string output;
   std::string report;
+  std::string calibration;
   bool checks_bounds = false;
 };
 
+void check_destinations(const Request& request) {
+  std::set<fs::path> taken;
+  for (const std::string& path : {request.output, request.report, request.calibration}) {
+    protect_run_files(path, request.folder);
+    if (!path.empty() && !taken.insert(fs::weakly_canonical(fs::absolute(path))).second) {
+      throw std::runtime_error("--output, --report and --calibrate must be different files");
+    }
+  }
+}
+
+/// A truth that only the summary would use must not stop the run.
+std::optional<Truth> truth_for(const Request& request, Run& run) {
+  if (request.checks_bounds || !request.calibration.empty()) return read_truth(request.folder, run);
+  if (!fs::exists(fs::path(request.folder) / "truth.csv")) return std::nullopt;
+  try {
+    return read_truth(request.folder, run);
+  } catch (const InputError& error) {
+    if (!request.report.empty()) throw;
+    run.notes.push_back(std::string("the truth is not used: ") + error.what());
+    return std::nullopt;
+  }
+}
+
 void replay(const Request& request) {
-  for (const std::string& path : {request.output, request.report}) protect_run_files(path, request.folder);
-  if (!request.report.empty() &&
-      fs::weakly_canonical(fs::absolute(request.report)) == fs::weakly_canonical(fs::current_path() / request.output)) {
-    throw std::runtime_error("--output and --report must be different files");
-  }
+  check_destinations(request);
   Run run = read_run(request.folder);
-  std::optional<Truth> truth;
-  if (request.checks_bounds || (!request.report.empty() && fs::exists(fs::path(request.folder) / "truth.csv"))) {
-    truth = read_truth(request.folder, run);
-  }
+  std::optional<Truth> truth = truth_for(request, run);
+  if (request.checks_bounds || !request.calibration.empty()) remove_spikes(*truth, run);
   for (const std::string& note : run.notes) std::cerr << "note: " << note << '\n';
   if (request.checks_bounds) std::cout << check_bounds(run, *truth) << std::flush;
+  if (!request.calibration.empty()) {
+    OutputFile team(request.calibration);
+    run.roster = calibrate(run, *truth, request.method, request.calibration == "-" ? std::cerr : std::cout);
+    team.write(team_text(run.roster));
+    team.commit();
+    if (request.output.empty() && request.report.empty()) return;
+  }
 
   std::optional<OutputFile> output;
   std::optional<OutputFile> page;
@@ -44,7 +72,7 @@ void replay(const Request& request) {
     report.emplace(run, truth ? &*truth : nullptr);
   }
 
-  Summary summary(run);
+  Summary summary(run, truth ? &*truth : nullptr);
   std::string header = bounds_header(run.roster);  // Held back, so that a refused method prints nothing.
   filter_run(run, request.method, [&](const Bounds& bounds, const Step& step, const Outline& outline) {
     if (output) output->write(std::exchange(header, {}) + bounds_line(bounds, run.roster));
@@ -69,6 +97,8 @@ int main(int argc, char** argv) try {
   app.add_option("--output", request.output, "Where the bounds go; standard output if nothing else is asked for");
   app.add_option("--report", request.report, "Writes a self-contained HTML page");
   app.add_flag("--check-bounds", request.checks_bounds, "Compares the declared bounds with truth.csv");
+  app.add_option("--calibrate", request.calibration,
+                 "Writes a team.json that is fitted to truth.csv, and goes on with that");
   CLI11_PARSE(app, argc, argv);
   replay(request);
 } catch (const std::exception& error) {

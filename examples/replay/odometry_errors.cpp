@@ -33,6 +33,15 @@ OdometryErrors::OdometryErrors(const Run& run, const Truth& truth, std::size_t m
   }
 }
 
+double OdometryErrors::total(double StepError::*part) const {
+  double sum = 1e-12;
+  for (const StepError& step : steps_) sum += step.*part;
+  return sum;
+}
+
+double OdometryErrors::mean_speed() const { return total(&StepError::length) / total(&StepError::duration); }
+double OdometryErrors::mean_turn_rate() const { return total(&StepError::turn) / total(&StepError::duration); }
+
 template <class Excess>
 double OdometryErrors::worst_stretch(const Excess& excess) const {
   double worst = 0;

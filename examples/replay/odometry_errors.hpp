@@ -19,6 +19,9 @@ class OdometryErrors {
   [[nodiscard]] double position_jitter(const Drift& drift, double heading_jitter) const;
   [[nodiscard]] double heading_jitter(const Drift& drift) const;
 
+  [[nodiscard]] double mean_speed() const;
+  [[nodiscard]] double mean_turn_rate() const;
+
   /// The least bounds under which no step is a jump.
   [[nodiscard]] double speed(const Drift& position) const;
   [[nodiscard]] double turn_rate(const Drift& heading) const;
@@ -31,6 +34,7 @@ class OdometryErrors {
     bool follows_gap;
   };
 
+  [[nodiscard]] double total(double StepError::*part) const;
   template <class Excess>
   double worst_stretch(const Excess& excess) const;
 

@@ -21,7 +21,6 @@ double shortened(double x) { return std::round(x * 1e4) / 1e4; }
 Report::Report(const Run& run, const Truth* truth) : run_(run), truth_(truth), tracks_(run.roster.members.size()) {
   std::size_t rows = 0;
   filter_run(run, {"absolute"}, [&](const Bounds& bounds, const Step& /*step*/, const Outline& /*outline*/) {
-    tracks_[bounds.agent].baseline.add(bounds);
     tracks_[bounds.agent].baseline_widths.push_back(bounds.width());
     ++rows;
   });
@@ -31,13 +30,10 @@ Report::Report(const Run& run, const Truth* truth) : run_(run), truth_(truth), t
 void Report::add(const Bounds& bounds, const Step& step, const Outline& outline) {
   Track& track = tracks_[bounds.agent];
   if (track.tally.rows % stride_ == 0) track.frames.push_back(frame(bounds, step, outline));
-  track.tally.add(bounds);
-  if (const auto state = truth_ != nullptr ? truth_->at(run_.roster, bounds.agent, bounds.time) : std::nullopt) {
-    bool is_inside = true;
-    for (std::size_t i = 0; i < run_.roster.dimensions; ++i) is_inside &= bounds.box[i].contains(state->values[i]);
-    if (state->heading) is_inside &= bounds.holds_heading(*state->heading);
-    track.misses += is_inside || state->line == 0 ? 0 : 1;  // Interpolated truth proves nothing.
-  }
+  const double baseline = track.baseline_widths[track.tally.rows];
+  if (std::isfinite(baseline + bounds.width()))
+    track.common = {track.common.rows + 1, track.common.width + bounds.width(), track.common.baseline + baseline};
+  track.tally.add(bounds, run_.roster, truth_);
   for (const Event& event : bounds.events) {
     ++event_count_;
     if (event_bytes_ > kMostEventBytes) continue;
@@ -91,23 +87,25 @@ std::string Report::html(const std::string& title, const std::string& method) co
     members.push_back({{"name", member.name}});
     if (!member.moves()) members.back()["beacon"] = member.position;
     members.back()["frames"] = track.frames;
-    members.back()["counts"] = {track.tally.rows,
-                                shortened(track.tally.mean_width()),
-                                shortened(track.baseline.mean_width()),
-                                track.tally.outliers,
-                                track.tally.inconsistent,
-                                track.misses};
+    members.back()["counts"] = {
+        track.tally.rows,
+        shortened(track.common.rows > 0 ? track.common.width / track.common.rows : track.tally.mean_width()),
+        shortened(track.common.baseline / track.common.rows),
+        track.tally.outliers,
+        track.tally.inconsistent,
+        track.tally.misses - track.tally.interpolated_misses};  // Interpolated truth proves nothing.
   }
-  const json data{{"title", title},
-                  {"method", method},
-                  {"dimensions", run_.roster.dimensions},
-                  {"start", run_.rows.front().time},
-                  {"duration", shortened(run_.rows.back().time - run_.rows.front().time)},
-                  {"stride", stride_},
-                  {"hasTruth", truth_ != nullptr},
-                  {"members", members},
-                  {"events", events_},
-                  {"eventCount", event_count_}};
+  const json data{
+      {"title", title},
+      {"method", method},
+      {"dimensions", run_.roster.dimensions},
+      {"start", run_.roster.times.text(run_.rows.front().time) + ' ' + std::string(run_.roster.times.unit.name)},
+      {"duration", shortened(run_.rows.back().time - run_.rows.front().time)},
+      {"stride", stride_},
+      {"hasTruth", truth_ != nullptr},
+      {"members", members},
+      {"events", events_},
+      {"eventCount", event_count_}};
 
   // With no '<' in the data, no name can end the script element or start another.
   std::string page = std::string(kReportHtml) + R"(<script type="application/json" id="data">)";

@@ -18,11 +18,14 @@ class Report {
   [[nodiscard]] std::string html(const std::string& title, const std::string& method) const;
 
  private:
+  struct Sums {
+    double rows = 0, width = 0, baseline = 0;
+  };
+
   struct Track {
     Tally tally;
-    Tally baseline;
+    Sums common;  ///< Over the rows that are bounded with ranges and without.
     std::vector<double> baseline_widths;
-    std::size_t misses = 0;
     nlohmann::json frames = nlohmann::json::array();
   };
 

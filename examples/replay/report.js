@@ -188,7 +188,7 @@ function fillText() {
   const total = (column) => agents.reduce((sum, agent) => sum + agent.counts[column], 0);
   const [inconsistent, misses] = [total(4), total(5)];
   document.title = $("title").textContent = `zonoloc: ${data.title}`;
-  $("subtitle").textContent = `Method ${data.method}, ${total(0)} rows of bounds, times from ${data.start} s.` +
+  $("subtitle").textContent = `Method ${data.method}, ${total(0)} rows of bounds, times from ${data.start}.` +
     (data.dimensions === 3 ? " The map shows the sets from above." : "") +
     (data.stride > 1 ? ` The map and chart show one row in ${data.stride}.` : "");
   $("verdict").className = inconsistent + misses > 0 ? "broken" : "";

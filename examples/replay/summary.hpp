@@ -2,13 +2,15 @@
 
 #include <chrono>
 #include <cstddef>
+#include <map>
 #include <string>
 
 #include "run_folder/bounds.hpp"
 
 /// Counts over rows of bounds.
 struct Tally {
-  void add(const Bounds& bounds);
+  /// `truth` may be null.
+  void add(const Bounds& bounds, const Roster& roster, const Truth* truth);
   /// Over the bounded rows, and NaN if there are none.
   [[nodiscard]] double mean_width() const { return total_width / static_cast<double>(rows - unbounded); }
 
@@ -17,13 +19,15 @@ struct Tally {
   std::size_t inconsistent = 0;
   std::size_t outliers = 0;
   std::size_t restarts = 0;
+  std::size_t misses = 0;               ///< Of the truth.
+  std::size_t interpolated_misses = 0;  ///< Among those.
   double total_width = 0;
 };
 
 /// Talks on standard error: progress if that is a terminal and the run is long, and a summary at the end.
 class Summary {
  public:
-  explicit Summary(const Run& run) : run_(run) {}
+  Summary(const Run& run, const Truth* truth) : run_(run), truth_(truth) {}
   void add(const Bounds& bounds, const Step& step);
   void print(const std::string& method) const;
 
@@ -31,6 +35,8 @@ class Summary {
   using Clock = std::chrono::steady_clock;
 
   const Run& run_;
+  const Truth* truth_;
+  std::map<std::pair<std::size_t, std::size_t>, double> faulty_since_;  ///< By agent and source.
   Tally tally_;
   const Row* first_fault_ = nullptr;
   Clock::time_point start_ = Clock::now();

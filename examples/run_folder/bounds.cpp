@@ -24,8 +24,12 @@ bool Bounds::is_consistent() const {
   return std::none_of(events.begin(), events.end(), [](const Event& event) { return is_fault(event.status); });
 }
 
-bool Bounds::holds_heading(double angle) const {
-  return std::abs(wrapped_angle(angle - (heading.lower + heading.upper) / 2)) <= (heading.upper - heading.lower) / 2;
+bool Bounds::holds(const Row& state, std::size_t dimensions) const {
+  for (std::size_t i = 0; i < dimensions; ++i) {
+    if (!box[i].contains(state.values[i])) return false;
+  }
+  return !state.heading || std::abs(wrapped_angle(*state.heading - (heading.lower + heading.upper) / 2)) <=
+                               (heading.upper - heading.lower) / 2;
 }
 
 std::string describe(const Event& event, std::size_t agent, const Roster& roster) {
@@ -34,7 +38,8 @@ std::string describe(const Event& event, std::size_t agent, const Roster& roster
                            : row.kind == Kind::odometry ? "odometry"
                            : row.agent == agent         ? "range to " + roster.members[row.other].name
                                                         : "range from " + roster.members[row.agent].name;
-  return what + " at " + number_text(row.time) + ": " + std::string(to_string(event.status));
+  return what + " at " + roster.times.text(row.time) + ": " + std::string(to_string(event.status)) +
+         (event.is_from_faulty_source ? " (left out as faulty)" : "");
 }
 
 std::string bounds_header(const Roster& roster) {
@@ -43,7 +48,7 @@ std::string bounds_header(const Roster& roster) {
 }
 
 std::string bounds_line(const Bounds& bounds, const Roster& roster) {
-  std::string line = number_text(bounds.time) + ',' + text_cell(roster.members[bounds.agent].name);
+  std::string line = roster.times.text(bounds.time) + ',' + text_cell(roster.members[bounds.agent].name);
   line += bounds.is_consistent() ? ",ok," : ",inconsistent,";
   const auto append = [&](zonoloc::Interval x) {
     line += bound_text(x.lower, -HUGE_VAL) + ',' + bound_text(x.upper, HUGE_VAL) + ',';

@@ -12,6 +12,7 @@
 struct Event {
   const Row* row;
   zonoloc::Status status;
+  bool is_from_faulty_source = false;
 };
 
 struct Bounds {
@@ -23,7 +24,8 @@ struct Bounds {
 
   [[nodiscard]] double width() const;
   [[nodiscard]] bool is_consistent() const;
-  [[nodiscard]] bool holds_heading(double angle) const;
+  /// Whether the box, and the arc if it has a heading, hold a true state.
+  [[nodiscard]] bool holds(const Row& state, std::size_t dimensions) const;
 };
 
 /// As "range to beacon2 at 12.5: outlier".

@@ -60,10 +60,11 @@ class JsonGuard : public nlohmann::json::json_sax_t {
 
 }  // namespace
 
-nlohmann::json parse_json(const TextFile& file) {
+nlohmann::json parse_json(const TextFile& file, std::vector<std::string>& notes) {
   JsonGuard guard(file);
-  nlohmann::json::sax_parse(file.text, &guard);
-  return nlohmann::json::parse(file.text);
+  nlohmann::json::sax_parse(file.text, &guard, nlohmann::json::input_format_t::json, true, true);
+  if (!nlohmann::json::accept(file.text)) notes.push_back(file.name + ": passed over its comments");
+  return nlohmann::json::parse(file.text, nullptr, true, true);
 }
 
 void JsonValue::allow_keys(const std::vector<std::string>& keys) const {
@@ -109,6 +110,11 @@ std::vector<JsonValue> JsonValue::elements(std::size_t least, std::size_t most) 
 std::string JsonValue::text() const {
   if (!value_.is_string()) fail("must be text in quotes");
   return value_.get<std::string>();
+}
+
+bool JsonValue::flag() const {
+  if (!value_.is_boolean()) fail("must be true or false");
+  return value_.get<bool>();
 }
 
 double JsonValue::number(double least) const {

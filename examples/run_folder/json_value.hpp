@@ -7,8 +7,8 @@
 
 #include "run_folder/text_file.hpp"
 
-/// Parses JSON, and refuses deep nesting and repeated keys.
-nlohmann::json parse_json(const TextFile& file);
+/// Parses JSON with comments, and refuses deep nesting and repeated keys.
+nlohmann::json parse_json(const TextFile& file, std::vector<std::string>& notes);
 
 /// A value in a JSON file that knows its own key, such as agents[2].motion.step, for the InputErrors that it throws.
 class JsonValue {
@@ -24,6 +24,7 @@ class JsonValue {
   [[nodiscard]] std::vector<std::string> keys() const;
   [[nodiscard]] std::vector<JsonValue> elements(std::size_t least, std::size_t most) const;
   [[nodiscard]] std::string text() const;
+  [[nodiscard]] bool flag() const;
   [[nodiscard]] double number(double least) const;
   [[nodiscard]] int integer(int least, int most) const;
   [[nodiscard]] std::vector<double> numbers(std::size_t count, double least) const;

@@ -30,7 +30,8 @@ void with_method(const MethodChoice& choice, const Roster& roster, const Visit& 
   const auto needy = std::find_if(roster.members.begin(), roster.members.end(),
                                   [](const Member& member) { return member.needs_tight(); });
   if (choice.name == "absolute") {
-    // The tight filter, given no ranges, stands in where boxes cannot follow a model.
+    // The tight filter, given no ranges, stands in where boxes cannot follow a model or allow for wrong fixes.
+    if (roster.doubts_fixes()) return in_either_dimension(zonoloc::Tight{choice.resolution, roster.outliers});
     if (needy != roster.members.end()) return in_either_dimension(zonoloc::Tight{choice.resolution});
     return in_either_dimension(zonoloc::Absolute{});
   }

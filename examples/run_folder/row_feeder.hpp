@@ -3,7 +3,7 @@
 
 #include <bitset>
 #include <deque>
-#include <optional>
+#include <map>
 #include <type_traits>
 #include <vector>
 
@@ -44,7 +44,8 @@ inline zonoloc::Offset offset_of(const Antenna& antenna) {
 }
 
 inline zonoloc::Range range_of(const Row& row, const Roster& roster) {
-  zonoloc::Range range{row.values[0], roster.range_error};
+  zonoloc::Range range{row.values[0], range_error_of(row, roster)};
+  range.height_difference = height_difference(roster.members[row.agent], roster.members[row.other]);
   if (row.count == 2) range.bearing = {row.values[1], *roster.bearing_error};
   if (row.heading) range.body_bearing = {*row.heading, *roster.bearing_error};
   range.error_per_metre = roster.range_error_per_metre;
@@ -64,8 +65,8 @@ struct StepLinks {
       const zonoloc::Range range = range_of(row, roster);
       // A beacon has no use for its own range, so the robot takes it, unless it might be an outlier.
       const bool is_handed_over = !roster.members[row.agent].moves() && roster.outliers.at_most == 0;
-      links.push_back(is_handed_over ? zonoloc::Link{row.other, row.agent, reversed(range)}
-                                     : zonoloc::Link{row.agent, row.other, range});
+      links.push_back(is_handed_over ? zonoloc::Link{row.other, row.agent, reversed(range), row.measured_at}
+                                     : zonoloc::Link{row.agent, row.other, range, row.measured_at});
       rows.push_back(&row);
     }
   }
@@ -77,15 +78,8 @@ struct StepLinks {
 /// Feeds one agent its own rows, and collects what it says about them.
 class RowFeeder {
  public:
-  RowFeeder(const Roster& roster, std::size_t index) : step_(roster.members[index].step), bounds_{0, index, {}, {}} {
-    const std::vector<double>& error = roster.members[index].fix_error;
-    if (error.empty()) return;
-    position_sensor_ = zonoloc::Sensor::direct(as_vector(error.data(), roster.dimensions));
-    state_sensor_ = zonoloc::Sensor::direct(as_vector(error));
-    if (error.size() == roster.dimensions + 1)
-      compass_ = zonoloc::Sensor::of_states({static_cast<int>(roster.dimensions)}, as_vector(&error.back(), 1));
-    dimensions_ = roster.dimensions;
-  }
+  RowFeeder(const Roster& roster, std::size_t index, bool uses_ranges)
+      : roster_(roster), step_(roster.members[index].step), uses_ranges_(uses_ranges), bounds_{0, index, {}, {}} {}
 
   /// Brings the agent to the time of a step, by its odometry if the step has that.
   template <int Dim, class Method>
@@ -103,21 +97,18 @@ class RowFeeder {
   }
 
   /// Uses a fix, keeps an input for the next step, and counts a range. Ranges go through the team.
-  template <class Agent>
-  void take(Agent& agent, const Row& row) {
-    if (row.kind == Kind::fix) {
-      const zonoloc::Sensor& sensor = row.count == dimensions_ ? *position_sensor_ : *state_sensor_;
-      if (row.count > 0) note(row, agent.update(zonoloc::Fix(sensor, as_vector(row.values.data(), row.count))));
-      if (row.heading) note(row, agent.update(zonoloc::Fix(*compass_, as_vector(&*row.heading, 1))));
-    } else if (row.kind == Kind::input) {
-      if (step_ > 0)
-        input_ = &row;
-      else
-        agent.set_input(as_vector(row.values.data(), row.count));
-    } else if (row.kind == Kind::range && agent.posterior().has_outliers) {
+  template <int Dim, class Method>
+  void take(zonoloc::Agent<Dim, Method>& agent, const Row& row) {
+    if (agent.posterior().has_outliers &&
+        (row.kind == Kind::range || (row.kind == Kind::fix && roster_.doubts_fixes()))) {
       ranges_.push_front(&row);
       reported_ <<= 1U;
+      if (row.kind == Kind::range && !uses_ranges_) agent.update(zonoloc::Range{}, zonoloc::Posterior<Dim>());
     }
+    if (row.kind == Kind::fix)
+      note(row, row.measured_at ? agent.update_at(*row.measured_at, fix_of(row)) : agent.update(fix_of(row)));
+    if (row.kind == Kind::input && step_ > 0) input_ = &row;
+    if (row.kind == Kind::input && step_ == 0) agent.set_input(as_vector(row.values.data(), row.count));
   }
 
   void note(const Row& row, zonoloc::Status status) {
@@ -134,17 +125,47 @@ class RowFeeder {
     for (std::size_t k = 0; k < ranges_.size(); ++k) {
       if (convicted[k]) note(*ranges_[k], zonoloc::Status::outlier);
     }
+    for (Event& event : bounds_.events) {
+      if (event.row->kind != Kind::range || !is_fault(event.status)) continue;
+      const std::size_t other = event.row->agent + event.row->other - bounds_.agent;
+      for (const zonoloc::Source<Dim>& source : agent.faulty_sources())
+        event.is_from_faulty_source |= is_member(source, other);
+    }
     for (int i = 0; i < Dim; ++i) bounds_.box.data()[i] = agent.posterior().position.interval_hull()[i];
     bounds_.heading = agent.heading();
     return bounds_;
   }
 
  private:
+  zonoloc::Fix fix_of(const Row& row) {
+    std::vector<int> states;
+    std::vector<double> values;
+    std::vector<double> errors;
+    const std::vector<double>& declared = roster_.members[row.agent].fix_error;
+    for (std::size_t i = 0; i < declared.size(); ++i) {
+      if (!row.has(i) && !(row.heading && i == roster_.dimensions)) continue;
+      states.push_back(static_cast<int>(i));
+      values.push_back(row.has(i) ? row.values[i] : *row.heading);
+      errors.push_back(declared[i]);
+    }
+    auto sensor = sensors_.find(states);
+    if (sensor == sensors_.end())
+      sensor = sensors_.emplace(states, zonoloc::Sensor::of_states(states, as_vector(errors))).first;
+    return {sensor->second, as_vector(values.data(), values.size())};
+  }
+
+  /// Agents send their number, and a beacon is known by its position.
+  template <int Dim>
+  [[nodiscard]] bool is_member(const zonoloc::Source<Dim>& source, std::size_t index) const {
+    const Member& member = roster_.members[index];
+    if (member.moves()) return source.sender == index && (!source.is_beacon || member.max_speed == 0);
+    return source.is_beacon && (source.position - zonoloc::Point<Dim>(member.position.data())).norm() < 1e-6;
+  }
+
+  const Roster& roster_;
   double step_;
-  std::size_t dimensions_ = 0;
-  std::optional<zonoloc::Sensor> position_sensor_;
-  std::optional<zonoloc::Sensor> state_sensor_;
-  std::optional<zonoloc::Sensor> compass_;
+  bool uses_ranges_;
+  std::map<std::vector<int>, zonoloc::Sensor> sensors_;  ///< By the states that they read.
   const Row* input_ = nullptr;
   std::deque<const Row*> ranges_;  ///< The latest first, like the bits of proven_outliers().
   std::bitset<64> reported_;

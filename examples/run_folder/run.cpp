@@ -4,6 +4,29 @@
 
 #include "run_folder/input_error.hpp"
 
+std::size_t ranged_member(const Row& row, const Roster& roster) {
+  return !roster.members[row.agent].moves() && !roster.members[row.other].range_error ? row.agent : row.other;
+}
+
+zonoloc::Interval range_error_of(const Row& row, const Roster& roster) {
+  return row.error.value_or(roster.members[ranged_member(row, roster)].range_error.value_or(roster.range_error));
+}
+
+double distance_between(const Row& a, const Row& b, std::size_t dimensions) {
+  return std::hypot(a.values[0] - b.values[0], a.values[1] - b.values[1],
+                    dimensions == 3 ? a.values[2] - b.values[2] : 0);
+}
+
+Row interpolated(const Row& before, const Row& after, double time) {
+  const double share = (time - before.time) / (after.time - before.time);
+  Row state{time, Kind::fix, before.agent, before.agent, {}, std::min(before.count, after.count), 0};
+  for (std::size_t i = 0; i < state.count; ++i)
+    state.values[i] = before.values[i] + share * (after.values[i] - before.values[i]);
+  if (before.heading && after.heading)
+    state.heading = *before.heading + share * wrapped_angle(*after.heading - *before.heading);
+  return state;
+}
+
 Step Step::rows_of(Kind kind, std::size_t agent) const {
   const Row* const from = std::partition_point(
       first, last, [&](const Row& row) { return std::pair(row.kind, row.agent) < std::pair(kind, agent); });
@@ -31,8 +54,8 @@ void Run::named_agents(const Step& step, std::vector<std::size_t>& agents) const
 }
 
 std::optional<Row> Truth::at(const Roster& roster, std::size_t member, double time) const {
-  Row state{time, Kind::fix, member, member, {}, roster.dimensions, 1};
   if (!roster.members[member].moves()) {
+    Row state{time, Kind::fix, member, member, {}, roster.dimensions, 1};
     std::copy_n(roster.members[member].position.begin(), roster.dimensions, state.values.begin());
     return state;
   }
@@ -40,15 +63,7 @@ std::optional<Row> Truth::at(const Roster& roster, std::size_t member, double ti
   const auto after = std::partition_point(track.begin(), track.end(), [&](const Row& row) { return row.time < time; });
   if (after != track.end() && after->time == time) return *after;
   if (after == track.begin() || after == track.end() || after->time - after[-1].time > kLongestGap) return std::nullopt;
-  const Row& before = after[-1];
-  const double share = (time - before.time) / (after->time - before.time);
-  state.count = std::min(before.count, after->count);
-  state.line = 0;
-  if (before.heading && after->heading)
-    state.heading = *before.heading + share * wrapped_angle(*after->heading - *before.heading);
-  for (std::size_t i = 0; i < state.count; ++i)
-    state.values[i] = before.values[i] + share * (after->values[i] - before.values[i]);
-  return state;
+  return interpolated(after[-1], *after, time);
 }
 
 Run read_run(const std::filesystem::path& folder) {

@@ -1,85 +1,16 @@
 // A run folder in memory. docs/run-folders.md describes the files.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "run_folder/text_file.hpp"
-#include "zonoloc/filter/methods.hpp"
-#include "zonoloc/numeric/interval.hpp"
-
-enum class Motion { fixed, bounded_speed, double_integrator, bounded_acceleration, odometry };
-
-/// The error bounds of an odometry's position, with the metre as the unit, or of its heading, with the radian.
-struct Drift {
-  double per_unit = 0;
-  double per_second = 0;
-  double jitter = 0;
-};
-
-struct Antenna {
-  std::string name;
-  std::array<double, 3> offset{};
-};
-
-struct Member {
-  std::string name;
-  Motion motion = Motion::fixed;
-  std::vector<double> position;  ///< Of a beacon.
-  double max_speed = 0;
-  double max_acceleration = 0;
-  double max_turn_rate = 0;
-  Drift position_error;
-  Drift heading_error;
-  std::vector<Antenna> antennas = {{}};  ///< If none is declared, one without a name at the centre.
-  double step = 0;
-  std::vector<double> noise;
-  std::vector<double> fix_error;
-  std::vector<double> initial_lower;
-  std::vector<double> initial_upper;
-
-  [[nodiscard]] bool moves() const { return motion != Motion::fixed; }
-  [[nodiscard]] bool has_velocity() const {
-    return motion == Motion::double_integrator || motion == Motion::bounded_acceleration;
-  }
-  [[nodiscard]] bool has_max_speed() const {
-    return moves() && motion != Motion::double_integrator && max_speed < HUGE_VAL;
-  }
-  /// Whether only the tight method can follow it.
-  [[nodiscard]] bool needs_tight() const { return motion == Motion::bounded_acceleration || has_heading(); }
-  [[nodiscard]] bool has_antennas() const { return !antennas[0].name.empty(); }
-  [[nodiscard]] bool has_heading() const { return motion == Motion::odometry; }
-};
-
-/// The contents of team.json.
-struct Roster {
-  std::size_t dimensions = 2;
-  zonoloc::Interval range_error;
-  zonoloc::Interval range_error_per_metre;
-  std::optional<zonoloc::Interval> bearing_error;
-  zonoloc::Outliers outliers;
-  std::vector<Member> members;
-  bool has_headings = false;  ///< Some member has odometry.
-  std::map<std::string, std::size_t, std::less<>> by_name;
-
-  [[nodiscard]] std::size_t states(const Member& member) const {
-    return member.has_velocity() ? 2 * dimensions : member.has_heading() ? dimensions + 1 : dimensions;
-  }
-
-  template <class Predicate>
-  [[nodiscard]] bool has_member(const Predicate& predicate) const {
-    return std::any_of(members.begin(), members.end(), predicate);
-  }
-};
+#include "run_folder/roster.hpp"
 
 /// A step uses its odometry first, and then the others in this order.
 enum class Kind { fix, range, input, odometry };
@@ -96,7 +27,21 @@ struct Row {
   std::optional<double> heading = {};  ///< Of a pose, a fix or the truth. For a range, its body_bearing.
   std::uint8_t antenna = 0;            ///< Of a range: indices into the two members' antennas.
   std::uint8_t other_antenna = 0;
+  std::uint8_t gaps = 0;                        ///< Of a fix: bit i is set if it lacks values[i].
+  std::optional<zonoloc::Interval> error = {};  ///< Of a range, if it has its own.
+  std::optional<double> measured_at = {};       ///< If that was before `time`.
+
+  [[nodiscard]] bool has(std::size_t state) const { return state < count && (gaps >> state & 1U) == 0; }
 };
+
+/// Whose range_error a range has: that of its far end, unless a beacon took it and that end declares none.
+std::size_t ranged_member(const Row& row, const Roster& roster);
+/// The most specific one that is declared.
+zonoloc::Interval range_error_of(const Row& row, const Roster& roster);
+
+double distance_between(const Row& a, const Row& b, std::size_t dimensions);
+/// A state between two others. Its line is 0.
+Row interpolated(const Row& before, const Row& after, double time);
 
 inline double wrapped_angle(double angle) { return std::remainder(angle, 2 * M_PI); }
 
@@ -138,7 +83,6 @@ struct Truth {
 };
 
 // These throw InputError.
-Roster parse_team(const TextFile& file);
 Run parse_log(const TextFile& file, Roster roster);
 Truth parse_truth(const TextFile& file, Run& run);
 Run read_run(const std::filesystem::path& folder);

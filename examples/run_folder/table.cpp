@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-
-#include "run_folder/input_error.hpp"
+#include <utility>
 
 #ifdef RUN_FOLDER_USES_FAST_FLOAT
 #include <fast_float/fast_float.h>
@@ -45,6 +44,7 @@ Table::Table(const TextFile& file, const std::vector<std::string>& required) : f
     if (text.find_first_not_of(" \t,;") != std::string_view::npos) {
       for (const char separator : {',', ';', '\t', '|'}) {
         if (!try_header(rest, line, separator, required)) continue;
+        numeric_ = column(required.front()).index;
         check_titles(column(required.front()));
         return;
       }
@@ -111,11 +111,35 @@ bool Table::next() {
       fail("has more cells than the header has columns; with decimal commas, separate cells by semicolons");
     }
     if (cells.size() < cell_count_ && reader_->lacks_line_end()) fail("is cut off: the file ends within this row");
+    if (!std::exchange(has_rows_, true) && is_row_of_units()) {
+      for (const std::string_view cell : cells)
+        units_ += cell.empty() ? "" : (units_.empty() ? "" : " ") + std::string(cell);
+      continue;
+    }
     may_be_cut_ = reader_->lacks_line_end() && !cells.back().empty();
     return true;
   }
   check_decimal_mark();
   return false;
+}
+
+/// It has no cell that starts like a number, and one under the time that names a time.
+bool Table::is_row_of_units() const {
+  const auto& cells = reader_->cells();
+  const auto is_number = [](std::string_view cell) {
+    return cell.find_first_of("0123456789") < 2 && cell.find('/') == std::string_view::npos &&
+           cell.find('^') == std::string_view::npos;
+  };
+  return numeric_ < cells.size() && cells[numeric_].find_first_of("sS") != std::string_view::npos &&
+         std::none_of(cells.begin(), cells.end(), is_number);
+}
+
+bool Table::is_blank(const Column& column) const {
+  const std::string_view cell = text(column);
+  if (cell.empty() || is_digit(cell.back())) return cell.empty();
+  const std::string word = lower_case(cell.substr(cell[0] == '-' || cell[0] == '+' ? 1 : 0));
+  return word == "nan" || word == "nan(ind)" || word == "na" || word == "n/a" || word == "#n/a" || word == "null" ||
+         word == "none";
 }
 
 std::string_view Table::text(const Column& column) const {
@@ -129,7 +153,7 @@ std::string_view Table::required_text(const Column& column) const {
   return text(column);
 }
 
-double Table::number(const Column& column) {
+double Table::number(const Column& column, double limit) {
   const std::string_view cell = required_text(column);
   constexpr std::string_view kMinusSign = "\xE2\x88\x92";
   std::string respelt;
@@ -146,7 +170,7 @@ double Table::number(const Column& column) {
   const auto refuse = [&](const char* cause) { fail(in_quotes(column.name) + " is " + in_quotes(cell) + cause); };
   if (end != digits.data() + digits.size())
     refuse(", which is not a plain number without units or thousands separators");
-  if (error != std::errc() || !(std::abs(value) <= limits::kNumber)) refuse(", but must be finite and within ±1e15");
+  if (error != std::errc() || !(std::abs(value) <= limit)) refuse(", but must be finite and within ±1e15");
   if (mark < cell.size()) note_decimal_mark(cell, mark);
   return value;
 }
@@ -178,6 +202,10 @@ void Table::fail(const std::string& cause) const { throw InputError(file_.name, 
 void Table::add_notes(std::vector<std::string>& notes) const {
   if (titles_ > 0)
     notes.push_back(file_.name + ": passed over the text above the header on line " + std::to_string(header_line_));
+  if (!units_.empty()) {
+    notes.push_back(file_.name + ": passed over the row of units " + in_quotes(units_) +
+                    "; only the key \"units\" of team.json sets them");
+  }
   if (may_be_cut_)
     notes.push_back(file_.name + ": the last row has no line end; check that its last value is complete");
   std::string unused;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "run_folder/cell_reader.hpp"
+#include "run_folder/input_error.hpp"
 #include "run_folder/text_file.hpp"
 
 /// A CSV file as people save it, read row by row. The header is the first line that has the required columns, and
@@ -30,7 +31,9 @@ class Table {
   [[nodiscard]] std::string_view text(const Column& column) const;
   [[nodiscard]] std::string_view required_text(const Column& column) const;
   /// Finite, with a decimal point or comma.
-  double number(const Column& column);
+  double number(const Column& column, double limit = limits::kNumber);
+  /// Empty or NaN, as drivers write a measurement that failed.
+  [[nodiscard]] bool is_blank(const Column& column) const;
   [[noreturn]] void fail(const std::string& cause) const;
 
   /// Adds what was passed over: lines above the header, and columns that nobody asked for.
@@ -39,6 +42,7 @@ class Table {
  private:
   bool try_header(std::string_view rest, std::size_t line, char separator, const std::vector<std::string>& required);
   void check_titles(const Column& numeric) const;
+  [[nodiscard]] bool is_row_of_units() const;
   void note_decimal_mark(std::string_view number, std::size_t mark);
   void check_decimal_mark() const;
 
@@ -49,6 +53,9 @@ class Table {
   std::size_t header_line_ = 0;
   std::size_t cell_count_ = 0;  ///< Of the header, with any unnamed columns at its end.
   std::size_t titles_ = 0;
+  std::size_t numeric_ = 0;  ///< The index of the first required column.
+  bool has_rows_ = false;
+  std::string units_;  ///< A row of them under the header.
   bool may_be_cut_ = false;
 
   char decimal_mark_ = 0;

@@ -4,7 +4,7 @@
 #include "run_folder/cell_reader.hpp"
 #include "run_folder/input_error.hpp"
 #include "run_folder/json_value.hpp"
-#include "run_folder/run.hpp"
+#include "run_folder/roster.hpp"
 
 namespace {
 
@@ -78,11 +78,22 @@ void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member
 }
 
 Member read_member(const JsonValue& agent, const Roster& roster) {
-  agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas"});
+  agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas", "range_error", "height", "survey_error"});
   Member member;
   member.name = read_name(agent.at("name"));
   read_motion(agent.at("motion"), roster.dimensions, member);
-  if (!member.moves()) agent.allow_keys({"name", "motion"});
+  if (member.moves())
+    agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas", "range_error", "height"});
+  else
+    agent.allow_keys({"name", "motion", "range_error", "height", "survey_error"});
+  if (const auto error = agent.find("range_error")) member.range_error = read_interval(*error);
+  if (const auto error = agent.find("survey_error")) member.survey_error = error->number(0);
+  if (const auto height = agent.find("height")) {
+    if (roster.dimensions == 3) height->fail("is for teams in 2 dimensions; in 3, give a fix of z");
+    member.height = read_interval(*height);
+  }
+  if (!roster.members.empty() && member.height.has_value() != roster.members[0].height.has_value())
+    agent.fail("needs a height if and only if every other member has one");
   const std::size_t states = roster.states(member);
   if (const auto error = agent.find("fix_error")) {
     member.fix_error = error->numbers(error->size() == roster.dimensions ? roster.dimensions : states, 0);
@@ -103,19 +114,48 @@ Member read_member(const JsonValue& agent, const Roster& roster) {
   return member;
 }
 
+template <class Units>
+Unit read_unit(const JsonValue& value, const Units& units) {
+  std::string names;
+  for (const Unit& unit : units) {
+    if (trimmed(value.text()) == unit.name) return unit;
+    names += (names.empty() ? "" : ", ") + std::string(unit.name);
+  }
+  value.fail("is " + in_quotes(value.text()) + ", but must be one of " + names);
+}
+
+/// How to read the CSV files. Columns that a released log may have had as spare ones count only if they are named.
+void read_format(const JsonValue& root, Roster& roster) {
+  if (const auto units = root.find("units")) {
+    units->allow_keys({"time", "range"});
+    if (const auto unit = units->find("time")) roster.times.unit = read_unit(*unit, kTimeUnits);
+    if (const auto unit = units->find("range")) roster.range_unit = read_unit(*unit, kRangeUnits);
+  }
+  const auto columns = root.find("columns");
+  if (!columns) return;
+  columns->allow_keys({"range_error", "measured_at"});
+  if (const auto stamp = columns->find("measured_at")) roster.stamp_column = lower_case(read_name(*stamp));
+  if (const auto error = columns->find("range_error")) {
+    for (std::size_t i = 0; i < 2; ++i) roster.error_columns[i] = lower_case(read_name(error->elements(2, 2)[i]));
+  }
+}
+
 }  // namespace
 
 Roster parse_team(const TextFile& file) {
-  const nlohmann::json json = parse_json(file);
-  const JsonValue root(json, file.name);
-  root.allow_keys({"dimensions", "range_error", "range_error_per_metre", "bearing_error", "outliers", "agents"});
   Roster roster;
+  const nlohmann::json json = parse_json(file, roster.notes);
+  const JsonValue root(json, file.name);
+  root.allow_keys({"dimensions", "range_error", "range_error_per_metre", "bearing_error", "outliers", "units",
+                   "columns", "agents"});
+  read_format(root, roster);
   roster.dimensions = static_cast<std::size_t>(root.at("dimensions").integer(2, 3));
   roster.range_error = read_interval(root.at("range_error"));
   if (const auto error = root.find("range_error_per_metre")) roster.range_error_per_metre = read_interval(*error);
   if (const auto error = root.find("bearing_error")) roster.bearing_error = read_interval(*error);
   if (const auto outliers = root.find("outliers")) {
-    outliers->allow_keys({"at_most", "in_any"});
+    outliers->allow_keys({"at_most", "in_any", "includes_fixes"});
+    if (const auto fixes = outliers->find("includes_fixes")) roster.outliers.includes_fixes = fixes->flag();
     roster.outliers.at_most = outliers->at("at_most").integer(0, 100);
     roster.outliers.in_any = outliers->at("in_any").integer(roster.outliers.at_most + 1, 1'000'000'000);
   }

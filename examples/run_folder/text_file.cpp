@@ -16,23 +16,40 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// Converts to UTF-8, and says whether all of the bytes were valid. If not, `text` ends where they stopped being so.
-bool convert(const char* encoding, std::string& bytes, std::string& text) {
+/// Converts to UTF-8. Where the bytes stop being valid, `repair` gets the next `unit` of them, and gives their text.
+template <class Repair>
+std::string convert(const char* encoding, std::string& bytes, std::size_t unit, const Repair& repair) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(converter) == -1)
     throw std::runtime_error(std::string("iconv lacks ") + encoding);
-  text.clear();
+  std::string text;
+  std::array<char, 1 << 14> buffer{};
   char* in = bytes.data();
-  std::size_t left = bytes.size();
-  for (bool has_more = true; has_more;) {
-    std::array<char, 1 << 14> buffer{};
+  for (std::size_t left = bytes.size(); left > 0;) {
     char* out = buffer.data();
     std::size_t room = buffer.size();
-    has_more = iconv(converter, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno == E2BIG;
+    const bool is_invalid = iconv(converter, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG;
     text.append(buffer.data(), out);
+    if (!is_invalid) continue;
+    text += repair(*in);
+    in += std::min(unit, left);
+    left -= std::min(unit, left);
   }
   iconv_close(converter);
-  return left == 0;
+  return text;
+}
+
+/// What fits no encoding becomes the replacement character, which no name or number matches.
+std::string unknown_character(char /*byte*/) { return "\xEF\xBF\xBD"; }
+
+/// Stray bytes in one column must not change how the names in another are read, so each is repaired alone.
+std::string from_unmarked(std::string& bytes) {
+  std::array<std::string, 128> windows_1252;
+  return convert("UTF-8", bytes, 1, [&](char byte) {
+    std::string& text = windows_1252[static_cast<unsigned char>(byte) % 128];
+    std::string alone(1, byte);
+    return text.empty() ? text = convert("CP1252", alone, 1, unknown_character) : text;
+  });
 }
 
 /// The encoding that a byte-order mark gives, or that the zero byte in an ASCII first letter gives away.
@@ -67,11 +84,10 @@ TextFile decode_text(std::string name, std::string bytes) {
   const char* const encoding = marked_encoding(bytes);
   if (encoding == nullptr && std::all_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0x80) == 0; })) {
     file.text = std::move(bytes);
-  } else if (encoding != nullptr ? !convert(encoding, bytes, file.text)
-                                 : !convert("UTF-8", bytes, file.text) && !convert("CP1252", bytes, file.text)) {
-    throw InputError(
-        file.name, line_at(file.text, file.text.size()),
-        std::string("is not valid ") + (encoding != nullptr ? encoding : "UTF-8 or Windows-1252") + " text");
+  } else if (encoding == nullptr) {
+    file.text = from_unmarked(bytes);
+  } else {
+    file.text = convert(encoding, bytes, encoding[4] == '8' ? 1 : encoding[4] == '1' ? 2 : 4, unknown_character);
   }
   std::size_t marks = 0;
   while (file.text.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;

@@ -20,7 +20,7 @@ class Robot {
         settings_(settings),
         method_(method),
         radio_(self, settings.radio),
-        feeder_(run.roster, self),
+        feeder_(run.roster, self, settings.method.uses_ranges()),
         schedule_({settings.method.sweeps}) {}
 
   void run(const std::function<void(const std::string&)>& write) {
@@ -105,7 +105,7 @@ class Robot {
   /// A missing or damaged message gives a posterior that says nothing.
   Posterior<Dim> posterior_of(std::size_t sender) {
     const Member& member = run_.roster.members[sender];
-    if (!member.moves()) return Posterior<Dim>::beacon(as_vector(member.position));
+    if (!member.moves()) return Posterior<Dim>::beacon(as_vector(member.position), member.survey_error);
     const Bytes message = radio_.receive(sender);
     const std::size_t size = message.size() - (member.has_antennas() && !message.empty() ? 1 : 0);
     Posterior<Dim> posterior;

@@ -8,7 +8,7 @@ if(NOT TARGET replay)
   return()
 endif()
 
-zonoloc_add_suite(examples odometry.cpp reader.cpp replay.cpp report.cpp recordings.cpp)
+zonoloc_add_suite(examples installations.cpp odometry.cpp reader.cpp replay.cpp report.cpp recordings.cpp)
 target_link_libraries(test_examples PRIVATE run_folder)
 target_compile_definitions(test_examples PRIVATE
   PROGRAMS="$<TARGET_FILE_DIR:replay>" SAMPLE_RUN="${PROJECT_SOURCE_DIR}/examples/sample_run")
@@ -31,3 +31,8 @@ list(TRANSFORM reader_sources PREPEND "${PROJECT_SOURCE_DIR}/examples/run_folder
 zonoloc_add_fuzzer(reader fuzz_reader.cpp ${reader_sources})
 target_link_libraries(fuzz_reader PRIVATE $<TARGET_PROPERTY:run_folder,LINK_LIBRARIES>)
 set_target_properties(fuzz_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+add_test(NAME package_tools COMMAND sh -c [[
+  prefix=$(mktemp -d) && trap 'rm -rf "$prefix"' EXIT && "$0" --install "$1" --prefix "$prefix" >/dev/null &&
+  "$prefix/bin/zonoloc-replay" --help && { [ "$2" = 0 ] || "$prefix/bin/zonoloc-swarm" --help; }]]
+  "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" $<TARGET_EXISTS:swarm>)

@@ -68,6 +68,10 @@ TEST_CASE("replay follows a team that mixes models, and checks its bounds") {
   CHECK_THAT(shop.output("replay run --check-bounds --report page.html"), mentions("No declared bound is broken"));
   CHECK_THAT(shop.read("page.html"), mentions("\"counts\":[120,") && mentions(",0,0,0]"));
 
+  CHECK_THAT(shop.output("replay run --calibrate fitted.json --output fitted.csv"),
+             mentions("odometry best over") && !mentions("No candidate"));
+  CHECK(width_around(shop.read("fitted.csv"), boxes_of(shop.read("run/truth.csv"))) > 0);
+
   shop.edit("run/team.json", "\"per_radian\": 0.03", "\"per_radian\": 0");
   CHECK_THAT(shop.output("replay run --check-bounds"), mentions("Broken bounds:\n  cart: heading_error"));
 }

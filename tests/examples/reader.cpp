@@ -1,3 +1,4 @@
+#include <nlohmann/json.hpp>
 #include <random>
 
 #include "examples/fuzz_reader.hpp"
@@ -82,10 +83,10 @@ TEST_CASE("a wrong or ambiguous log gets its line and cause") {
   const auto [from, to, message] = GENERATE(table<std::string, std::string, std::string>({
       {"Zoë,uav", "Zoë,UAV", "log.csv:4: names the unknown agent 'UAV'"},
       {"Zoë,uav", "Zoë,Zoë", "log.csv:4: is a range from an agent to itself"},
-      {"3.5", "NaN", "log.csv:4: 'range' is 'NaN'"},
+      {"3.5", "inf", "log.csv:4: 'range' is 'inf'"},
       {"3.5", "1e999", "log.csv:4: 'range' is '1e999'"},
       {"3.5", "3.5 m", "log.csv:4: 'range' is '3.5 m'"},
-      {"3.5", "", "log.csv:4: has no value for 'range'"},
+      {"0.125,0", "0.125,", "log.csv:6: has no value for 'ay'"},
       {"3.5", "\"3,5\"", "log.csv:4: has '3,5', but line 2 has '0.5'"},
       {"3.5", "\"3.5", "log.csv:4: has a quote that is not closed"},
       {"3.5,,", "3.5,,7", "log.csv:4: has '7' for 'x'"},
@@ -94,7 +95,7 @@ TEST_CASE("a wrong or ambiguous log gets its line and cause") {
       {"1,fix", "1.2,fix", "log.csv:5: has the time 1.2, which is off the grid of 'uav'"},
       {"1,fix", "1e9,fix", "log.csv:5: comes after too many steps"},
       {"1,fix", "1,gps", "log.csv:5: has the kind 'gps'"},
-      {"0.5,0.25", "0.5,", "log.csv:5: has no value for 'vy'"},
+      {"other,range", "other,distance", "log.csv:3: needs the column 'range'"},
       {"fix,uav", "fix,mast", "log.csv:5: is a fix of 'mast'"},
       {"fix,uav", "fix,Zoë", "no fix_error for velocities"},
       {"input,uav", "input,Zoë", "log.csv:6: is an input for 'Zoë'"},
@@ -107,6 +108,27 @@ TEST_CASE("a wrong or ambiguous log gets its line and cause") {
       {"3.5", std::string(1, '\0'), "log.csv:4: has a zero byte"},
   }));
   CHECK_THROWS_WITH(parse(replaced(kSmallLog, from, to)), mentions(message));
+}
+
+TEST_CASE("failed measurements, a row of units, comments and stray bytes are passed over") {
+  const std::string expected = contents(parse(kSmallLog));
+  const Run failed =
+      parse(kSmallLog + "1,range,Zoë,mast,,,,,,,,\n1,range,Zoë,mast,NaN,,,,,,,\n1,fix,Zoë,,,,nan,-nan,,,,\n");
+  CHECK(contents(failed) == expected);
+  CHECK_THAT(failed.notes.at(0), mentions("log.csv:7: passed over 3 rows"));
+  const Run with_units = parse(replaced(kSmallLog, ",ay\n", ",ay\n[s],-,-,-,m,rad,m,m,m/s,m/s,m/s^2,m/s2\n"));
+  CHECK(contents(with_units) == expected);
+  CHECK_THAT(with_units.notes.at(0), mentions("row of units"));
+  CHECK_THAT(parse(kSmallLog, "// Hall B\n/* second try */" + kSmallTeam).notes.at(0), mentions("comments"));
+  const std::string stray = replaced(kSmallLog, "\n", ",\x81\xC3\xFF\n");
+  for (const std::string& log : {stray, "\xEF\xBB\xBF" + stray, as_windows_1252(stray)})
+    CHECK(contents(parse(log)) == expected);
+}
+
+TEST_CASE("a team that is written reads back the same") {
+  const std::string text = team_text(parse_team(decode_text("team.json", kFullTeam)));
+  CHECK(nlohmann::json::parse(text) == nlohmann::json::parse(kFullTeam));
+  CHECK(parse(kFullLog, text).rows.size() == 6);
 }
 
 TEST_CASE("a mark that could separate thousands needs other evidence") {
@@ -148,8 +170,8 @@ TEST_CASE("too many agents and too large a file are refused before they are read
 TEST_CASE("seeded fuzzing of the reader") {
   std::mt19937 random(1);
   const std::string alphabet = "0123456789,;\t\n\r\"'.-+eE{}[]: \xFF\xFE\xC2\xA0xz";
-  for (int trial = 0; trial < 4000; ++trial) {
-    std::string files[] = {kSmallTeam, kSmallLog};
+  for (int trial = 0; trial < 8000; ++trial) {
+    std::string files[] = {trial < 4000 ? kSmallTeam : kFullTeam, trial < 4000 ? kSmallLog : kFullLog};
     std::string& text = files[trial % 4 == 0 ? 0 : 1];
     for (auto edits = random() % 3; edits < 3; ++edits) {
       const std::size_t at = random() % text.size();

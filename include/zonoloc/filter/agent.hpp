@@ -11,6 +11,7 @@
 
 #include "zonoloc/filter/detail/acceleration/acceleration_estimator.hpp"
 #include "zonoloc/filter/detail/core/cloned.hpp"
+#include "zonoloc/filter/detail/core/source_record.hpp"
 #include "zonoloc/filter/detail/core/watchdog.hpp"
 #include "zonoloc/filter/detail/linear/linear_estimator.hpp"
 #include "zonoloc/filter/detail/odometry/odometry_estimator.hpp"
@@ -18,6 +19,7 @@
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/posterior.hpp"
 #include "zonoloc/filter/time.hpp"
+#include "zonoloc/range/detail/shell.hpp"
 
 namespace zonoloc {
 
@@ -93,12 +95,35 @@ class Agent {
 
   Status update(const Fix& fix) {
     check(fix);
-    return is_out_of_order_ ? Status::out_of_order : judge(estimator_->update(fix), fix_watchdog_);
+    estimator_->count(detail::Counted::fix);
+    return is_out_of_order_ ? Status::out_of_order : use(fix);
   }
 
   /// Uses a range that this agent has just measured. With outliers declared, pass every range exactly once and in
   /// order, with a default Posterior if the neighbour's is missing.
-  Status update(const Range& range, const Posterior<Dim>& neighbour) { return use(range, neighbour, true); }
+  Status update(const Range& range, const Posterior<Dim>& neighbour) {
+    check(range, neighbour);
+    estimator_->count(detail::Counted::range);
+    return is_out_of_order_ ? Status::out_of_order : use(range, neighbour, true, posterior_.time);
+  }
+
+  /// These two use a measurement from an earlier time, widened by the motion since. The agent's time stays. They give
+  /// skipped if the model cannot bound that motion, and out_of_order for a time that the agent has not reached.
+  Status update_at(double time, Fix fix) {
+    detail::require(detail::is_moderate(time), "time must be finite");
+    check(fix);
+    estimator_->count(detail::Counted::fix);
+    if (is_ahead(time)) return Status::out_of_order;
+    estimator_->change_since(time, posterior_.time, changes_);
+    return detail::widen(fix, changes_) ? use(fix) : Status::skipped;
+  }
+
+  Status update_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
+    detail::require(detail::is_moderate(time), "time must be finite");
+    check(range, neighbour);
+    estimator_->count(detail::Counted::range);
+    return is_ahead(time) ? Status::out_of_order : use(range, neighbour, true, time);
+  }
 
   /// The paper's update: an optional fix, then an optional range.
   UpdateStatus update(const std::optional<Fix>& fix, const std::optional<Range>& range,
@@ -112,7 +137,11 @@ class Agent {
 
   /// Uses a range again with a newer posterior, or one that the neighbour measured, as reversed(range). It is skipped
   /// if either end has declared outliers.
-  Status refine(const Range& range, const Posterior<Dim>& neighbour) { return use(range, neighbour, false); }
+  Status refine(const Range& range, const Posterior<Dim>& neighbour) {
+    check(range, neighbour);
+    if (is_out_of_order_) return Status::out_of_order;
+    return neighbour.has_outliers ? Status::skipped : use(range, neighbour, false, posterior_.time);
+  }
 
   [[nodiscard]] const Posterior<Dim>& posterior() const { return posterior_; }
 
@@ -135,10 +164,16 @@ class Agent {
     return detail::to_set<ConstrainedZonotope<double>>(estimator_->state_set());
   }
 
-  /// Bit k is set if the k-th latest of this agent's own ranges is proven wrong. Later ranges can supply the proof.
+  /// Bit k is set if the k-th latest measurement that could be an outlier is proven wrong. Later ranges can supply the
+  /// proof.
   [[nodiscard]] std::bitset<64> proven_outliers() const { return estimator_->proven_outliers(); }
 
+  /// The neighbours whose ranges keep contradicting a set that enough others confirm, and are left out. It allocates.
+  [[nodiscard]] std::vector<Source<Dim>> faulty_sources() const { return sources_.faulty(); }
+
  private:
+  using Sources = detail::SourceRecord<Dim>;
+
   template <class Model>
   static EstimatorPointer estimator_for(const Model& motion, const AgentOptions<Method>& options) {
     detail::require(detail::is_moderate(options.start_time), "start_time must be finite");
@@ -148,6 +183,7 @@ class Agent {
   Agent(const AgentOptions<Method>& options, EstimatorPointer estimator)
       : estimator_(std::move(estimator)),
         anywhere_(estimator_->states(), Interval::whole()),
+        changes_(anywhere_.size()),
         start_time_(options.start_time),
         restart_after_(options.restart_after) {
     detail::require(restart_after_ >= 0 && restart_after_ <= 32, "restart_after must be between 0 and 32");
@@ -178,31 +214,73 @@ class Agent {
     detail::require(detail::is_moderate(neighbour.antenna), "neighbour.antenna must be finite");
   }
 
-  Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own) {
-    check(range, neighbour);
-    if (is_own) estimator_->count_range();
-    const detail::LocalPolytope<Dim>& other = detail::local_of(neighbour.position);
-    const double travel = detail::travel(neighbour.max_speed, neighbour.time, posterior_.time, start_time_);
-    const Offset& ranged = range.other_antenna;
-    const double lever = detail::length_bound(
-        {ranged.x - neighbour.antenna.x, ranged.y - neighbour.antenna.y, ranged.z - neighbour.antenna.z}, Dim);
-    const double drift = lever > 0 ? detail::up(travel + lever) : travel;
-    // Just after a restart, a moving neighbour may still hold what it learnt from this agent's wrong set.
-    const bool is_suspect = step_ < wary_until_ && neighbour.max_speed > 0;
-    if (is_out_of_order_ || is_suspect || !other.has_facets() || !detail::is_moderate(drift) ||
-        (!is_own && neighbour.has_outliers)) {
-      return is_out_of_order_ ? Status::out_of_order : Status::skipped;
-    }
-    return judge(estimator_->update(detail::RangeConstraint<Dim>{range, other, drift}, is_own), range_watchdog_);
+  [[nodiscard]] bool is_ahead(double time) const {
+    return time > posterior_.time && detail::travel(detail::kInfinity, time, posterior_.time, start_time_) > 0;
   }
 
-  Status judge(Status status, detail::Watchdog& watchdog) {
-    if (status == Status::skipped) return status;
+  Status use(const Fix& fix) {
+    const Status status = estimator_->update(fix);
+    return is_lasting(status, fix_watchdog_) ? restart() : status;
+  }
+
+  Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own, double time) {
+    // Just after a restart, a moving neighbour may still hold what it learnt from this agent's wrong set.
+    if (step_ < wary_until_ && neighbour.max_speed > 0) return Status::skipped;
+    const detail::RangeConstraint<Dim> constraint = constraint_of(range, neighbour, time);
+    if (!constraint.neighbour.has_facets() || !detail::is_moderate(constraint.drift)) return Status::skipped;
+    typename Sources::Entry& source = sources_.visit(neighbour);
+    if (source.standing != Sources::Standing::trusted) return probe(constraint, source);
+
+    const Status status = estimator_->update(constraint, is_own);
+    if (status == Status::ok) sources_.agree(source);
+    const bool is_due = is_lasting(status, range_watchdog_);
+    if (status != Status::inconsistent) return status;
+    if (!sources_.excuse(source, is_due) && is_due) return restart();
+    if (source.standing == Sources::Standing::faulty) range_watchdog_ = {};
+    return status;
+  }
+
+  /// Only tests a range whose source is left out.
+  Status probe(const detail::RangeConstraint<Dim>& constraint, typename Sources::Entry& source) {
+    if (!detail::Shell<Dim>::around(constraint).misses(detail::local_of(posterior_.position))) {
+      Sources::acquit(source);
+      return Status::skipped;
+    }
+    sources_.excuse(source, true);
+    return Status::inconsistent;
+  }
+
+  /// Both ends may have moved since `time`, and the neighbour's posterior may be about another point than its antenna.
+  detail::RangeConstraint<Dim> constraint_of(const Range& range, const Posterior<Dim>& neighbour, double time) {
+    const Offset& ranged = range.other_antenna;
+    const Offset& known = neighbour.antenna;
+    const double lever = detail::length_bound({ranged.x - known.x, ranged.y - known.y}, 2);
+    detail::RangeConstraint<Dim> constraint(range, detail::local_of(neighbour.position),
+                                            detail::travel(neighbour.max_speed, neighbour.time, time, start_time_));
+    if (lever > 0) constraint.drift = detail::up(constraint.drift + lever);
+    if (const double heights = std::abs(ranged.z) + std::abs(known.z) + std::abs(range.antenna.z);
+        Dim == 3 && heights > 0) {
+      constraint.lift = ranged.z - known.z - range.antenna.z;
+      constraint.drift = detail::up(constraint.drift + detail::rounding_error(8, heights));
+    }
+    if (time == posterior_.time) return constraint;
+    constraint.drift = detail::up(constraint.drift + estimator_->change_since(time, posterior_.time, changes_));
+    if (!antenna_posterior_.empty()) constraint.turn = changes_[Dim];
+    return constraint;
+  }
+
+  /// Publishes what an update has left, and says whether it was one contradiction too many.
+  bool is_lasting(Status status, detail::Watchdog& watchdog) {
+    if (status == Status::skipped) return false;
     // An outlier says nothing for the set, so it does not push earlier contradictions out of the count.
     const int contradictions = status == Status::outlier ? 0 : watchdog.note(step_, status == Status::inconsistent);
     if (status != Status::inconsistent) publish();
-    if (restart_after_ == 0 || contradictions < restart_after_) return status;
+    return restart_after_ > 0 && contradictions >= restart_after_;
+  }
+
+  Status restart() {
     reset(anywhere_);
+    sources_.restart();
     fix_watchdog_ = range_watchdog_ = {};
     wary_until_ = step_ + 1 + static_cast<std::uint64_t>(restart_after_);
     return Status::restarted;
@@ -224,6 +302,7 @@ class Agent {
 
   detail::Cloned<detail::Estimator<Dim>> estimator_;
   detail::Intervals anywhere_;
+  std::vector<double> changes_;
   double start_time_;
   std::uint64_t step_ = 0;
   std::uint64_t wary_until_ = 0;
@@ -232,6 +311,7 @@ class Agent {
   detail::Watchdog fix_watchdog_;
   detail::Watchdog range_watchdog_;
   Posterior<Dim> posterior_;
+  Sources sources_;
   std::vector<Posterior<Dim>> antenna_posterior_;  ///< One, for a model with a heading.
 };
 

@@ -7,6 +7,7 @@ namespace zonoloc {
 struct Outliers {
   int at_most = 0;
   int in_any = 1;
+  bool includes_fixes = false;  ///< Fixes count among those measurements, and may be wrong too.
 };
 
 /// Keeps the shape of the set and uses the neighbour's. For any graph, in the plane or in space.

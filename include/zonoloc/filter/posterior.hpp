@@ -20,11 +20,23 @@ struct Posterior {
   /// The point of the sender that `position` is about. A message does not carry it.
   Offset antenna = {};
 
-  /// A surveyed beacon. It serves at any time.
-  static Posterior beacon(const Point<Dim>& where) {
+  /// A beacon, which serves at any time. It is within `survey_error` of `where` on each axis.
+  static Posterior beacon(const Point<Dim>& where, double survey_error = 0) {
     detail::require(where.cwiseAbs().sum() <= detail::kHuge, "the position of a beacon must be finite");
-    return {0, 0, 0, false, Polytope<Dim>(Box<double, Dim>(where, where))};
+    detail::require(survey_error >= 0 && detail::is_moderate(survey_error),
+                    "survey_error must be finite and not negative");
+    Box<double, Dim> box(where, where);
+    for (int i = 0; i < Dim && survey_error > 0; ++i) box.set(i, box[i] + Interval{-survey_error, survey_error});
+    return {0, 0, 0, false, Polytope<Dim>(box)};
   }
+};
+
+/// A neighbour, as an agent tells it from others: by its sender, and one that cannot move also by its position.
+template <int Dim>
+struct Source {
+  std::uint32_t sender = 0;
+  bool is_beacon = false;
+  Point<Dim> position = Point<Dim>::Zero();  ///< The middle of its latest posterior.
 };
 
 }  // namespace zonoloc

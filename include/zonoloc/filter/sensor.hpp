@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <type_traits>
@@ -105,7 +106,9 @@ class Sensor {
 class Fix;
 namespace detail {
 const Observation& observation_of(const Fix& fix);
-}
+Interval reading(const Fix& fix, Eigen::Index row);
+bool widen(Fix& fix, const std::vector<double>& changes);
+}  // namespace detail
 
 /// One reading of a sensor. Making one allocates nothing.
 class Fix {
@@ -120,19 +123,42 @@ class Fix {
 
  private:
   friend const detail::Observation& detail::observation_of(const Fix& fix);
+  friend Interval detail::reading(const Fix& fix, Eigen::Index row);
+  friend bool detail::widen(Fix& fix, const std::vector<double>& changes);
   [[nodiscard]] const detail::Observation& observation() const { return *sensor_.observation_; }
 
   Sensor sensor_;
   Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::DontAlign, detail::kMostFixRows, 1> value_;
+  std::array<float, detail::kMostFixRows> staleness_{};  ///< How much each row may have changed since it was read.
 };
 
 namespace detail {
 
 inline const Observation& observation_of(const Fix& fix) { return fix.observation(); }
 
+/// What a row would read now.
+inline Interval reading(const Fix& fix, Eigen::Index row) {
+  const double staleness = fix.staleness_.data()[row];
+  const Interval value = Interval::point(fix.value_.data()[row]);
+  return staleness > 0 ? value + Interval{-staleness, staleness} : value;
+}
+
+/// Allows for the states to have changed by so much since the fix. False if that leaves a row without a bound.
+inline bool widen(Fix& fix, const std::vector<double>& changes) {
+  const Eigen::MatrixXd& C = observation_of(fix).C;
+  for (Eigen::Index i = 0; i < C.rows(); ++i) {
+    double sum = 0;
+    for (Eigen::Index j = 0; j < C.cols(); ++j)
+      sum = C(i, j) != 0 ? up(sum + up(std::abs(C(i, j)) * changes.data()[j])) : sum;
+    if (!(sum < 1e30)) return false;
+    fix.staleness_.data()[i] = cast_up<float>(sum);
+  }
+  return true;
+}
+
 /// The values of (C·x)[row] that fit the fix.
 inline Interval fitting(const Fix& fix, std::size_t row) {
-  return Interval::point(fix.value().data()[row]) - observation_of(fix).noise.box[row];
+  return reading(fix, static_cast<Eigen::Index>(row)) - observation_of(fix).noise.box[row];
 }
 
 /// One gauge of a fix as the strip normal·x ∈ result, for the states x in `box`. Writes one entry per state.
@@ -141,7 +167,7 @@ inline Interval gauge_strip(const Fix& fix, std::size_t index, const Intervals& 
   Interval range = -sensor.gauges[index].noise;
   std::fill_n(normal, box.size(), 0.0);
   for (const auto& [row, sign] : sensor.gauges[index].rows) {
-    range = range + sign * Interval::point(fix.value()[row]);
+    range = range + sign * reading(fix, row);
     for (Eigen::Index j = 0; j < sensor.C.cols(); ++j) {
       const double error = sum_error(normal[j], sign * sensor.C(row, j));
       normal[j] += sign * sensor.C(row, j);

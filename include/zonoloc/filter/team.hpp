@@ -32,8 +32,8 @@ class Team {
     return size() - 1;
   }
 
-  std::size_t add_beacon(const Point<Dim>& position) {
-    beacons_.push_back(Posterior<Dim>::beacon(position));
+  std::size_t add_beacon(const Point<Dim>& position, double survey_error = 0) {
+    beacons_.push_back(Posterior<Dim>::beacon(position, survey_error));
     members_.push_back({true, beacons_.size() - 1});
     return size() - 1;
   }
@@ -53,7 +53,10 @@ class Team {
 
   /// Uses the ranges of one step. The result has one entry per link, and is valid until the next call.
   const std::vector<LinkStatus>& update(const std::vector<Link>& links) {
-    for (const Link& link : links) detail::check(link.range, Dim);
+    for (const Link& link : links) {
+      detail::check(link.range, Dim);
+      detail::require(!link.time || detail::is_moderate(*link.time), "link.time must be finite");
+    }
     const std::vector<Exchange>& exchanges = schedule_.plan(links, size());
     statuses_.assign(links.size(), {});
     for (const Exchange& exchange : exchanges) {

@@ -34,6 +34,8 @@ struct Range {
   Interval error_per_metre = {};  ///< Times `distance`, it adds to `error`.
   Offset antenna = {};            ///< On the agent. The distance and the bearings are between the two antennas.
   Offset other_antenna = {};      ///< On the neighbour.
+  /// In the plane: the agent's height less the neighbour's. The distance is then a slant range.
+  Interval height_difference = {};
 };
 
 namespace detail {
@@ -45,19 +47,21 @@ inline bool is_moderate(Interval x) { return is_moderate(x.lower) && is_moderate
 
 inline bool is_moderate(const Offset& x) { return is_moderate(x.x) && is_moderate(x.y) && is_moderate(x.z); }
 
+inline bool is_zero(Interval x) { return x.lower == 0 && x.upper == 0; }
+
 inline void check(const Range& range, int dimension) {
   require(is_moderate(range.distance), "range.distance must be finite");
   require(is_moderate(range.error), "range.error must be finite, with lower <= upper");
   require(is_moderate(range.error_per_metre), "range.error_per_metre must be finite, with lower <= upper");
   require(is_moderate(range.antenna) && is_moderate(range.other_antenna), "the offset of an antenna must be finite");
+  require(is_moderate(range.height_difference), "range.height_difference must be finite, with lower <= upper");
+  require(dimension == 2 || is_zero(range.height_difference), "range.height_difference needs positions in the plane");
   require(!range.bearing || dimension == 2, "range.bearing needs positions in the plane");
   for (const std::optional<Bearing>* bearing : {&range.bearing, &range.body_bearing}) {
     require(!*bearing || is_moderate((*bearing)->angle), "bearing.angle must be finite");
     require(!*bearing || is_moderate((*bearing)->error), "bearing.error must be finite, with lower <= upper");
   }
 }
-
-inline bool is_zero(Interval x) { return x.lower == 0 && x.upper == 0; }
 
 /// At least the length of an offset's first two or three coordinates, and exactly 0 for none.
 inline double length_bound(const Offset& offset, int dimension) {
@@ -84,8 +88,9 @@ inline Interval true_distances(const Range& range, int dimension) {
   const Interval error =
       is_zero(range.error_per_metre) ? range.error : range.error + range.distance * range.error_per_metre;
   const Interval slant = intersect(Interval::point(range.distance) - error, {0, kInfinity});
-  if (dimension == 3 || range.antenna.z == range.other_antenna.z) return slant;
-  return level_distances(slant, Interval::point(range.antenna.z) - Interval::point(range.other_antenna.z));
+  if (dimension == 3 || (range.antenna.z == range.other_antenna.z && is_zero(range.height_difference))) return slant;
+  return level_distances(
+      slant, range.height_difference + Interval::point(range.antenna.z) - Interval::point(range.other_antenna.z));
 }
 
 inline Interval true_angles(const Bearing& bearing) { return Interval::point(bearing.angle) - bearing.error; }
@@ -108,6 +113,7 @@ double norm_bound(const Point<Dim>& x) {
 /// in the agent's body frame is of no use to the neighbour, and goes.
 inline Range reversed(Range range) {
   std::swap(range.antenna, range.other_antenna);
+  range.height_difference = -range.height_difference;
   range.body_bearing.reset();
   if (!range.bearing) return range;
   const double angle = range.bearing->angle + detail::kPi;

@@ -67,6 +67,51 @@ TEST_CASE("a step that the measurements during it rule out is a fault, and they 
   CHECK(agent.state_box().width() < 0.2);
 }
 
+TEST_CASE("a backlog of samples leaves what newer measurements have shown") {
+  Agent<2> agent(Odometry{1, 1, {0.02, 0.001, 0}, {0.02, 0.001, 0}});
+  agent.predict_by(0, {{0, 0}, 0});
+  agent.predict_to(20);
+  agent.update(Fix(Sensor::direct(Point<2>(0.1, 0.1)), Point<2>(3, 4)));
+  for (int second = 1; second <= 20; ++second) {
+    REQUIRE(agent.predict_by(second, {{0.1 * second, 0}, 0}) == Status::ok);
+    REQUIRE(agent.state_box().radius()[0] == Approx(0.1));
+  }
+}
+
+TEST_CASE("a fix in a turned frame bounds an unknown start, and a useless step moves no farther than the top speed") {
+  Agent<2> agent(Odometry{1, 1, {1, 0, 0}});
+  agent.predict_by(0, {{0, 0}, 0});
+  agent.update(
+      Fix(Sensor(Eigen::MatrixXd{{0.8, 0.6, 0}, {-0.6, 0.8, 0}}, Box<>::symmetric({0.1, 0.1})), Point<2>(5, 0)));
+  CHECK(agent.state_box().upper()[0] == Approx(4.14));
+  agent.predict_by(0.1, {{500, 0}, 0});
+  CHECK(agent.state_box().upper()[0] == Approx(4.24));
+}
+
+TEST_CASE("the known height of an antenna costs nothing") {
+  const bool has_odometry = GENERATE(false, true);
+  const auto box_after = [&](double own, double other) {
+    Agent<3> agent = has_odometry ? Agent<3>(Odometry{0, 0}) : Agent<3>(BoundedSpeed{0});
+    for (int k = 0; k < 24; ++k) {
+      Range range{mast<3>(k).norm(), {-0.05, 0.05}};
+      range.antenna.z = own;
+      range.other_antenna.z = other;
+      agent.update(range, Posterior<3>::beacon(mast<3>(k) + Point<3>(0, 0, own - other)));
+    }
+    return agent.posterior().position.interval_hull();
+  };
+  CHECK(box_after(1, 3).contains({0, 0, 0}));
+  CHECK(box_after(1, 3).width() == Approx(box_after(0, 0).width()).epsilon(0.05));
+}
+
+TEST_CASE("two compasses in one sensor may wrap differently") {
+  const auto noise = ConstrainedZonotope<>::zonotope(Eigen::MatrixXd{{0.05, 0.02}, {0.05, -0.02}}, {0, 0});
+  Agent<2> agent(Odometry{1, 1});
+  CHECK(agent.update(Fix(Sensor(Eigen::MatrixXd{{0, 0, 1}, {0, 0, 1}}, noise), Point<2>(3.13, 3.15 - 2 * M_PI))) ==
+        Status::ok);
+  CHECK(holds(agent.heading(), 3.14));
+}
+
 TEST_CASE("a compass counts modulo a full turn") {
   Agent<2> agent(Odometry{1, 1});
   const Sensor compass = Sensor::of_states({2}, Eigen::VectorXd::Constant(1, 0.2));

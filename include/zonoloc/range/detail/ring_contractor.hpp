@@ -22,7 +22,7 @@ class RingContractor {
     const Interval distances = constraint.distances();
     if (distances.is_empty()) return own.reset(Box<double, Dim>::empty());
     if (!own.has_facets() || own.box().width() > 2 * distances.upper + constraint.neighbour.box().width()) {
-      Box<double, Dim> reachable = constraint.neighbour.box();
+      Box<double, Dim> reachable = constraint.neighbour_box();
       for (int i = 0; i < Dim; ++i) reachable.set(i, reachable[i] + Interval{-distances.upper, distances.upper});
       approximator.clip(own, reachable);
       if (!own.has_facets()) return;
@@ -31,19 +31,19 @@ class RingContractor {
       if (constraint.range.bearing) cut_to_bearing(own, constraint, approximator);
     }
     const double radius = up(distances.upper + constraint.neighbour.corner_error(own.origin()));
-    approximator.confine(own, constraint.neighbour.corners(own.origin()), radius,
+    approximator.confine(own, constraint.neighbour.corners(own.origin(), constraint.lift), radius,
                          [](const Point<Dim>&) { return true; });
-    keep_away(own, constraint.neighbour, distances.lower, approximator);
+    keep_away(own, constraint.neighbour, constraint.lift, distances.lower, approximator);
   }
 
   /// Only the hole.
-  void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, double distance,
+  void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, double lift, double distance,
                  OuterApproximator<Dim>& approximator) {
     // What survives of the patches stands for the true edges if the hole shrinks by the patches' slack.
     const double slack = 2 * own.facets().slack();
     const double radius = down(down(distance - neighbour.corner_error(own.origin())) - slack);
     if (!(radius > 0)) return;
-    Hole<Dim> hole(neighbour.corners(own.origin()), radius);
+    Hole<Dim> hole(neighbour.corners(own.origin(), lift), radius);
     const auto is_lost = [&](const Point<Dim>& corner) { return hole.contains(corner); };
     if (std::none_of(own.facets().points().begin(), own.facets().points().end(), is_lost)) return;
     survivors_.clear();

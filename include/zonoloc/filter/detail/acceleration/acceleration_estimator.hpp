@@ -35,6 +35,7 @@ class AccelerationEstimator final
     require_size("input", input.size(), Dim);
     require(is_moderate(input.data(), Dim), "input must be finite");
     std::copy_n(input.data(), Dim, input_.begin());
+    for (std::size_t i = 0; i < Dim; ++i) largest_input_[i] = std::max(largest_input_[i], std::abs(input_[i]));
   }
 
   Tense predict_to(double now, double time) override {
@@ -43,6 +44,15 @@ class AccelerationEstimator final
     const double distance = model_.max_speed < kInfinity ? travel(model_.max_speed, now, time) : kInfinity;
     this->filter_.predict(TransitionStep{step_[0], distance});
     return Tense::future;
+  }
+
+  double change_since(double time, double now, std::vector<double>& changes) const override {
+    for (std::size_t p = 0, v = Dim; p < Dim; ++p, ++v) {
+      changes[v] = travel(up(model_.max_acceleration + largest_input_[p]), time, now);
+      changes[p] =
+          travel(std::min(model_.max_speed, up(this->filter_.rough_box()[v].magnitude() + changes[v])), time, now);
+    }
+    return std::min(norm_bound(Point<Dim>(changes.data())), travel(model_.max_speed, time, now));
   }
 
  private:
@@ -80,6 +90,7 @@ class AccelerationEstimator final
 
   BoundedAcceleration model_;
   std::array<double, static_cast<std::size_t>(Dim)> input_{};
+  std::array<double, static_cast<std::size_t>(Dim)> largest_input_{};
   Transitions step_;
 };
 

@@ -5,9 +5,10 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
-#include <utility>
+#include <vector>
 
 #include "zonoloc/filter/detail/core/state_system.hpp"
+#include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/sensor.hpp"
 #include "zonoloc/filter/status.hpp"
@@ -34,6 +35,10 @@ class Estimator {
   /// Moves the set only if the time is in the future.
   virtual Tense predict_to(double now, double time) = 0;
 
+  /// Writes how much each state can have changed between a past time and now, and returns how far the position can
+  /// have moved. Any of these may be infinite.
+  virtual double change_since(double time, double now, std::vector<double>& changes) const = 0;
+
   /// One step with an input. Returns the new time.
   virtual double predict(double /*now*/, const VectorView& /*input*/) {
     reject("predict(input) needs a LinearModel: use predict_to(time) for other models");
@@ -59,8 +64,8 @@ class Estimator {
   virtual void reset(const Intervals& box) = 0;
   virtual Status update(const Fix& fix) = 0;
   virtual Status update(const RangeConstraint<Dim>& constraint, bool is_own) = 0;
-  /// Counts an own range towards the bound on outliers, whether or not it can be used.
-  virtual void count_range() = 0;
+  /// Counts an own measurement towards the bound on outliers, whether or not it can be used.
+  virtual void count(Counted kind) = 0;
 
   [[nodiscard]] virtual bool has_outliers() const = 0;
   [[nodiscard]] virtual std::bitset<64> proven_outliers() const = 0;
@@ -89,7 +94,7 @@ class FilteredEstimator : public Estimator<Dim> {
   Status update(const RangeConstraint<Dim>& constraint, bool is_own) final {
     return filter_.update(constraint, is_own);
   }
-  void count_range() final { filter_.count_range(); }
+  void count(Counted kind) final { filter_.count(kind); }
   [[nodiscard]] bool has_outliers() const final { return filter_.has_outliers(); }
   [[nodiscard]] std::bitset<64> proven_outliers() const final { return filter_.proven_outliers(); }
   [[nodiscard]] std::size_t most_facets() const final { return filter_.most_facets(); }

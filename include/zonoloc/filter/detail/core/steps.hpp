@@ -7,6 +7,9 @@
 
 namespace zonoloc::detail {
 
+/// What counts towards a bound on outliers.
+enum class Counted { fix, range };
+
 /// The position moves by at most `radius`.
 struct BallStep {
   double radius;

@@ -61,7 +61,7 @@ class LinearSets : public WindowSets<Dim> {
 
   void prepare(std::vector<Estimate>& all, const Fix& fix) {
     const std::size_t selected = observation_of(fix).selected.size();
-    is_fixed_ |= selected >= n_;
+    is_fixed_ |= selected >= n_ && !this->doubts_fixes_;
     if (selected == 0) choose_path(all, false);
     if (!is_fast_) Base::prepare(all, fix);
   }

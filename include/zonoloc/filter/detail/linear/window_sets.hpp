@@ -38,6 +38,7 @@ class WindowSets {
         axes_(axes),
         limits_(limits),
         positions_(options.resolution),
+        doubts_fixes_(options.outliers.includes_fixes && options.outliers.at_most > 0),
         solver_({n_, static_cast<std::size_t>(options.resolution)}),
         gathered_(n_),
         box_(n_),
@@ -76,15 +77,16 @@ class WindowSets {
     tighten_or_restart(all.front());
   }
 
-  void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) { add_knots(all); }
+  void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) {
+    add_knots(all);
+    if (doubts_fixes_) tighten_rungs(all, nullptr);
+  }
 
   /// The hull of two rungs is only as tight as they are along the line of sight, so that direction is solved for.
   void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
     add_knots(all);
     const Point<Dim> sight = all.front().position.box().center() - constraint.neighbour.box().center();
-    for (std::size_t k = 1; k < all.size(); ++k) {
-      if (!all[k].is_empty() && !all[k].is_solved) tighten(all[k], sight.norm() > kTiny ? &sight : nullptr);
-    }
+    tighten_rungs(all, sight.norm() > kTiny ? &sight : nullptr);
   }
 
   void narrow(Estimate& estimate, const Fix& fix) {
@@ -108,10 +110,15 @@ class WindowSets {
 
   void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {
     positions_.unite(estimate.position, part.position, other.position);
+    for (std::size_t i = 0; i < n_; ++i) {
+      clip(estimate, i,
+           {std::min(part.box[i].lower, other.box[i].lower), std::max(part.box[i].upper, other.box[i].upper)});
+    }
   }
 
   void intersect(Estimate& estimate, const Estimate& other) {
     positions_.approximator().intersect(estimate.position, other.position);
+    for (std::size_t i = 0; i < n_; ++i) clip(estimate, i, other.box[i]);
   }
 
   void settle(Estimate& estimate) {
@@ -149,17 +156,19 @@ class WindowSets {
 
   /// Narrows the box to that of the polytope.
   void take_position(Estimate& estimate) const {
-    for (int i = 0; i < Dim; ++i) {
-      Interval& axis = estimate.box[axes_.data()[i]];
-      axis = zonoloc::intersect(axis, estimate.position.box()[i]);
-      if (axis.is_empty()) estimate.position.reset(Box<double, Dim>::empty());
-    }
+    for (int i = 0; i < Dim; ++i) clip(estimate, axes_.data()[i], estimate.position.box()[i]);
+  }
+
+  static void clip(Estimate& estimate, std::size_t state, Interval range) {
+    estimate.box[state] = zonoloc::intersect(estimate.box[state], range);
+    if (estimate.box[state].is_empty()) estimate.position.reset(Box<double, Dim>::empty());
   }
 
   std::size_t n_;
   Axes<Dim> axes_;
   Intervals limits_;
   PositionSets<Dim> positions_;
+  bool doubts_fixes_;
 
  private:
   static constexpr std::size_t kMostNewFacets = 2 * std::size_t{Dim};
@@ -264,6 +273,12 @@ class WindowSets {
     for (LocalPolytope<Dim>* polytope : {&estimate.position, &estimate.recorded}) {
       positions_.approximator().clip(*polytope, position_box(estimate.box));
       if (direction != nullptr) positions_.approximator().cut_to_strip(*polytope, *direction, along);
+    }
+  }
+
+  void tighten_rungs(std::vector<Estimate>& all, const Point<Dim>* direction) {
+    for (std::size_t k = 1; k < all.size(); ++k) {
+      if (!all[k].is_empty() && !all[k].is_solved) tighten(all[k], direction);
     }
   }
 

@@ -82,7 +82,9 @@ class HeadingGrid {
       apply({2, 1, 2});
     while (2 * slack_ >= width()) {
       const double shifts = std::min(std::floor(2 * slack_ / width()), static_cast<double>(total_ - 1));
-      if (!apply({1, 1, static_cast<Index>(shifts) + 1})) {
+      // Cells that are much finer than the doubt gain nothing, and each would cost a hull over many.
+      const bool is_too_fine = shifts > 16 && total_ > static_cast<Index>(capacity_);
+      if (is_too_fine || !apply({1, 1, static_cast<Index>(shifts) + 1})) {
         apply({1, 2, 1});
         continue;
       }

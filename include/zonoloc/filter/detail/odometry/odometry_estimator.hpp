@@ -43,6 +43,13 @@ class OdometryEstimator final
     return is_jump || this->filter_.sets().has_refused_step() ? Status::inconsistent : Status::ok;
   }
 
+  /// Of the steady pose. The sets allow for the jitter of any measurement.
+  double change_since(double time, double now, std::vector<double>& changes) const override {
+    std::fill(changes.begin(), changes.end(), travel(model_.max_speed, time, now));
+    changes[Dim] = travel(model_.max_turn_rate, time, now);
+    return changes[0];
+  }
+
   [[nodiscard]] std::optional<Interval> heading() const override {
     return this->filter_.sets().heading(this->filter_.estimate());
   }
@@ -70,11 +77,12 @@ class OdometryEstimator final
                               travel(model_.heading_error.per_second, last_time_, time)};
     turn.radius = up(turn.radius);
 
-    if (down(length - error) > travel(model_.max_speed, last_time_, time) ||
-        down(turn.clearance()) > travel(model_.max_turn_rate, last_time_, time)) {
-      return std::nullopt;
-    }
-    return PoseStep<Dim>{shift, up(error), turn};
+    const double farthest = travel(model_.max_speed, last_time_, time);
+    const double widest = travel(model_.max_turn_rate, last_time_, time);
+    if (down(length - error) > farthest || down(turn.clearance()) > widest) return std::nullopt;
+    // Odometry can say less than the bounds on speed and turn rate do.
+    return PoseStep<Dim>{error < farthest ? shift : Point<Dim>::Zero(), std::min(up(error), farthest),
+                         turn.radius < widest ? turn : Ball{0, widest}};
   }
 
   Odometry model_;

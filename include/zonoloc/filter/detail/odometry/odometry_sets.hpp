@@ -77,8 +77,18 @@ class OdometrySets {
       frames_[kSampled].copy_from(frames_[kCoasted]);
       for (Estimate& estimate : all) estimate.poses[kSampled] = estimate.poses[kCoasted];
     }
-    for (Estimate& estimate : all) estimate.has_coasted = false;
     coast(all, kSampled, *step.sample_time);
+    // After a late sample, the newer measurements still know the present better.
+    bool is_ahead = all.front().has_coasted && frames_[kCoasted].time > *step.sample_time;
+    if (is_ahead) {
+      const PoseMargin motion = motion_between(*step.sample_time, frames_[kCoasted].time);
+      for (Estimate& estimate : all) {
+        sets_.intersect(estimate.poses[kCoasted], frames_[kCoasted], estimate.poses[kSampled], frames_[kSampled],
+                        motion);
+      }
+      is_ahead = !all.front().is_empty();
+    }
+    for (Estimate& estimate : all) estimate.has_coasted = is_ahead;
   }
 
   void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) { catch_up(all); }

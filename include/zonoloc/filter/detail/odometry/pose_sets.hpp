@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <vector>
 
 #include "zonoloc/filter/detail/odometry/pose_frame.hpp"
+#include "zonoloc/filter/detail/tight/oblique_strips.hpp"
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/filter/sensor.hpp"
 
@@ -23,7 +25,7 @@ class PoseSets {
         ring_(directions_.size()),
         polygon_(directions_.size()),
         other_(directions_.size()),
-        box_(Dim + 1),
+        anywhere_(Dim + 1, Interval::whole()),
         volume_(blank().volume) {
     sides_.reserve(most_facets() + positions_.most_facets());
   }
@@ -39,26 +41,24 @@ class PoseSets {
 
   /// A row that reads the heading counts modulo 2π, and one that mixes it with the position is not used.
   void narrow(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const PoseMargin& margin, const Fix& fix) {
-    std::fill(box_.begin(), box_.end(), Interval::whole());
-    Box<double, Dim> position = Box<double, Dim>::whole();
-    for (const bool are_oblique : {false, true}) {
-      for (std::size_t k = 0; k < observation_of(fix).gauges.size(); ++k) {
-        Eigen::Matrix<double, Dim + 1, 1> row;
-        const Interval range = gauge_strip(fix, k, box_, row.data());
-        const Point<Dim> normal = row.template head<Dim>();
-        const double spread = up(margin.position * norm_bound(normal));
-        const auto entries = std::count_if(row.data(), row.data() + Dim + 1, [](double x) { return x != 0; });
-        if (are_oblique != (entries > 1) || !range.is_bounded()) continue;
-        if (are_oblique && row[Dim] == 0) cut(set, frame, normal, range + Interval{-spread, spread});
-        if (are_oblique) continue;
-        if (row[Dim] != 0) keep_headings(set, frame, to_ball(range / row[Dim]) + Ball{0, margin.heading});
-        for (int i = 0; i < Dim; ++i) {
-          if (normal[i] != 0)
-            position.set(i, zonoloc::intersect(position[i], (range + Interval{-spread, spread}) / normal[i]));
-        }
-      }
-      if (!are_oblique) clip(set, frame, position);
-    }
+    Box<double, Dim> box = Box<double, Dim>::whole();
+    ObliqueStrips<Dim> strips;
+    for_each_strip(
+        fix, margin,
+        [&](const Point<Dim>& normal, Interval range, bool is_oblique) {
+          if (is_oblique) return strips.add(normal, range);
+          for (int i = 0; i < Dim; ++i) {
+            if (normal[i] != 0) box.set(i, zonoloc::intersect(box[i], range / normal[i]));
+          }
+        },
+        [&](Ball headings) { keep_headings(set, frame, headings); });
+    clip(set, frame, box.is_empty() ? box : strips.hull(box));
+    for_each_strip(
+        fix, margin,
+        [&](const Point<Dim>& normal, Interval range, bool is_oblique) {
+          if (is_oblique) cut(set, frame, normal, range);
+        },
+        [](Ball /*headings*/) {});
   }
 
   void narrow(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const PoseMargin& margin,
@@ -70,8 +70,7 @@ class PoseSets {
       loose.drift = up(constraint.drift + margin.position);
       positions_.narrow(set.volume, loose);
       if (set.volume.is_empty()) return;
-      const Interval rise =
-          set.volume.box()[2] - constraint.neighbour.box()[2] + Interval::point(constraint.range.antenna.z);
+      const Interval rise = set.volume.box()[2] - constraint.neighbour_box()[2];
       contractor.narrow(set.slices, level_distances(constraint.separation, rise + Interval{-loose.drift, loose.drift}));
       reconcile(set, frame);
     }
@@ -137,10 +136,11 @@ class PoseSets {
     if constexpr (Dim == 2) {
       for (const Candidate<Dim>& candidate : sides_) position.cut(candidate.side);
     } else {
-      const double reach = up(up(frame.lag_radius() + margin.position) + length_bound(offset, 3)) * (1 + 8 * kEpsilon);
+      const double reach = up(up(frame.lag_radius() + margin.position) + length_bound(offset, 2)) * (1 + 8 * kEpsilon);
       for (const Halfspace<Dim>& facet : set.volume.facets().list()) {
-        const Halfspace<Dim> shifted =
-            LocalPolytope<Dim>::moved({facet.normal, up(facet.offset + reach)}, frame.lag_shift(), Point<Dim>::Zero());
+        const Halfspace<Dim> raised =
+            LocalPolytope<Dim>::moved({facet.normal, up(facet.offset + reach)}, {0, 0, offset.z}, Point<Dim>::Zero());
+        const Halfspace<Dim> shifted = LocalPolytope<Dim>::moved(raised, frame.lag_shift(), Point<Dim>::Zero());
         sides_.push_back({LocalPolytope<Dim>::moved(shifted, set.volume.origin(), position.origin())});
       }
       position.cut_deepest(sides_, directions_.size() / 2, positions_.approximator().tolerance(position));
@@ -151,6 +151,23 @@ class PoseSets {
   }
 
  private:
+  /// What a fix says of the steady position and heading. A sum of two headings has no meaning modulo 2π.
+  template <class OfPosition, class OfHeading>
+  void for_each_strip(const Fix& fix, const PoseMargin& margin, const OfPosition& of_position,
+                      const OfHeading& of_heading) const {
+    for (std::size_t k = 0; k < observation_of(fix).gauges.size(); ++k) {
+      std::array<double, Dim + 1> row{};
+      const Interval range = gauge_strip(fix, k, anywhere_, row.data());
+      const Point<Dim> normal(row.data());
+      const auto axes = Dim - std::count(row.begin(), row.end() - 1, 0.0);
+      const double spread = up(margin.position * norm_bound(normal));
+      if (!range.is_bounded()) continue;
+      if (row[Dim] == 0) of_position(normal, range + Interval{-spread, spread}, axes > 1);
+      if (row[Dim] != 0 && axes == 0 && observation_of(fix).gauges[k].rows.size() == 1)
+        of_heading(to_ball(range / row[Dim]) + Ball{0, margin.heading});
+    }
+  }
+
   [[nodiscard]] Point<Dim> level(std::size_t direction) const {
     Point<Dim> normal = Point<Dim>::Zero();
     normal.template head<2>() = directions_[direction];
@@ -240,7 +257,7 @@ class PoseSets {
   PositionSets<Dim> positions_;
   PolygonRing ring_;
   std::vector<double> polygon_, other_;
-  Intervals box_;
+  Intervals anywhere_;
   LocalPolytope<Dim> volume_;
   Candidates<Dim> sides_;
 };

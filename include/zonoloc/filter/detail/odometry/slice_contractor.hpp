@@ -46,7 +46,7 @@ class SliceContractor {
                const PoseMargin& margin) {
     const Range& range = constraint.range;
     const Point<2> antenna(range.antenna.x, range.antenna.y);
-    const double half_width = up(grid.half_width() + margin.heading);
+    const double half_width = up(grid.half_width() + up(margin.heading + constraint.turn));
     const double sweep = norm_bound(antenna) * (std::min(half_width, 2.0) + 16 * kEpsilon);
     spread_ = up(up(constraint.drift + margin.position) + up(sweep + see_from_above(constraint.neighbour, origin)));
     has_bearing_ = range.bearing || range.body_bearing;

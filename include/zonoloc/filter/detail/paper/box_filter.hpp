@@ -73,11 +73,12 @@ class BoxFilter {
   Status update(const RangeConstraint<Dim>& /*constraint*/, bool /*is_own*/) { return Status::skipped; }
 
   // The paper's method knows no outliers.
-  static void count_range() {}
+  static void count(Counted /*kind*/) {}
   [[nodiscard]] static bool has_outliers() { return false; }
   [[nodiscard]] static std::bitset<64> proven_outliers() { return {}; }
 
   [[nodiscard]] static std::size_t most_facets() { return std::size_t{2} * Dim; }
+  [[nodiscard]] const Intervals& rough_box() const { return box_; }
   void publish(LocalPolytope<Dim>& position) const { position.reset(position_of<Dim>(box_, axes_)); }
   [[nodiscard]] Intervals state_box() const { return box_; }
   [[nodiscard]] StateSystem state_set() const { return StateSystem(box_); }

@@ -56,7 +56,7 @@ class Trajectory {
     const Observation& sensor = observation_of(fix);
     const std::size_t factors = add_factors(sensor.noise);
     for (Eigen::Index i = 0; i < sensor.C.rows(); ++i) {
-      Row row{Interval::point(fix.value()[i]), {}};
+      Row row{reading(fix, i), {}};
       for (Eigen::Index j = 0; j < sensor.C.cols(); ++j) row.terms.push_back({newest_ + at(j), sensor.C(i, j)});
       add_noisy(std::move(row), sensor.noise, at(i), factors, -1);
     }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
+#include <vector>
 
 #include "zonoloc/filter/detail/core/estimator.hpp"
 #include "zonoloc/filter/detail/paper/filter_for.hpp"
@@ -24,6 +26,11 @@ class SpeedEstimator final : public FilteredEstimator<Dim, Filter, SpeedEstimato
     if (time <= now) return time < now ? Tense::past : Tense::present;
     this->filter_.predict(BallStep{travel(max_speed_, now, time)});
     return Tense::future;
+  }
+
+  double change_since(double time, double now, std::vector<double>& changes) const override {
+    std::fill(changes.begin(), changes.end(), travel(max_speed_, time, now));
+    return changes[0];
   }
 
  private:

@@ -29,8 +29,8 @@ class PositionSets {
     if (!position.is_empty()) contractor_.narrow(position, constraint, approximator_);
   }
 
-  void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, double distance) {
-    contractor_.keep_away(position, neighbour, distance, approximator_);
+  void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, double lift, double distance) {
+    contractor_.keep_away(position, neighbour, lift, distance, approximator_);
   }
 
   /// position ← position ∩ hull(part ∪ other), where `part` is what a measurement has left of the position.

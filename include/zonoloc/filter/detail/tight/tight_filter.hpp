@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "zonoloc/filter/detail/core/state_system.hpp"
+#include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_ladders.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_proofs.hpp"
 #include "zonoloc/filter/sensor.hpp"
@@ -36,6 +37,7 @@ class TightFilter {
   explicit TightFilter(const Tight& options, const Arguments&... arguments)
       : sets_(checked(options), arguments...),
         ladders_(options.outliers),
+        doubts_fixes_(options.outliers.includes_fixes && has_outliers()),
         estimates_(1 + ladders_.rungs(), sets_.blank()),
         spare_(has_outliers() ? 2 : 1, estimates_.front()) {
     if (has_outliers()) proofs_.emplace(sets_.most_facets());
@@ -63,6 +65,7 @@ class TightFilter {
   }
 
   Status update(const Fix& fix) {
+    if (doubts_fixes_) return update_in_doubt(fix);
     begin(fix);
     for (Estimate& each : estimates_) sets_.narrow(each, fix);
     return conclude();
@@ -70,27 +73,21 @@ class TightFilter {
 
   /// With outliers, only the first use of an own range counts: a second use would need a second outlier.
   Status update(const RangeConstraint<Dim>& constraint, bool is_own) {
-    if (has_outliers() && !is_own) return Status::skipped;
+    if (has_outliers()) return is_own ? update_in_doubt(constraint) : Status::skipped;
     begin(constraint);
-    if (!has_outliers()) {
-      sets_.narrow(estimate(), constraint);
-      return conclude();
-    }
-    const bool is_plausible = ladders_.update(&estimates_[1], constraint, sets_, spare_[1]);
-    if (conclude() != Status::ok) return Status::inconsistent;
-    proofs_->note(constraint, !is_plausible);
-    publish(proofs_->position());
-    proofs_->review();
-    return proofs_->wrong()[0] ? Status::outlier : Status::ok;
+    sets_.narrow(estimate(), constraint);
+    return conclude();
   }
 
-  void count_range() {
-    if (!has_outliers()) return;
+  void count(Counted kind) {
+    if (!(kind == Counted::fix ? doubts_fixes_ : has_outliers())) return;
     if (ladders_.starts_block()) sets_.align(estimates_);
     ladders_.count(&estimates_[1], estimate());
-    proofs_->count_range();
+    proofs_->count();
   }
 
+  /// Without solving anything, for the sets that keep such a box.
+  [[nodiscard]] const Intervals& rough_box() const { return estimate().box; }
   void publish(LocalPolytope<Dim>& position) { sets_.publish(estimate(), position); }
   [[nodiscard]] Intervals state_box() const { return sets_.state_box(estimates_.front()); }
   [[nodiscard]] StateSystem state_set() const { return sets_.state_set(estimates_.front()); }
@@ -108,6 +105,17 @@ class TightFilter {
   void begin(const Measurement& measurement) {
     sets_.prepare(estimates_, measurement);
     spare_[0] = estimate();
+  }
+
+  template <class Measurement>
+  Status update_in_doubt(const Measurement& measurement) {
+    begin(measurement);
+    const bool is_plausible = ladders_.update(&estimates_[1], measurement, sets_, spare_[1]);
+    if (conclude() != Status::ok) return Status::inconsistent;
+    proofs_->note(measurement, !is_plausible);
+    publish(proofs_->position());
+    proofs_->review();
+    return proofs_->wrong()[0] ? Status::outlier : Status::ok;
   }
 
   /// Accepts the update, or undoes it.
@@ -129,6 +137,7 @@ class TightFilter {
 
   Sets sets_;
   OutlierLadders ladders_;
+  bool doubts_fixes_;
   std::vector<Estimate> estimates_;  ///< The agent's, and then the ladders' rungs.
   std::vector<Estimate> spare_;      ///< The agent's before the update, and with outliers a rung's inliers.
   std::optional<OutlierProofs<Dim>> proofs_;

@@ -60,8 +60,12 @@ class LocalPolytope {
     return moved({normal, extent(facets_.points(), normal) + 2 * facets_.slack()}, origin_, from).offset;
   }
 
-  /// The corners relative to `from`.
-  [[nodiscard]] ShiftedCloud<Dim> corners(const Point<Dim>& from) const { return {facets_.points(), origin_ - from}; }
+  /// The corners relative to `from`, and `lift` further along the last axis.
+  [[nodiscard]] ShiftedCloud<Dim> corners(const Point<Dim>& from, double lift) const {
+    ShiftedCloud<Dim> cloud{facets_.points(), origin_ - from};
+    cloud.shift[Dim - 1] += lift;
+    return cloud;
+  }
 
   /// How far from the hull of those corners the polytope can reach, with the rounding of their shift.
   [[nodiscard]] double corner_error(const Point<Dim>& from) const {

@@ -25,6 +25,8 @@ class ObliqueStrips {
     }
   }
 
+  void add(const Point<Dim>& normal, Interval range) { strips_[place_for(normal)] = {normal, range}; }
+
   /// Intersects a position with normal·x ∈ range.
   void narrow(LocalPolytope<Dim>& position, const Point<Dim>& normal, Interval range,
               OuterApproximator<Dim>& approximator) {
@@ -32,7 +34,7 @@ class ObliqueStrips {
       if (!range.contains(0)) position.reset(Box<double, Dim>::empty());
       return;
     }
-    strips_[place_for(normal)] = {normal, range};
+    add(normal, range);
     apply(position, approximator);
   }
 
@@ -42,6 +44,29 @@ class ObliqueStrips {
     if (!position.has_facets()) return;
     for (std::size_t i = 0; i < size_; ++i) approximator.cut_to_strip(position, strips_[i].normal, strips_[i].range);
     clear();
+  }
+
+  /// The box that the strips leave of a box, by Gauss-Jordan elimination without divisions, in ball arithmetic, in
+  /// which exact zeros stay exact.
+  [[nodiscard]] Box<double, Dim> hull(Box<double, Dim> box) const {
+    std::array<Row, kMost> rows{};
+    std::array<Interval, kMost> ranges{};
+    for (std::size_t k = 0; k < size_; ++k) {
+      ranges[k] = strips_[k].range;
+      for (int i = 0; i < Dim; ++i) {
+        if (box[i].is_bounded())
+          ranges[k] = ranges[k] - strips_[k].normal[i] * box[i];
+        else
+          rows[k].entries.data()[i].middle = strips_[k].normal[i];
+      }
+      rows[k].entries[Dim + k].middle = 1;
+      if (!is_moderate(ranges[k])) rows[k] = {};
+    }
+    for (int axis = 0; axis < Dim; ++axis) eliminate(rows, axis);
+    for (const Row& row : rows) {
+      if (row.pivot >= 0) box.set(row.pivot, intersect(box[row.pivot], solve(row, ranges)));
+    }
+    return box;
   }
 
  private:
@@ -68,28 +93,6 @@ class ObliqueStrips {
     std::array<Ball, Dim + kMost> entries;
     int pivot = -1;  ///< The axis that it has been solved for.
   };
-
-  /// Gauss-Jordan elimination without divisions, in ball arithmetic, in which exact zeros stay exact.
-  [[nodiscard]] Box<double, Dim> hull(Box<double, Dim> box) const {
-    std::array<Row, kMost> rows{};
-    std::array<Interval, kMost> ranges{};
-    for (std::size_t k = 0; k < size_; ++k) {
-      ranges[k] = strips_[k].range;
-      for (int i = 0; i < Dim; ++i) {
-        if (box[i].is_bounded())
-          ranges[k] = ranges[k] - strips_[k].normal[i] * box[i];
-        else
-          rows[k].entries.data()[i].middle = strips_[k].normal[i];
-      }
-      rows[k].entries[Dim + k].middle = 1;
-      if (!is_moderate(ranges[k])) rows[k] = {};
-    }
-    for (int axis = 0; axis < Dim; ++axis) eliminate(rows, axis);
-    for (const Row& row : rows) {
-      if (row.pivot >= 0) box.set(row.pivot, intersect(box[row.pivot], solve(row, ranges)));
-    }
-    return box;
-  }
 
   static void eliminate(std::array<Row, kMost>& rows, int axis) {
     Row* pivot = nullptr;

@@ -1,0 +1,82 @@
+#include "replay/range_errors.hpp"
+
+#include <algorithm>
+
+#include "replay/figures.hpp"
+
+using zonoloc::Interval;
+
+Interval RangeError::need(Interval per_metre) const {
+  const Interval share = row->values[0] * per_metre;
+  return {error.upper - share.lower, error.lower - share.upper};
+}
+
+bool RangeError::breaks_distance(const Roster& roster) const {
+  const Interval needed = need(roster.range_error_per_metre);
+  const Interval bound = range_error_of(*row, roster);
+  return needed.lower < bound.lower - kFilePrecision || needed.upper > bound.upper + kFilePrecision;
+}
+
+bool RangeError::breaks(const Roster& roster) const {
+  return is_wrong_fix || breaks_distance(roster) || (bearing && is_outside(*bearing, *roster.bearing_error));
+}
+
+namespace {
+
+/// Where an antenna truly is, to within `doubt`, which grows if the truth has no heading.
+std::array<double, 3> antenna_place(const Row& state, const Antenna& antenna, const Roster& roster, double& doubt) {
+  std::array<double, 3> place =
+      state.heading ? turned(antenna.offset, *state.heading) : std::array<double, 3>{0, 0, antenna.offset[2]};
+  if (!state.heading) doubt += std::hypot(antenna.offset[0], antenna.offset[1]);
+  for (std::size_t i = 0; i < roster.dimensions; ++i) place[i] += state.values[i];
+  return place;
+}
+
+}  // namespace
+
+RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth) {
+  const std::optional<Row> own_state = truth.at(roster, row.agent, row.measured_at.value_or(row.time));
+  const std::optional<Row> other_state = truth.at(roster, other, row.measured_at.value_or(row.time));
+  if (!own_state || !other_state) return {&row};
+  const Member& agent = roster.members[row.agent];
+  const Member& neighbour = roster.members[other];
+  double doubt = std::sqrt(static_cast<double>(roster.dimensions)) * (agent.survey_error + neighbour.survey_error);
+  const auto from =
+      antenna_place(*other_state, neighbour.antennas[other == row.other ? row.other_antenna : 0], roster, doubt);
+  const auto to = antenna_place(*own_state, agent.antennas[row.antenna], roster, doubt);
+  const double level = std::hypot(to[0] - from[0], to[1] - from[1]);
+  const Interval rise = Interval::point(to[2] - from[2]) + height_difference(agent, neighbour);
+  const double shortest = std::hypot(std::max(0.0, level - doubt), std::max({0.0, rise.lower, -rise.upper}));
+  RangeError result{&row, {row.values[0] - std::hypot(level + doubt, rise.magnitude()), row.values[0] - shortest}};
+  if (doubt > 0) return result;
+  const double angle = std::atan2(to[1] - from[1], to[0] - from[0]);
+  if (row.count == 2) result.bearing = wrapped_angle(row.values[1] - angle);
+  if (row.heading && own_state->heading) {
+    const double body = wrapped_angle(*row.heading + *own_state->heading - M_PI - angle);
+    if (std::abs(body) >= std::abs(result.bearing.value_or(0))) result.bearing = body;
+  }
+  return result;
+}
+
+void RangeSpread::add(const RangeError& error, Interval per_metre) {
+  if (!error.is_known()) return;
+  const Interval needed = error.need(per_metre);
+  need_ = {std::min(need_.lower, needed.lower), std::max(need_.upper, needed.upper)};
+  ++count;
+}
+
+Interval RangeSpread::values() const {
+  return {std::min(need_.lower, need_.upper), std::max(need_.lower, need_.upper)};
+}
+
+OutlierCount count_outliers(const std::vector<RangeError>& errors, const Roster& roster, std::size_t window) {
+  OutlierCount count;
+  for (std::size_t k = 0, in_window = 0; k < errors.size(); ++k) {
+    const std::size_t wrong = errors[k].breaks(roster) ? 1 : 0;
+    count.total += wrong;
+    in_window += wrong;
+    if (k >= window && errors[k - window].breaks(roster)) --in_window;
+    count.worst = std::max(count.worst, in_window);
+  }
+  return count;
+}

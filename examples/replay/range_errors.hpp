@@ -1,0 +1,50 @@
+// What a recording's ranges got wrong, measured against its truth.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "run_folder/run.hpp"
+
+/// One measurement that counts towards the outliers: a range, or with includes_fixes a fix.
+struct RangeError {
+  const Row* row;
+  /// Measured minus true, which heights, surveys and antennas without a true heading leave in doubt. NaN for a fix,
+  /// and without truth.
+  zonoloc::Interval error{NAN, NAN};
+  std::optional<double> bearing = {};  ///< Within ±π; the larger, if a range has both kinds.
+  bool is_wrong_fix = false;
+
+  [[nodiscard]] bool is_known() const { return !std::isnan(error.lower); }
+  [[nodiscard]] double middle() const { return (error.lower + error.upper) / 2; }
+
+  /// A range_error fits if it starts at or below the result's lower end, and ends at or above its upper end.
+  [[nodiscard]] zonoloc::Interval need(zonoloc::Interval per_metre) const;
+  [[nodiscard]] bool breaks_distance(const Roster& roster) const;
+  [[nodiscard]] bool breaks(const Roster& roster) const;
+};
+
+/// The error of a range, if `other` stood at its far end. None without truth.
+RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth);
+
+/// The least range_error that fits some ranges.
+class RangeSpread {
+ public:
+  void add(const RangeError& error, zonoloc::Interval per_metre);
+  [[nodiscard]] zonoloc::Interval values() const;
+
+  std::size_t count = 0;
+
+ private:
+  zonoloc::Interval need_{HUGE_VAL, -HUGE_VAL};
+};
+
+struct OutlierCount {
+  std::size_t total = 0;
+  std::size_t worst = 0;  ///< In any window.
+};
+
+/// Among one agent's measurements, those that break a roster's bounds.
+OutlierCount count_outliers(const std::vector<RangeError>& errors, const Roster& roster, std::size_t window);

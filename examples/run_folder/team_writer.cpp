@@ -1,0 +1,68 @@
+// Writes team.json.
+#include <nlohmann/json.hpp>
+
+#include "run_folder/roster.hpp"
+
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json pair_of(zonoloc::Interval x) { return {x.lower, x.upper}; }
+
+Json drift_of(const Drift& drift, const char* per_unit) {
+  return {{per_unit, drift.per_unit}, {"per_second", drift.per_second}, {"jitter", drift.jitter}};
+}
+
+Json motion_of(const Member& member) {
+  if (!member.moves()) return {{"model", "fixed"}, {"position", member.position}};
+  if (member.motion == Motion::double_integrator)
+    return {{"model", "double_integrator"}, {"step", member.step}, {"noise", member.noise}};
+  Json motion{{"model", member.has_heading()    ? "odometry"
+                        : member.has_velocity() ? "bounded_acceleration"
+                                                : "bounded_speed"}};
+  if (member.has_velocity()) motion["max_acceleration"] = member.max_acceleration;
+  if (member.has_max_speed()) motion["max_speed"] = member.max_speed;
+  if (!member.has_heading()) return motion;
+  motion["max_turn_rate"] = member.max_turn_rate;
+  motion["position_error"] = drift_of(member.position_error, "per_metre");
+  motion["heading_error"] = drift_of(member.heading_error, "per_radian");
+  return motion;
+}
+
+Json entry_of(Member member) {
+  Json entry{{"name", member.name}, {"motion", motion_of(member)}};
+  if (member.range_error) entry["range_error"] = pair_of(*member.range_error);
+  if (member.height) entry["height"] = pair_of(*member.height);
+  if (member.survey_error > 0) entry["survey_error"] = member.survey_error;
+  if (!member.fix_error.empty()) entry["fix_error"] = member.fix_error;
+  for (const Antenna& antenna : member.antennas) {
+    if (member.has_antennas()) entry["antennas"][antenna.name] = antenna.offset;
+  }
+  if (member.initial_lower.empty()) return entry;
+  if (std::isinf(member.initial_lower.back())) member.initial_lower.pop_back(), member.initial_upper.pop_back();
+  entry["initial"] = {{"lower", member.initial_lower}, {"upper", member.initial_upper}};
+  return entry;
+}
+
+}  // namespace
+
+std::string team_text(const Roster& roster) {
+  Json team{{"dimensions", roster.dimensions}, {"range_error", pair_of(roster.range_error)}};
+  if (roster.range_error_per_metre.magnitude() > 0)
+    team["range_error_per_metre"] = pair_of(roster.range_error_per_metre);
+  if (roster.bearing_error) team["bearing_error"] = pair_of(*roster.bearing_error);
+  if (roster.outliers.at_most > 0)
+    team["outliers"] = {{"at_most", roster.outliers.at_most}, {"in_any", roster.outliers.in_any}};
+  if (roster.doubts_fixes()) team["outliers"]["includes_fixes"] = true;
+  if (roster.times.unit.per_base != 1) team["units"]["time"] = roster.times.unit.name;
+  if (roster.range_unit.per_base != 1) team["units"]["range"] = roster.range_unit.name;
+  if (!roster.error_columns[0].empty()) team["columns"]["range_error"] = roster.error_columns;
+  if (!roster.stamp_column.empty()) team["columns"]["measured_at"] = roster.stamp_column;
+
+  std::string text = "{\n";
+  for (const auto& item : team.items()) text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";
+  text += "  \"agents\": [\n";
+  for (const Member& member : roster.members)
+    text += "    " + entry_of(member).dump() + (&member != &roster.members.back() ? ",\n" : "\n");
+  return text + "  ]\n}\n";
+}

@@ -1,0 +1,129 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "zonoloc/filter/posterior.hpp"
+
+namespace zonoloc::detail {
+
+/// How the ranges to each of the latest neighbours have fared. It tells one faulty radio from a robot that has been
+/// carried away, and leaves that radio's ranges out. Leaving a range out is always sound.
+///
+/// Dim + 1 neighbours that agree with a set confirm it, since a mirror image fits only Dim.
+template <int Dim>
+class SourceRecord {
+ public:
+  enum class Standing : std::uint8_t {
+    trusted,
+    held_out,  ///< Since a restart, because the dropped set may have been its doing.
+    faulty,
+  };
+
+  struct Entry {
+    Source<Dim> source;
+    std::uint64_t first_use = 0;  ///< These count ranges, from 1. This one is since the last restart.
+    std::uint64_t last_use = 0;
+    std::uint64_t agreed = 0;
+    std::uint64_t contradicted = 0;
+    std::uint64_t streak_start = 0;  ///< Its first contradiction after a long time without.
+    std::uint8_t plausible = 0;      ///< In a row, while it is left out.
+    std::uint8_t times_held_out = 0;
+    Standing standing = Standing::trusted;
+  };
+
+  /// Notes a range to a neighbour. A new one takes the place of the trusted one that has been silent longest.
+  Entry& visit(const Posterior<Dim>& neighbour) {
+    const bool is_beacon = neighbour.max_speed == 0;
+    const Box<double, Dim>& box = neighbour.position.interval_hull();
+    Entry* entry = std::find_if(entries_.data(), entries_.data() + size_, [&](const Entry& other) {
+      return other.source.sender == neighbour.sender && other.source.is_beacon == is_beacon &&
+             (!is_beacon || other.source.position == (box.lower() + box.upper()) / 2);
+    });
+    if (entry == entries_.data() + size_) {
+      const auto is_older = [](const Entry& a, const Entry& b) {
+        return (a.standing == Standing::faulty) != (b.standing == Standing::faulty) ? b.standing == Standing::faulty
+                                                                                    : a.last_use < b.last_use;
+      };
+      entry =
+          size_ < entries_.size() ? &entries_[size_++] : &*std::min_element(entries_.begin(), entries_.end(), is_older);
+      *entry = {{neighbour.sender, is_beacon}};
+    }
+    entry->source.position = (box.lower() + box.upper()) / 2;
+    entry->last_use = ++now_;
+    if (entry->first_use == 0) entry->first_use = now_;
+    return *entry;
+  }
+
+  void agree(Entry& entry) { entry.agreed = now_; }
+
+  /// Notes a contradiction, and says whether the set may stay: no other neighbour contradicts it, and enough have
+  /// agreed with it lately. Once they have done so since this one began, and `is_lasting`, it is faulty.
+  bool excuse(Entry& entry, bool is_lasting) {
+    if (!is_recent(entry.contradicted)) entry.streak_start = now_;
+    entry.contradicted = now_;
+    entry.plausible = 0;
+    int lately = 0;
+    int since = 0;
+    for (std::size_t i = 0; i < size_; ++i) {
+      const Entry& other = entries_[i];
+      if (&other == &entry || other.standing != Standing::trusted) continue;
+      const bool was_lone = other.contradicted == other.streak_start && other.agreed > other.contradicted;
+      if (is_recent(other.contradicted) && !was_lone) return false;
+      lately += is_recent(other.agreed) ? 1 : 0;
+      since += other.agreed > entry.streak_start ? 1 : 0;
+    }
+    if (is_lasting && since > Dim) entry.standing = Standing::faulty;
+    return lately > Dim;
+  }
+
+  /// Notes a range that was left out, and could have been right. A stuck reading is right now and then, so a faulty
+  /// neighbour must be so for long.
+  static void acquit(Entry& entry) {
+    if (++entry.plausible < (entry.standing == Standing::faulty ? 32 : 4)) return;
+    entry.standing = Standing::trusted;
+    entry.contradicted = 0;
+  }
+
+  /// The set has been dropped. Of the neighbours that agreed with it, the one that it was first built on is held out
+  /// of the next. If that fails too, they take turns.
+  void restart() {
+    Entry* first = nullptr;
+    for (std::size_t i = 0; i < size_; ++i) {
+      Entry& entry = entries_[i];
+      const bool is_candidate =
+          entry.standing == Standing::trusted && is_recent(entry.agreed) && !is_recent(entry.contradicted);
+      if (is_candidate && (first == nullptr || std::pair(entry.times_held_out, entry.first_use) <
+                                                   std::pair(first->times_held_out, first->first_use)))
+        first = &entry;
+    }
+    for (Entry& entry : entries_) {
+      entry.first_use = entry.agreed = entry.contradicted = entry.plausible = 0;
+      if (entry.standing == Standing::held_out) entry.standing = Standing::trusted;
+    }
+    if (first == nullptr) return;
+    first->standing = Standing::held_out;
+    ++first->times_held_out;
+  }
+
+  [[nodiscard]] std::vector<Source<Dim>> faulty() const {
+    std::vector<Source<Dim>> sources;
+    for (const Entry& entry : entries_) {
+      if (entry.standing == Standing::faulty) sources.push_back(entry.source);
+    }
+    return sources;
+  }
+
+ private:
+  [[nodiscard]] bool is_recent(std::uint64_t when) const { return when > 0 && now_ - when < 64; }
+
+  std::uint64_t now_ = 0;
+  std::size_t size_ = 0;
+  std::array<Entry, 16> entries_;
+};
+
+}  // namespace zonoloc::detail

@@ -20,6 +20,8 @@ if(NOT TARGET run_folder)
   return()
 endif()
 add_subdirectory(replay)
+add_executable(monitor monitor/main.cpp)
+target_link_libraries(monitor PRIVATE run_filter)
 
 find_path(CPPZMQ_INCLUDE_DIR zmq.hpp)
 find_library(ZMQ_LIBRARY zmq)

@@ -5,10 +5,13 @@ foreach(part IN ITEMS html js)
 endforeach()
 configure_file(report_page.hpp.in generated/report_page.hpp @ONLY)
 
-add_executable(replay main.cpp filter.cpp anchors.cpp calibration.cpp check_bounds.cpp evidence.cpp fit.cpp
-  odometry_errors.cpp range_errors.cpp report.cpp summary.cpp truth_noise.cpp)
+# monitor filters a run in the same way.
+add_library(run_filter STATIC filter.cpp set_view.cpp)
+target_link_libraries(run_filter PUBLIC run_folder)
+
+add_executable(replay main.cpp anchors.cpp calibration.cpp check_bounds.cpp evidence.cpp fit.cpp odometry_errors.cpp
+  range_errors.cpp report.cpp summary.cpp track_check.cpp truth_noise.cpp)
 target_include_directories(replay PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
-target_link_libraries(replay PRIVATE run_folder)
-set_target_properties(replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set_source_files_properties(filter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(replay PRIVATE run_filter)
+set_target_properties(run_filter replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 install(PROGRAMS $<TARGET_FILE:replay> TYPE BIN RENAME zonoloc-replay${CMAKE_EXECUTABLE_SUFFIX} OPTIONAL)

@@ -104,7 +104,7 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
     if (death.empty() && fits[i] == i) continue;
     findings.is_faulty[i] = true;
     if (!death.empty())
-      findings.faults += "  " + name + " looks dead: it " + death + ".\n";
+      findings.faults.append("  " + name).append(" looks dead: it " + death).append(".\n");
     else if (fits[fits[i]] != i)
       findings.faults += "  The ranges to " + name + " fit " + roster.members[fits[i]].name + " instead.\n";
     else if (i < fits[i])

@@ -81,7 +81,7 @@ class Calibration {
   [[nodiscard]] Trial run_trial(const Recipe& recipe, const Roster& roster, double start) const {
     Trial trial{recipe, roster, {}, {}};
     filter_run({roster, run_.log_name, run_.rows, {}}, method_,
-               [&](const Bounds& bounds, const Step& /*step*/, const Outline& /*outline*/) {
+               [&](const Bounds& bounds, const Step& /*step*/, const SetView& /*set*/) {
                  if (bounds.time < start) return;
                  trial.widths.push_back(bounds.width());
                  trial.tally.add(bounds, roster, &truth_);

@@ -4,33 +4,10 @@
 
 #include "run_folder/input_error.hpp"
 #include "run_folder/row_feeder.hpp"
-#include "zonoloc/io/message.hpp"
 
 using namespace zonoloc;
 
 namespace {
-
-std::vector<std::array<double, 2>> outline(const Polygon& polygon) {
-  // A small message keeps the dozen sides that matter most.
-  const std::vector<std::uint8_t> message = encode(Posterior<2>{0, 0, 0, false, polygon}, 96);
-  Posterior<2> coarse;
-  std::vector<std::array<double, 2>> corners;
-  if (decode(message.data(), message.size(), coarse) != DecodeStatus::ok) return corners;
-  for (const Point<2>& corner : coarse.position.vertices()) corners.push_back({corner.x(), corner.y()});
-  return corners;
-}
-
-std::vector<std::array<double, 2>> outline(const Polytope<3>& polytope) {
-  const Box<double, 3>& box = polytope.interval_hull();
-  Polygon shadow(Box<double, 2>(box.lower().head<2>(), box.upper().head<2>()));
-  const std::vector<Point<3>> corners = polytope.vertices();
-  for (int k = 0; k < 32 && !corners.empty(); ++k) {
-    Halfspace<2> side{{std::cos(k * M_PI / 16), std::sin(k * M_PI / 16)}, -HUGE_VAL};
-    for (const Point<3>& corner : corners) side.offset = std::max(side.offset, side.normal.dot(corner.head<2>()));
-    shadow.cut(side);
-  }
-  return outline(shadow);
-}
 
 /// The library knows the members of a cycle only by their numbers.
 std::string explained(const std::invalid_argument& error, const Roster& roster) {
@@ -83,7 +60,7 @@ void filter_with(const Run& run, const Method& method, const MethodChoice& choic
       throw InputError(run.log_name, ranges.rows.front()->line, explained(error, run.roster));
     }
     for (const std::size_t i : agents) {
-      listener(feeders[i].end_step(team.agent(i)), step, [&] { return outline(team.posterior(i).position); });
+      listener(feeders[i].end_step(team.agent(i)), step, {&team.posterior(i)});
     }
   }
 }

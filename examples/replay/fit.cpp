@@ -32,6 +32,7 @@ void trim(Groups& groups, double share, double slope) {
   std::vector<double> bearings{0};
   for (const auto& group : groups) {
     std::vector<double> errors;
+    errors.reserve(group.size());
     for (const RangeError& error : group) errors.push_back(excess(error));
     medians.push_back(errors.empty() ? 0 : quantile(errors, 0.5));
     for (const RangeError& error : group) {

@@ -22,18 +22,25 @@ struct Request {
   std::string output;
   std::string report;
   std::string calibration;
+  std::string track;
+  std::string track_output = "-";
   bool checks_bounds = false;
+  bool adds_center = false;
 };
 
 void check_destinations(const Request& request) {
   std::set<fs::path> taken;
-  for (const std::string& path : {request.output, request.report, request.calibration}) {
+  if (!request.track.empty()) taken.insert(fs::weakly_canonical(fs::absolute(request.track)));
+  for (const std::string& path :
+       {request.output, request.report, request.calibration, request.track.empty() ? "" : request.track_output}) {
     protect_run_files(path, request.folder);
     if (!path.empty() && !taken.insert(fs::weakly_canonical(fs::absolute(path))).second) {
-      throw std::runtime_error("--output, --report and --calibrate must be different files");
+      throw std::runtime_error("--output, --report, --calibrate, --track and --track-output must be different files");
     }
   }
 }
+
+Center center_of(const SetView& set, double time) { return {set.center(), set.error_of(set.center(), time).upper}; }
 
 /// A truth that only the summary would use must not stop the run.
 std::optional<Truth> truth_for(const Request& request, Run& run) {
@@ -53,6 +60,8 @@ void replay(const Request& request) {
   Run run = read_run(request.folder);
   std::optional<Truth> truth = truth_for(request, run);
   if (request.checks_bounds || !request.calibration.empty()) remove_spikes(*truth, run);
+  std::optional<TrackCheck> track;
+  if (!request.track.empty()) track.emplace(run, parse_track(read_text(request.track, limits::kTableBytes), run));
   for (const std::string& note : run.notes) std::cerr << "note: " << note << '\n';
   if (request.checks_bounds) std::cout << check_bounds(run, *truth) << std::flush;
   if (!request.calibration.empty()) {
@@ -60,30 +69,40 @@ void replay(const Request& request) {
     run.roster = calibrate(run, *truth, request.method, request.calibration == "-" ? std::cerr : std::cout);
     team.write(team_text(run.roster));
     team.commit();
-    if (request.output.empty() && request.report.empty()) return;
+    if (request.output.empty() && request.report.empty() && !track) return;
   }
 
   std::optional<OutputFile> output;
   std::optional<OutputFile> page;
+  std::optional<OutputFile> errors;
   std::optional<Report> report;
-  if (!request.output.empty() || (!request.checks_bounds && request.report.empty())) output.emplace(request.output);
+  if (!request.output.empty() || (!request.checks_bounds && request.report.empty() && !track))
+    output.emplace(request.output);
+  if (track) errors.emplace(request.track_output);
   if (!request.report.empty()) {
     page.emplace(request.report);
     report.emplace(run, truth ? &*truth : nullptr);
   }
 
   Summary summary(run, truth ? &*truth : nullptr);
-  std::string header = bounds_header(run.roster);  // Held back, so that a refused method prints nothing.
-  filter_run(run, request.method, [&](const Bounds& bounds, const Step& step, const Outline& outline) {
-    if (output) output->write(std::exchange(header, {}) + bounds_line(bounds, run.roster));
-    if (report) report->add(bounds, step, outline);
+  // The header is held back, so that a refused method prints nothing.
+  std::string header = bounds_header(run.roster, request.adds_center);
+  filter_run(run, request.method, [&](const Bounds& bounds, const Step& step, const SetView& set) {
+    const auto center = request.adds_center ? std::optional(center_of(set, bounds.time)) : std::nullopt;
+    if (output) output->write(std::exchange(header, {}) + bounds_line(bounds, run.roster, center));
+    if (track) track->add(bounds, set);
+    if (report) report->add(bounds, step, set);
     summary.add(bounds, step);
   });
+  if (report && track) report->add_track(*track);
+  if (track) errors->write(track->csv());
   if (report) page->write(report->html(fs::canonical(request.folder).filename().string(), request.method.name));
   if (output) output->write(header);
   if (page) page->commit();
   if (output) output->commit();
+  if (errors) errors->commit();
   summary.print(request.method.name);
+  if (track) std::cerr << track->summary();
 }
 
 }  // namespace
@@ -99,6 +118,11 @@ int main(int argc, char** argv) try {
   app.add_flag("--check-bounds", request.checks_bounds, "Compares the declared bounds with truth.csv");
   app.add_option("--calibrate", request.calibration,
                  "Writes a team.json that is fitted to truth.csv, and goes on with that");
+  app.add_flag("--center", request.adds_center, "Adds each set's centre and its worst error to the bounds");
+  CLI::Option* const track =
+      app.add_option("--track", request.track, "Bounds the error of another estimator's rows: time,agent,x,y[,z]");
+  app.add_option("--track-output", request.track_output, "Where those errors go, if not to standard output")
+      ->needs(track);
   CLI11_PARSE(app, argc, argv);
   replay(request);
 } catch (const std::exception& error) {

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t kMostFrames = 14'000;
 constexpr std::size_t kMostEventBytes = 600'000;
+constexpr std::size_t kMostEstimates = 8'000;
 constexpr std::size_t kMostLinks = 8;
 
 /// To a tenth of a millimetre or millisecond. JSON writes infinity and NaN as null.
@@ -20,16 +21,16 @@ double shortened(double x) { return std::round(x * 1e4) / 1e4; }
 
 Report::Report(const Run& run, const Truth* truth) : run_(run), truth_(truth), tracks_(run.roster.members.size()) {
   std::size_t rows = 0;
-  filter_run(run, {"absolute"}, [&](const Bounds& bounds, const Step& /*step*/, const Outline& /*outline*/) {
+  filter_run(run, {"absolute"}, [&](const Bounds& bounds, const Step& /*step*/, const SetView& /*set*/) {
     tracks_[bounds.agent].baseline_widths.push_back(bounds.width());
     ++rows;
   });
   stride_ = rows / (kMostFrames - std::min(tracks_.size(), kMostFrames / 2)) + 1;
 }
 
-void Report::add(const Bounds& bounds, const Step& step, const Outline& outline) {
+void Report::add(const Bounds& bounds, const Step& step, const SetView& set) {
   Track& track = tracks_[bounds.agent];
-  if (track.tally.rows % stride_ == 0) track.frames.push_back(frame(bounds, step, outline));
+  if (track.tally.rows % stride_ == 0) track.frames.push_back(frame(bounds, step, set));
   const double baseline = track.baseline_widths[track.tally.rows];
   if (std::isfinite(baseline + bounds.width()))
     track.common = {track.common.rows + 1, track.common.width + bounds.width(), track.common.baseline + baseline};
@@ -43,9 +44,23 @@ void Report::add(const Bounds& bounds, const Step& step, const Outline& outline)
   }
 }
 
+void Report::add_track(const TrackCheck& check) {
+  track_summary_ = check.summary();
+  std::size_t rows = 0;
+  for (std::size_t i = 0; i < tracks_.size(); ++i) rows += check.verdicts_of(i).size();
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    for (std::size_t k = 0; k < check.verdicts_of(i).size(); k += rows / kMostEstimates + 1) {
+      const TrackCheck::Verdict& verdict = check.verdicts_of(i)[k];
+      tracks_[i].estimates.push_back({shortened(verdict.row.time - run_.rows.front().time),
+                                      shortened(verdict.row.values[0]), shortened(verdict.row.values[1]),
+                                      shortened(verdict.error.upper), verdict.is_wrong()});
+    }
+  }
+}
+
 /// [time, width, width without ranges, truth, links, x, y, unit, corners as multiples of the unit from (x, y),
 /// headings]
-json Report::frame(const Bounds& bounds, const Step& step, const Outline& outline) const {
+json Report::frame(const Bounds& bounds, const Step& step, const SetView& set) const {
   const Track& track = tracks_[bounds.agent];
   json true_position;
   if (const auto state = truth_ != nullptr ? truth_->at(run_.roster, bounds.agent, bounds.time) : std::nullopt) {
@@ -63,7 +78,7 @@ json Report::frame(const Bounds& bounds, const Step& step, const Outline& outlin
   const double y = shortened(bounds.box[1].lower);
   const double unit = std::ceil(bounds.width() * 1e4 / 9 + 1e-9) / 1e6;
   json corners = json::array();
-  for (const auto& corner : outline()) {
+  for (const auto& corner : set.outline()) {
     corners.push_back(std::lround((corner[0] - x) / unit));
     corners.push_back(std::lround((corner[1] - y) / unit));
   }
@@ -87,6 +102,7 @@ std::string Report::html(const std::string& title, const std::string& method) co
     members.push_back({{"name", member.name}});
     if (!member.moves()) members.back()["beacon"] = member.position;
     members.back()["frames"] = track.frames;
+    members.back()["estimates"] = track.estimates;
     members.back()["counts"] = {
         track.tally.rows,
         shortened(track.common.rows > 0 ? track.common.width / track.common.rows : track.tally.mean_width()),
@@ -102,6 +118,7 @@ std::string Report::html(const std::string& title, const std::string& method) co
       {"start", run_.roster.times.text(run_.rows.front().time) + ' ' + std::string(run_.roster.times.unit.name)},
       {"duration", shortened(run_.rows.back().time - run_.rows.front().time)},
       {"stride", stride_},
+      {"trackSummary", track_summary_},
       {"hasTruth", truth_ != nullptr},
       {"members", members},
       {"events", events_},

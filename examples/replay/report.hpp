@@ -6,6 +6,7 @@
 
 #include "replay/filter.hpp"
 #include "replay/summary.hpp"
+#include "replay/track_check.hpp"
 
 /// Collects a run's results for one self-contained HTML page. Long runs are thinned to keep it under 5 MB; the
 /// counts and means always cover every row.
@@ -14,7 +15,9 @@ class Report {
   /// `truth` may be null. This filters the run once without ranges, for comparison.
   Report(const Run& run, const Truth* truth);
 
-  void add(const Bounds& bounds, const Step& step, const Outline& outline);
+  void add(const Bounds& bounds, const Step& step, const SetView& set);
+  /// Another estimator's, once every set has been added.
+  void add_track(const TrackCheck& check);
   [[nodiscard]] std::string html(const std::string& title, const std::string& method) const;
 
  private:
@@ -27,14 +30,16 @@ class Report {
     Sums common;  ///< Over the rows that are bounded with ranges and without.
     std::vector<double> baseline_widths;
     nlohmann::json frames = nlohmann::json::array();
+    nlohmann::json estimates = nlohmann::json::array();  ///< [time, x, y, worst error, whether provably wrong]
   };
 
-  [[nodiscard]] nlohmann::json frame(const Bounds& bounds, const Step& step, const Outline& outline) const;
+  [[nodiscard]] nlohmann::json frame(const Bounds& bounds, const Step& step, const SetView& set) const;
 
   const Run& run_;
   const Truth* truth_;
   std::vector<Track> tracks_;
   std::size_t stride_ = 1;
+  std::string track_summary_;
   nlohmann::json events_ = nlohmann::json::array();
   std::size_t event_bytes_ = 0;
   std::size_t event_count_ = 0;

@@ -79,6 +79,19 @@ function drawHeadings(map, [x, y], frame, color) {
   if (frame.truth?.length === 3) add(map, "path", { class: "heading", d: `M${x},${y}L${tip(frame.truth[2], 38)}`, stroke: "#1c2430" });
 }
 
+// Another estimator's track so far, with a cross where it is provably wrong and a circle for its worst error now.
+function drawEstimates(map, agent, time, pixel, scale) {
+  const rows = agent.estimates.slice(0, lastUpTo(agent.estimates, time, (row) => row[0]) + 1);
+  if (rows.length === 0) return;
+  const at = ([, x, y]) => pixel([x, y]).map((value) => value.toFixed(1));
+  add(map, "polyline", { class: "track", points: rows.map(at).join(" "), fill: "none", stroke: "#1c2430", "stroke-width": 0.7 });
+  const crosses = rows.filter((row) => row[4]).map((row) => `M${at(row)}m-2,-2l4,4m0,-4l-4,4`).join("");
+  if (crosses) add(map, "path", { class: "wrong", d: crosses, stroke: "#c62828" });
+  const latest = rows[rows.length - 1];
+  const [cx, cy] = at(latest);
+  if (latest[3] !== null) add(map, "circle", { class: "worst-error", cx, cy, r: scale * latest[3], fill: "none", stroke: "#1c2430", "stroke-dasharray": "2 3" });
+}
+
 function drawMap() {
   const map = $("map");
   const time = now();
@@ -107,6 +120,7 @@ function drawMap() {
     if (!frame) continue;
     const trail = agent.frames.filter((earlier) => earlier.time <= time && earlier.truth).map((earlier) => earlier.truth);
     add(map, "polyline", { points: path(trail), fill: "none", stroke: agent.color, opacity: 0.3 });
+    drawEstimates(map, agent, time, pixel, scale);
     for (const other of frame.links) {
       const ends = [place(agent), place(members[other])];
       if (ends.every(Boolean)) add(map, "polyline", { class: "link", points: path(ends), stroke: "#7a8491", "stroke-dasharray": "4 4" });
@@ -191,6 +205,10 @@ function fillText() {
   $("subtitle").textContent = `Method ${data.method}, ${total(0)} rows of bounds, times from ${data.start}.` +
     (data.dimensions === 3 ? " The map shows the sets from above." : "") +
     (data.stride > 1 ? ` The map and chart show one row in ${data.stride}.` : "");
+  if (data.trackSummary) {
+    $("track").textContent = `Your ${data.trackSummary.trim()}. It is the black line, with red crosses where it is ` +
+      "provably wrong and a dotted circle for its worst error.";
+  }
   $("verdict").className = inconsistent + misses > 0 ? "broken" : "";
   $("verdict").textContent = (inconsistent > 0 ? `${inconsistent} rows contradict the declared bounds.` : "No data contradict the declared bounds.") +
     (data.hasTruth ? ` The truth is outside the box in ${misses} rows.` : " There is no truth to check against.") +

@@ -5,15 +5,6 @@
 
 #include "run_folder/csv_output.hpp"
 
-namespace {
-
-/// The shortest text for a double may lie on either side of it, so this prints the next one outward.
-std::string bound_text(double bound, double outward) {
-  return number_text(bound == std::round(bound) ? bound : std::nextafter(bound, outward));
-}
-
-}  // namespace
-
 double Bounds::width() const {
   double longest = 0;
   for (const zonoloc::Interval& axis : box) longest = std::max(longest, axis.upper - axis.lower);
@@ -42,12 +33,13 @@ std::string describe(const Event& event, std::size_t agent, const Roster& roster
          (event.is_from_faulty_source ? " (left out as faulty)" : "");
 }
 
-std::string bounds_header(const Roster& roster) {
+std::string bounds_header(const Roster& roster, bool has_center) {
+  const std::string center = roster.dimensions == 3 ? ",x,y,z,worst_error" : ",x,y,worst_error";
   return std::string("time,agent,status,x_lo,x_hi,y_lo,y_hi") + (roster.dimensions == 3 ? ",z_lo,z_hi" : "") +
-         (roster.has_headings ? ",heading_lo,heading_hi" : "") + ",events\n";
+         (roster.has_headings ? ",heading_lo,heading_hi" : "") + ",events" + (has_center ? center : "") + '\n';
 }
 
-std::string bounds_line(const Bounds& bounds, const Roster& roster) {
+std::string bounds_line(const Bounds& bounds, const Roster& roster, const std::optional<Center>& center) {
   std::string line = roster.times.text(bounds.time) + ',' + text_cell(roster.members[bounds.agent].name);
   line += bounds.is_consistent() ? ",ok," : ",inconsistent,";
   const auto append = [&](zonoloc::Interval x) {
@@ -58,5 +50,8 @@ std::string bounds_line(const Bounds& bounds, const Roster& roster) {
   std::string events;
   for (const Event& event : bounds.events)
     events += (events.empty() ? "" : "; ") + describe(event, bounds.agent, roster);
-  return line + text_cell(events) + '\n';
+  line += text_cell(events);
+  if (!center) return line + '\n';
+  for (std::size_t i = 0; i < roster.dimensions; ++i) line += ',' + number_text(center->point[i]);
+  return line + ',' + bound_text(center->worst_error, HUGE_VAL) + '\n';
 }

@@ -31,5 +31,11 @@ struct Bounds {
 /// As "range to beacon2 at 12.5: outlier".
 std::string describe(const Event& event, std::size_t agent, const Roster& roster);
 
-std::string bounds_header(const Roster& roster);
-std::string bounds_line(const Bounds& bounds, const Roster& roster);
+/// The point with the least worst error, for the columns that say so.
+struct Center {
+  std::array<double, 3> point;
+  double worst_error;
+};
+
+std::string bounds_header(const Roster& roster, bool has_center = false);
+std::string bounds_line(const Bounds& bounds, const Roster& roster, const std::optional<Center>& center = {});

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,11 @@ inline std::string number_text(double x) {
   auto result = std::to_chars(text.data(), end, x, std::chars_format::fixed);
   if (result.ec != std::errc()) result = std::to_chars(text.data(), end, x);
   return {text.data(), result.ptr};
+}
+
+/// The shortest text for a double may lie on either side of it, so this prints the next one outward.
+inline std::string bound_text(double bound, double outward) {
+  return number_text(bound == std::round(bound) ? bound : std::nextafter(bound, outward));
 }
 
 inline bool looks_like_formula(std::string_view text) { return text.find_first_of("=+-@") == 0; }

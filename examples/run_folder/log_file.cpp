@@ -1,4 +1,4 @@
-// Reads log.csv and truth.csv, puts their rows in order, and checks them against each other.
+// Reads log.csv, truth.csv and tracks, puts their rows in order, and checks them against each other.
 #include <algorithm>
 #include <cmath>
 #include <tuple>
@@ -116,4 +116,16 @@ Truth parse_truth(const TextFile& file, Run& run) {
     }
   }
   return truth;
+}
+
+std::vector<Row> parse_track(const TextFile& file, Run& run) {
+  std::vector<Row> track;
+  Table table(file, {"time", "agent", "x", "y"});
+  RowReader reader(table, run.roster);
+  while (table.next()) {
+    if (const auto row = reader.estimate()) track.push_back(*row);
+  }
+  if (track.empty()) table.fail("has no rows with a position");
+  reader.add_notes(file, run.notes);
+  return track;
 }

@@ -33,6 +33,14 @@ class RowReader {
     return row;
   }
 
+  /// A row of an estimator's track, or none if it has no position.
+  std::optional<Row> estimate() {
+    Row row = start(roster_.times.read_and_keep(table_, time_));
+    if (are_blank(position_)) return failed();
+    append(row, position_);
+    return row;
+  }
+
   /// A row of log.csv, or none if its measurement has failed.
   std::optional<Row> measurement() {
     if (acceleration_.empty()) find_log_columns();

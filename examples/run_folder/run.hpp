@@ -31,6 +31,8 @@ struct Row {
   std::optional<zonoloc::Interval> error = {};  ///< Of a range, if it has its own.
   std::optional<double> measured_at = {};       ///< If that was before `time`.
 
+  /// Of a state without velocities.
+  [[nodiscard]] std::array<double, 3> position() const { return {values[0], values[1], values[2]}; }
   [[nodiscard]] bool has(std::size_t state) const { return state < count && (gaps >> state & 1U) == 0; }
 };
 
@@ -85,5 +87,7 @@ struct Truth {
 // These throw InputError.
 Run parse_log(const TextFile& file, Roster roster);
 Truth parse_truth(const TextFile& file, Run& run);
+/// The positions that another estimator gave, in the order of the file.
+std::vector<Row> parse_track(const TextFile& file, Run& run);
 Run read_run(const std::filesystem::path& folder);
 Truth read_truth(const std::filesystem::path& folder, Run& run);

@@ -123,14 +123,20 @@ bool Table::next() {
   return false;
 }
 
-/// It has no cell that starts like a number, and one under the time that names a time.
+/// It has no cell that starts like a number, and names a unit of time or length.
 bool Table::is_row_of_units() const {
   const auto& cells = reader_->cells();
   const auto is_number = [](std::string_view cell) {
     return cell.find_first_of("0123456789") < 2 && cell.find('/') == std::string_view::npos &&
            cell.find('^') == std::string_view::npos;
   };
-  return numeric_ < cells.size() && cells[numeric_].find_first_of("sS") != std::string_view::npos &&
+  const auto is_length = [](std::string_view cell) {
+    const std::size_t first = std::min(cell.find_first_not_of("[("), cell.size());
+    const std::string_view name = cell.substr(first, cell.find_first_of("])") - first);
+    return name == "m" || name == "cm" || name == "mm";
+  };
+  const bool names_time = numeric_ < cells.size() && cells[numeric_].find_first_of("sS") != std::string_view::npos;
+  return (names_time || std::any_of(cells.begin(), cells.end(), is_length)) &&
          std::none_of(cells.begin(), cells.end(), is_number);
 }
 

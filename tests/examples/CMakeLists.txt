@@ -8,11 +8,12 @@ if(NOT TARGET replay)
   return()
 endif()
 
-zonoloc_add_suite(examples installations.cpp odometry.cpp reader.cpp replay.cpp report.cpp recordings.cpp)
+zonoloc_add_suite(examples installations.cpp odometry.cpp reader.cpp replay.cpp report.cpp recordings.cpp
+  track.cpp)
 target_link_libraries(test_examples PRIVATE run_folder)
 target_compile_definitions(test_examples PRIVATE
   PROGRAMS="$<TARGET_FILE_DIR:replay>" SAMPLE_RUN="${PROJECT_SOURCE_DIR}/examples/sample_run")
-add_dependencies(test_examples replay uav_chain)
+add_dependencies(test_examples replay monitor uav_chain)
 zonoloc_add_test(report_in_browser examples "[browser]")
 zonoloc_add_test(recordings examples "[recordings]")
 

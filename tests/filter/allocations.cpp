@@ -4,6 +4,7 @@
 #include "support/catch.hpp"
 #include "support/random.hpp"
 #include "zonoloc/filter/team.hpp"
+#include "zonoloc/sets/polytope_queries.hpp"
 
 using namespace zonoloc;
 
@@ -128,4 +129,21 @@ TEST_CASE("no step allocates, from the first on and whatever the neighbour's res
   const long after = allocations;
   CHECK(after == before);
   CHECK(fine.posterior().position.halfspaces().size() > 100);
+}
+
+TEMPLATE_TEST_CASE_SIG("no error bar allocates", ZONOLOC_COUNTING, ((int Dim), Dim), 2, 3) {
+  const Point<Dim> one = Point<Dim>::Ones();
+  const Polytope<Dim> far_box(Box<double, Dim>(3 * one, 4 * one));
+  Polytope<Dim> set(Box<double, Dim>(-one, one));
+  set.cut({one, 0});
+  const std::vector<Halfspace<Dim>> fence{{one, 0.1}};
+  const long before = allocations;
+  const double gap = set.worst_error(set.nearest(5 * one)) - set.worst_error(set.center());
+  const double clearance = distances(set, far_box).lower;
+  const bool is_fenced = is_inside(set, fence) && !is_inside(set, far_box) && set.support(one) < 0.1;
+  const long after = allocations;
+  CHECK(after == before);
+  CHECK(gap > -1e-9);
+  CHECK(clearance == Approx(3 * std::sqrt(Dim)));
+  CHECK(is_fenced);
 }

@@ -20,6 +20,19 @@ bool use_toolbox(const zonoloc::ConstrainedZonotope<Scalar, Dim>& z) {
          diameter_bound(zonoloc::from_vertices(z.G())) < to_polygon(z).area();
 }
 
+template <class Scalar, int Dim>
+bool use_inclusions(const zonoloc::ConstrainedZonotope<Scalar, Dim>& z) {
+  return is_inside(inner_pontryagin_difference(z, z), zonoloc::convex_hull(std::vector{z, z})) && nearest(z, z.c());
+}
+
+template <int Dim>
+bool use_error_bars(const zonoloc::Polytope<Dim>& p) {
+  return is_inside(p, p) && is_inside(p, p.halfspaces()) && is_inside(p, p.interval_hull()) &&
+         distances(p, p).upper < p.worst_error(p.nearest(p.center()));
+}
+
+template bool use_inclusions(const zonoloc::ConstrainedZonotope<float, 2>&);
+template bool use_error_bars(const zonoloc::Polytope<3>&);
 template bool use_toolbox(const zonoloc::ConstrainedZonotope<float, 2>&);
 template std::vector<std::uint8_t> zonoloc::encode(const Posterior<3>&, std::size_t);
 template zonoloc::DecodeStatus zonoloc::decode(const std::uint8_t*, std::size_t, Posterior<3>&);

@@ -101,12 +101,6 @@ inline Interval widened(Interval distances, double uncertainty) {
   return intersect(distances + Interval{-uncertainty, uncertainty}, {0, kInfinity});
 }
 
-/// At least the 2-norm.
-template <int Dim>
-double norm_bound(const Point<Dim>& x) {
-  return up(x.norm() * (1 + 4 * kEpsilon));
-}
-
 }  // namespace detail
 
 /// The same measurement as the neighbour sees it: the antennas change places, and the bearing turns by π. A bearing

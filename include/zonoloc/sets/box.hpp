@@ -3,6 +3,7 @@
 #include <limits>
 #include <type_traits>
 
+#include "zonoloc/numeric/detail/ball.hpp"
 #include "zonoloc/numeric/detail/vector_argument.hpp"
 #include "zonoloc/numeric/interval.hpp"
 
@@ -93,8 +94,11 @@ class Box {
   [[nodiscard]] Vector radius() const {
     Vector half = center();
     for (Eigen::Index i = 0; i < dimension(); ++i) {
-      const double reach = ((*this)[i] - Interval::point(half[i])).magnitude();
-      half[i] = lower_[i] >= upper_[i] ? 0 : detail::cast_up<Scalar>(reach);
+      const auto distance = [&](double end) {
+        return (detail::Ball{end, 0} + detail::Ball{-half[i], 0}).interval().magnitude();
+      };
+      half[i] =
+          lower_[i] >= upper_[i] ? 0 : detail::cast_up<Scalar>(std::max(distance(lower_[i]), distance(upper_[i])));
     }
     return half;
   }

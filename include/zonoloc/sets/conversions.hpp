@@ -71,6 +71,8 @@ ConstrainedZonotope<Scalar> from_halfspaces(const Eigen::MatrixBase<Normals>& H,
   const Eigen::MatrixXd& normals = H.template cast<double>();
   const Eigen::VectorXd& offsets = k.finite("k", H.rows()).template cast<double>();
   const std::optional<double> radius = detail::polyhedron_radius(normals, offsets);
+  if (!radius && intersect_halfspaces(ConstrainedZonotope<Scalar>::whole(H.cols()), H, k).is_empty())
+    return ConstrainedZonotope<Scalar>::empty(H.cols());
   detail::require(radius && std::isfinite(*radius), "the halfspaces Hx <= k must enclose a bounded set");
   std::vector<Interval> axes(static_cast<std::size_t>(H.cols()), {-*radius, *radius});
   for (int pass = 0; pass < 2; ++pass) {  // The second starts near the set, and so is precise.

@@ -1,76 +1,12 @@
 // The operations of Lemma 1 and their near relatives. They are exact but for the rounding of the stored numbers.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <vector>
 
-#include "zonoloc/sets/constrained_zonotope.hpp"
+#include "zonoloc/sets/detail/zonotope/cuts.hpp"
 
 namespace zonoloc {
-namespace detail {
-
-template <class Scalar>
-using MatrixX = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
-template <class Scalar>
-using VectorX = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
-
-/// Keeps an argument out of template deduction, so that anything that converts to it is accepted.
-template <class T>
-using Plain = typename std::common_type<T>::type;
-
-/// The second set of an operation: a constrained zonotope of either kind of dimension, or a box.
-template <class Scalar>
-using SetArgument = Plain<ConstrainedZonotope<Scalar>>;
-
-/// The factors of one set followed by those of another, with room for more factors and constraints, all zero.
-template <class Scalar>
-struct JoinedFactors {
-  template <int DimZ, int DimW>
-  JoinedFactors(const ConstrainedZonotope<Scalar, DimZ>& z, const ConstrainedZonotope<Scalar, DimW>& w,
-                Eigen::Index dimension, Eigen::Index more_constraints = 0, Eigen::Index more_factors = 0)
-      : G(MatrixX<Scalar>::Zero(dimension, z.generator_count() + w.generator_count() + more_factors)),
-        A(MatrixX<Scalar>::Zero(z.constraint_count() + w.constraint_count() + more_constraints, G.cols())),
-        b(VectorX<Scalar>::Zero(A.rows())),
-        h(VectorX<Scalar>::Zero(G.cols())) {
-    A.topLeftCorner(z.constraint_count(), z.generator_count()) = z.A();
-    A.block(z.constraint_count(), z.generator_count(), w.constraint_count(), w.generator_count()) = w.A();
-    b.head(z.constraint_count()) = z.b();
-    b.segment(z.constraint_count(), w.constraint_count()) = w.b();
-    h.head(z.generator_count()) = z.h();
-    h.segment(z.generator_count(), w.generator_count()) = w.h();
-  }
-
-  MatrixX<Scalar> G;
-  MatrixX<Scalar> A;
-  VectorX<Scalar> b;
-  VectorX<Scalar> h;
-};
-
-/// The same set, with its unbounded generators along the axes. A product with those is exact, which matters because
-/// the least rounding of an unbounded generator has an infinite effect. Oblique ones move into constraints.
-template <class Scalar, int Dim>
-ConstrainedZonotope<Scalar, Dim> with_unbounded_axes(const ConstrainedZonotope<Scalar, Dim>& z) {
-  const Eigen::Index n = z.dimension();
-  bool is_oblique = false;
-  for (Eigen::Index j = 0; j < z.generator_count(); ++j) {
-    int entries = 0;
-    for (Eigen::Index i = 0; i < n; ++i) entries += z.G()(i, j) == 0 ? 0 : z.G()(i, j) == 1 ? 1 : 2;
-    is_oblique |= std::isinf(z.h()[j]) && entries > 1;  // Neither zero nor a unit vector.
-  }
-  if (!is_oblique) return z;
-  JoinedFactors<Scalar> lifted(z, ConstrainedZonotope<Scalar, Dim>::whole(n), n, n);
-  for (Eigen::Index i = 0; i < n; ++i) {
-    const Eigen::Index row = z.constraint_count() + i;
-    for (Eigen::Index j = 0; j < z.generator_count(); ++j)
-      (std::isinf(z.h()[j]) ? lifted.A(row, j) : lifted.G(i, j)) = z.G()(i, j);
-    lifted.G(i, z.generator_count() + i) = 1;
-    lifted.A(row, z.generator_count() + i) = -1;
-  }
-  return {lifted.G, z.c(), lifted.A, lifted.b, lifted.h};
-}
-
-}  // namespace detail
 
 /// The linear map {Tx : x ∈ z}.
 template <class Map, class Scalar, int Dim>
@@ -136,6 +72,23 @@ ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim
   return intersect(z, y, detail::MatrixX<Scalar>::Identity(z.dimension(), z.dimension()));
 }
 
+/// The same for a box, whose axes may be bounded on one side only.
+template <class Scalar, int Dim, int BoxDim>
+ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box,
+                                           const detail::Plain<detail::MatrixX<Scalar>>& T) {
+  if (!detail::has_open_side(box)) return intersect(z, ConstrainedZonotope<Scalar>(box), T);
+  detail::require_size("a column of T", T.rows(), box.dimension());
+  detail::require_size("a row of T", T.cols(), z.dimension());
+  detail::require(detail::all_finite(T), "T must be finite");
+  return detail::cut_to_strips(z, T, Box<Scalar>(box));
+}
+
+template <class Scalar, int Dim, int BoxDim>
+ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box) {
+  detail::require_size("the second set", box.dimension(), z.dimension());
+  return intersect(z, box, detail::MatrixX<Scalar>::Identity(z.dimension(), z.dimension()));
+}
+
 /// The states that fit a measurement: {x : y − Cx ∈ noise}. The noise is a constrained zonotope or a box.
 template <class Scalar, int Dim, template <class, int> class Noise>
 ConstrainedZonotope<Scalar> measurement_set(const detail::Plain<detail::MatrixX<Scalar>>& C,
@@ -143,6 +96,14 @@ ConstrainedZonotope<Scalar> measurement_set(const detail::Plain<detail::MatrixX<
                                             const Noise<Scalar, Dim>& noise) {
   detail::require_size("a column of C", C.rows(), noise.dimension());
   detail::require(detail::all_finite(C), "C must be finite");
+  if constexpr (std::is_same_v<Noise<Scalar, Dim>, Box<Scalar, Dim>>) {
+    if (detail::has_open_side(noise) && !noise.is_empty()) {
+      Box<Scalar> fitting = noise;
+      for (Eigen::Index i = 0; i < C.rows(); ++i)
+        fitting.set(i, Interval::point(y.finite("y", C.rows())[i]) - noise[i]);
+      return intersect(ConstrainedZonotope<Scalar>::whole(C.cols()), fitting, C);
+    }
+  }
   const ConstrainedZonotope<Scalar> outputs = -1 * ConstrainedZonotope<Scalar>(noise) + y.finite("y", C.rows());
   return intersect(ConstrainedZonotope<Scalar>::whole(C.cols()), outputs, C);
 }

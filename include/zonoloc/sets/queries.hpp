@@ -23,13 +23,42 @@ bool overlaps(const ConstrainedZonotope<Scalar, Dim>& z, const detail::SetArgume
   return !detail::Program(system, LpSolver::automatic).is_empty();
 }
 
-/// Whether z lies in the box. True only with proof, so a set that touches the box's sides may get false.
+template <class Scalar, int Dim, int BoxDim>
+bool overlaps(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box) {
+  return detail::has_open_side(box) ? !intersect(z, box).is_empty() : overlaps(z, ConstrainedZonotope<Scalar>(box));
+}
+
+namespace detail {
+
+/// The support of a set without its constraints, which is exact where the arithmetic is.
+template <class Scalar, int Dim>
+double unconstrained_support(const ConstrainedZonotope<Scalar, Dim>& z, const Scalar* direction) {
+  Ball sum;
+  for (Eigen::Index i = 0; i < z.dimension(); ++i) sum = sum + Ball{direction[i], 0} * Ball{z.c()[i], 0};
+  for (Eigen::Index j = 0; j < z.generator_count(); ++j) {
+    Ball along;
+    for (Eigen::Index i = 0; i < z.dimension(); ++i) along = along + Ball{direction[i], 0} * Ball{z.G()(i, j), 0};
+    sum = sum + Ball{std::abs(along.middle), along.radius} * Ball{z.h()[j], 0};
+  }
+  return sum.interval().upper;
+}
+
+}  // namespace detail
+
+/// Whether z lies in the box. True only with proof, so a set that touches the box's sides gets false unless the
+/// arithmetic is exact.
 template <class Scalar, int Dim, int BoxDim>
 bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box) {
   detail::require_size("box", box.dimension(), z.dimension());
   const Box<Scalar, Dim> hull = z.interval_hull();
-  return hull.is_empty() ||
-         ((box.lower().array() <= hull.lower().array()).all() && (hull.upper().array() <= box.upper().array()).all());
+  for (Eigen::Index i = 0; i < z.dimension() && !hull.is_empty(); ++i) {
+    const detail::VectorX<Scalar> ahead = detail::VectorX<Scalar>::Unit(z.dimension(), i);
+    const detail::VectorX<Scalar> back = -ahead;
+    const Interval range = intersect(
+        hull[i], {-detail::unconstrained_support(z, back.data()), detail::unconstrained_support(z, ahead.data())});
+    if (range.lower < box[i].lower || range.upper > box[i].upper) return false;
+  }
+  return true;
 }
 
 /// Whether z lies in {x : Hx ≤ k}. True only with proof.
@@ -42,7 +71,8 @@ bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const detail::Plain<de
   detail::SupportOracle<Scalar, Dim> oracle(z);
   for (Eigen::Index i = 0; i < H.rows(); ++i) {
     const detail::VectorX<Scalar> normal = H.row(i);
-    if (oracle.support(normal.data()) > offsets[i]) return false;
+    if (detail::unconstrained_support(z, normal.data()) > offsets[i] && oracle.support(normal.data()) > offsets[i])
+      return false;
   }
   return true;
 }

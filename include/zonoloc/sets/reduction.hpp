@@ -1,5 +1,6 @@
 // Order reduction after Scott, Raimondo, Marseglia and Braatz, "Constrained zonotopes: A new tool for set-based
-// estimation and fault detection" (2016). Every result contains its argument, rounding included.
+// estimation and fault detection" (2016), unless a set that is built from the supports is narrower. Every result
+// contains its argument, rounding included.
 #pragma once
 
 #include <algorithm>
@@ -9,6 +10,7 @@
 
 #include "zonoloc/sets/conversions.hpp"
 #include "zonoloc/sets/detail/zonotope/lifted_zonotope.hpp"
+#include "zonoloc/sets/detail/zonotope/support_fit.hpp"
 
 namespace zonoloc {
 namespace detail {
@@ -107,6 +109,18 @@ void eliminate_constraints(LiftedZonotope<Scalar>& lifted, Eigen::Index limit) {
   }
 }
 
+/// The narrower of a reduced set and a rival that is made from the original's supports.
+template <class Scalar, int Dim, class Rival>
+ConstrainedZonotope<Scalar, Dim> narrower(const ConstrainedZonotope<Scalar, Dim>& z,
+                                          const ConstrainedZonotope<Scalar, Dim>& reduced, const Rival& make_rival) {
+  const Box<Scalar, Dim> hull = z.interval_hull();
+  if (!hull.is_bounded() || !(hull.width() > 0)) return reduced;
+  const SupportFit<Scalar> fit(z);
+  const std::optional<ConstrainedZonotope<Scalar>> rival = make_rival(fit);
+  if (rival && fit.excess(*rival) < fit.excess(reduced)) return *rival;
+  return reduced;
+}
+
 }  // namespace detail
 
 /// The same set, with each factor centred on the range that the constraints leave it.
@@ -145,7 +159,8 @@ ConstrainedZonotope<Scalar, Dim> reduce_constraints(const ConstrainedZonotope<Sc
   };
   const auto reduced = detail::simplified(z, true, simplify, [&] { return z.interval_hull(); });
   // An empty set needs one constraint to say so, and any set contains it.
-  return reduced.constraint_count() <= limit ? reduced : ConstrainedZonotope<Scalar, Dim>::point(z.c());
+  if (reduced.constraint_count() > limit) return ConstrainedZonotope<Scalar, Dim>::point(z.c());
+  return detail::narrower(z, reduced, [&](const auto& fit) { return fit.by_strips(limit); });
 }
 
 /// An outer set with at most `limit` generators, which must be at least the dimension. Each constraint needs a
@@ -158,7 +173,11 @@ ConstrainedZonotope<Scalar, Dim> reduce_generators(const ConstrainedZonotope<Sca
     detail::eliminate_constraints(lifted, limit - z.dimension());
     return lifted.finish(limit);
   };
-  return detail::simplified(z, true, simplify, [&] { return z.interval_hull(); });
+  const auto reduced = detail::simplified(z, true, simplify, [&] { return z.interval_hull(); });
+  return detail::narrower(z, reduced, [&](const auto& fit) {
+    const bool is_zonotope = z.constraint_count() == 0 && z.h().allFinite();
+    return is_zonotope ? fit.by_joining(limit) : fit.by_strips(std::min(limit - z.dimension(), z.constraint_count()));
+  });
 }
 
 }  // namespace zonoloc

@@ -32,7 +32,7 @@ class PoseSets {
 
   [[nodiscard]] const Directions& directions() const { return directions_; }
   [[nodiscard]] std::size_t capacity() const { return capacity_; }
-  [[nodiscard]] std::size_t most_facets() const { return directions_.size() + 2 * Dim; }
+  [[nodiscard]] std::size_t most_facets() const { return directions_.size() + std::size_t{2} * Dim; }
   PositionSets<Dim>& positions() { return positions_; }
 
   [[nodiscard]] PoseSet<Dim> blank() const {
@@ -156,7 +156,7 @@ class PoseSets {
   void for_each_strip(const Fix& fix, const PoseMargin& margin, const OfPosition& of_position,
                       const OfHeading& of_heading) const {
     for (std::size_t k = 0; k < observation_of(fix).gauges.size(); ++k) {
-      std::array<double, Dim + 1> row{};
+      std::array<double, std::size_t{Dim} + 1> row{};
       const Interval range = gauge_strip(fix, k, anywhere_, row.data());
       const Point<Dim> normal(row.data());
       const auto axes = Dim - std::count(row.begin(), row.end() - 1, 0.0);

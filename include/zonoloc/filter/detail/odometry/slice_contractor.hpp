@@ -157,14 +157,10 @@ class SliceContractor {
   bool cut_farthest(const Cell& cell, double outer, double tolerance) {
     if (ring_.points().empty()) return false;
     const auto foremost = [&](const Point<2>& direction) {
-      const auto is_behind = [&](const Point<2>& a, const Point<2>& b) { return direction.dot(a) < direction.dot(b); };
-      return Point<2>(*std::max_element(corners_.begin(), corners_.end(), is_behind) + cell.shift);
+      return Point<2>(foremost_point(corners_, direction) + cell.shift);
     };
     Point<2> corner = foremost(ring_.points().front() - cell.shift - corners_.front());
-    Point<2> farthest = corner;
-    for (const Point<2>& point : ring_.points()) {
-      if ((point - corner).squaredNorm() > (farthest - corner).squaredNorm()) farthest = point;
-    }
+    const Point<2> farthest = farthest_point(ring_.points(), corner);
     corner = foremost(farthest - corner);
     const double distance = (farthest - corner).norm();
     if (!(distance > outer + tolerance)) return false;

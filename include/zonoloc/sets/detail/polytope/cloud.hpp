@@ -34,6 +34,12 @@ double extent(const Cloud<Dim>& cloud, const Point<Dim>& direction) {
   return std::max(even, odd);
 }
 
+/// At least the 2-norm.
+template <int Dim>
+double norm_bound(const Point<Dim>& x) {
+  return up(x.norm() * (1 + 4 * kEpsilon));
+}
+
 inline double cross(const Point<2>& a, const Point<2>& b) { return a.x() * b.y() - a.y() * b.x(); }
 
 inline Point<3> cross(const Point<3>& a, const Point<3>& b) {
@@ -88,6 +94,36 @@ class NearestSimplex {
   Point<Dim> nearest_;
 };
 
+/// The point of a cloud, which must have one, that is farthest along a direction.
+template <int Dim>
+const Point<Dim>& foremost_point(const Cloud<Dim>& cloud, const Point<Dim>& direction) {
+  std::size_t foremost = 0;
+  double reach = -kInfinity;
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    const double along = direction.dot(cloud[i]);
+    foremost = along > reach ? i : foremost;
+    reach = std::max(reach, along);
+  }
+  return cloud[foremost];
+}
+
+/// The point of a cloud, which must have one, that is farthest from x.
+template <int Dim>
+const Point<Dim>& farthest_point(const Cloud<Dim>& cloud, const Point<Dim>& x) {
+  const auto is_nearer = [&](const Point<Dim>& a, const Point<Dim>& b) {
+    return (a - x).squaredNorm() < (b - x).squaredNorm();
+  };
+  return *std::max_element(cloud.begin(), cloud.end(), is_nearer);
+}
+
+/// The point of a convex set that is nearest to 0, if 0 is outside. `foremost` gives its farthest along a direction.
+template <int Dim, class Foremost>
+Point<Dim> nearest_to_origin(const Foremost& foremost) {
+  NearestSimplex<Dim> simplex(foremost(Point<Dim>::UnitX()));
+  for (int iteration = 0; iteration < 200 && simplex.add(foremost(-simplex.nearest()));) ++iteration;
+  return simplex.nearest();
+}
+
 /// A unit direction in which x lies more than `distance` beyond the whole cloud, close to the best such direction.
 /// It is only a proposal: callers compute the offset of their cut from the cloud. The search starts from
 /// `anchor`, a point of the hull, and leaves it near x, where it often settles the next question at once.
@@ -102,20 +138,14 @@ std::optional<Point<Dim>> separating_direction(const Cloud<Dim>& cloud, const Po
     if (simplex.nearest().squaredNorm() <= distance * distance + kTiny) break;
     const double length = simplex.nearest().norm();
     const Point<Dim> direction = simplex.nearest() * (-1 / length);
-    std::size_t foremost = 0;
-    double reach = -kInfinity;
-    for (std::size_t i = 0; i < cloud.size(); ++i) {
-      const double along = direction.dot(cloud[i]);
-      foremost = along > reach ? i : foremost;
-      reach = std::max(reach, along);
-    }
+    const Point<Dim>& foremost = foremost_point(cloud, direction);
     // The true distance lies between `gap` and `length`.
-    const double gap = direction.dot(x) - reach;
+    const double gap = direction.dot(x) - direction.dot(foremost);
     if (gap > best_gap) {
       best = direction;
       best_gap = gap;
     }
-    if (length - gap <= 0.02 * (length - distance) || !simplex.add(cloud[foremost] - x)) break;
+    if (length - gap <= 0.02 * (length - distance) || !simplex.add(foremost - x)) break;
   }
   anchor = x + simplex.nearest();
   return best;

@@ -58,7 +58,7 @@ std::string TrackCheck::summary() const {
     for (const Verdict& verdict : agent.verdicts) {
       ++rows;
       wrong += verdict.is_wrong() ? 1 : 0;
-      if (std::isinf(verdict.error.upper)) continue;
+      if (std::isinf(verdict.error.upper) || !verdict.is_consistent) continue;
       ++bounded;
       total += verdict.error.upper;
     }

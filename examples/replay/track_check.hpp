@@ -15,7 +15,7 @@ class TrackCheck {
     zonoloc::Interval error{0, HUGE_VAL};  ///< So it stays before the agent's first set.
     bool is_consistent = true;             ///< Of that set.
 
-    [[nodiscard]] bool is_wrong() const { return error.lower > 0; }
+    [[nodiscard]] bool is_wrong() const { return is_consistent && error.lower > 0; }
   };
 
   TrackCheck(const Run& run, const std::vector<Row>& track);

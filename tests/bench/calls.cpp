@@ -1,8 +1,10 @@
 // The time of single calls: the usual one and the worst.
 #include <benchmark/benchmark.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 
 #include "support/random.hpp"
 #include "zonoloc/filter/agent.hpp"
@@ -86,6 +88,67 @@ void linear_calls(benchmark::State& state) {
 }
 
 BENCHMARK(linear_calls)->Arg(6)->Arg(9)->Iterations(2)->Repetitions(1);
+
+enum class Model { speed, integrator, acceleration, odometry };
+
+template <int Dim>
+Agent<Dim> agent_of(Model model, const AgentOptions<>& options) {
+  if (model == Model::speed) return Agent<Dim>(BoundedSpeed{1}, options);
+  if (model == Model::acceleration) return Agent<Dim>(BoundedAcceleration{0.5, 1}, options);
+  if (model == Model::odometry) return Agent<Dim>(Odometry{1, 1, {0.02, 0.001, 0.005}, {0.02, 0.001, 0.005}}, options);
+  Eigen::VectorXd noise(2 * Dim);
+  noise << Point<Dim>::Constant(1e-4), Point<Dim>::Constant(0.01);
+  return Agent<Dim>(LinearModel::double_integrator(0.02, noise), options);
+}
+
+double heap_kilobytes() { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd) / 1000; }
+
+/// From an unknown start round a circle at 0.5 m/s, with a prediction at 50 Hz and a range to a beacon at 10 Hz. The
+/// argument is the number of outliers in 40.
+template <int Dim, Model Kind>
+void model_calls(benchmark::State& state) {
+  CallTimes times;
+  const auto outliers = static_cast<int>(state.range(0));
+  while (state.KeepRunning()) {
+    times.start_pass();
+    Random random(1);
+    const double heap = heap_kilobytes();
+    Agent<Dim> agent = agent_of<Dim>(Kind, {0, 0, {}, {32, {outliers, 40}}});
+    state.counters["heap_kB"] = heap_kilobytes() - heap;
+    for (int k = 0; k < 2000; ++k) {
+      const double time = 0.02 * k;
+      Point<Dim> place = Point<Dim>::Zero();
+      place.template head<2>() << 5 * std::sin(time / 10), -5 * std::cos(time / 10);
+      times.measure(false, [&] {
+        if constexpr (Kind == Model::odometry)
+          agent.predict_by(time, {place, time / 10});
+        else
+          agent.predict_to(time);
+      });
+      if (k % 5 != 0) continue;
+      const Point<Dim> beacon = 20 * random.direction(Dim);
+      const double error = (outliers > 0 && k % 50 == 0 ? 3 : 0.1) * random.uniform();
+      const Range range{(place - beacon).norm() + error, {-0.1, 0.1}};
+      const auto neighbour = Posterior<Dim>::beacon(beacon);
+      times.measure(true, [&] { agent.update(range, neighbour); });
+    }
+    state.counters["width"] = agent.posterior().position.interval_hull().width();
+  }
+  times.report(state);
+}
+
+void with_and_without_outliers(benchmark::internal::Benchmark* runs) {
+  runs->Arg(0)->Arg(4)->Iterations(3)->Repetitions(1);
+}
+
+BENCHMARK_TEMPLATE(model_calls, 2, Model::speed)->Apply(with_and_without_outliers);
+BENCHMARK_TEMPLATE(model_calls, 3, Model::speed)->Apply(with_and_without_outliers);
+BENCHMARK_TEMPLATE(model_calls, 2, Model::integrator)->Apply(with_and_without_outliers);
+BENCHMARK_TEMPLATE(model_calls, 3, Model::integrator)->Apply(with_and_without_outliers);
+BENCHMARK_TEMPLATE(model_calls, 2, Model::acceleration)->Apply(with_and_without_outliers);
+BENCHMARK_TEMPLATE(model_calls, 3, Model::acceleration)->Apply(with_and_without_outliers);
+BENCHMARK_TEMPLATE(model_calls, 2, Model::odometry)->Apply(with_and_without_outliers);
+BENCHMARK_TEMPLATE(model_calls, 3, Model::odometry)->Apply(with_and_without_outliers);
 
 /// One prediction over that many steps.
 void gap(benchmark::State& state) {

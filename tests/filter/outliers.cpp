@@ -99,3 +99,35 @@ TEST_CASE("a range is proven wrong at once, or when later ones outvote it") {
     CHECK(agent.state_box().width() == Approx(0.2));
   }
 }
+
+TEMPLATE_TEST_CASE_SIG("bursts of ranges keep a robot at full speed, with every error at its bound", "",
+                       ((int Dim), Dim), 2, 3) {
+  const double spacing = GENERATE(1e-4, 4e-4, 2e-3);
+  Random random(21);
+  Agent<Dim> agent(BoundedSpeed{1}, {0, 0, {}, {Dim == 2 ? 128 : 16, {1, 12}}});
+  const Point<Dim> forward = Point<Dim>::UnitX();
+  for (int k = 0; k < 120; ++k) {
+    // Each burst starts with a wrong range and one from behind that is as short as it may be, so the truth is at the
+    // front of the set.
+    const int burst = k / 12;
+    const double time = 0.1 * burst + spacing * (k % 12);
+    const Point<Dim> truth = time * forward;
+    const bool is_behind = k % 2 == 1;
+    const Point<Dim> beacon = is_behind ? Point<Dim>(-1000 * forward) : Point<Dim>(1000 * random.direction(Dim));
+    const double error = k % 12 == 0 ? 5 : is_behind ? -0.499999 : 0.499 * random.uniform();
+    agent.predict_to(time);
+    REQUIRE_FALSE(
+        is_fault(agent.update(Range{(truth - beacon).norm() + error, {-0.5, 0.5}}, Posterior<Dim>::beacon(beacon))));
+    REQUIRE(agent.posterior().position.contains(truth));
+  }
+  CHECK(agent.posterior().position.interval_hull().width() < 4);
+}
+
+TEST_CASE("a fix that misses the set is proven wrong, wherever it falls in a block") {
+  const auto outliers = GENERATE(Outliers{2, 3, true}, Outliers{3, 5, true}, Outliers{2, 8, true});
+  const int wrong = GENERATE(range(0, 8));
+  Agent<2> agent(BoundedSpeed{1}, {0, 0, Box<>::symmetric({1, 1}), {32, outliers}});
+  const Sensor gps = Sensor::direct(Point<2>(1, 1));
+  for (int k = 0; k < 8; ++k)
+    CHECK(agent.update(Fix(gps, Point<2>(k == wrong ? 9 : 0, 0))) == (k == wrong ? Status::outlier : Status::ok));
+}

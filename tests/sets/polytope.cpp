@@ -47,3 +47,37 @@ TEMPLATE_TEST_CASE_SIG("a point that grows in many small steps becomes a ball", 
     CHECK(reach <= (Dim == 2 ? 1.005 : 1.07));
   }
 }
+
+TEMPLATE_TEST_CASE_SIG("any number of cuts keeps a point that they all touch or nearly touch", "", ((int Dim), Dim), 2,
+                       3) {
+  Random random(11);
+  const double first_gap = GENERATE(0.0, 1e-14, 1e-11, 0.5);
+  for (int trial = 0; trial < 6; ++trial) {
+    const Point<Dim> point = (8 * random.vector(Dim)).array().round() / 16;
+    detail::Facets<Dim> facets;
+    facets.reset(Point<Dim>::Ones());
+    double gap = first_gap;
+    for (int k = 0; k < 1500; ++k, gap *= 0.995) {
+      // Some trials only ever cut nearly along one axis, which leaves a sliver.
+      Point<Dim> normal = random.direction(Dim);
+      if (trial % 2 == 1) normal = Point<Dim>(normal.cwiseProduct(Point<Dim>::UnitX()) + 1e-9 * normal).normalized();
+      facets.cut({normal, detail::up(normal.dot(point) + gap + 4 * detail::kEpsilon)}, 0);
+      const Point<Dim> probe = random.direction(Dim);
+      REQUIRE(detail::extent(facets.points(), probe) >= probe.dot(point));
+    }
+    std::size_t edges = 0;
+    facets.for_each_edge([&](std::size_t, std::size_t) { ++edges; });
+    CHECK(2 * edges == Dim * facets.points().size());
+    CHECK(detail::extent<Dim>(facets.points(), Point<Dim>::UnitX()) < point.x() + 10 * gap + 1e-8);
+  }
+}
+
+TEST_CASE("a set that turns out empty while its mesh is made again says so") {
+  Polytope<3> set(Box<double, 3>::symmetric(Point<3>::Ones()));
+  const double overlap = 0.6 * detail::local_of(set).facets().slack();
+  for (const double sign : {1.0, -1.0}) set.cut({sign * Point<3>(0.6, 0.8, 0), -overlap});
+  for (int k = 1; k < 600; ++k) {
+    set.cut({Point<3>::UnitZ(), 1 - 1e-3 * k});
+    REQUIRE(set.is_empty() == set.vertices().empty());
+  }
+}

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "zonoloc/sets/detail/polytope/cloud.hpp"
+#include "zonoloc/sets/detail/polytope/facets.hpp"
 
 namespace zonoloc::detail {
 
@@ -29,15 +29,35 @@ class Hole {
     return true;
   }
 
-  /// Appends what is left of a closed ring of points. A ring of two is one segment.
+  /// Finds the ends of what is left of a polytope's edges, and among them the exits from the hole. False if the hole
+  /// has no corner of it.
+  bool find_survivors(const Facets<Dim>& polytope, ReservedVector<char>& is_lost, Cloud<Dim>& survivors,
+                      Cloud<Dim>& exits) {
+    const Cloud<Dim>& points = polytope.points();
+    is_lost.resize(points.size());
+    survivors.clear();
+    exits.clear();
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      is_lost[i] = contains(points[i]);
+      if (is_lost[i] == 0) survivors.push_back(points[i]);
+    }
+    if (survivors.size() == points.size()) return false;
+    polytope.for_each_edge([&](std::size_t i, std::size_t j) {
+      if (is_lost[i] == is_lost[j]) return;
+      exits.push_back(is_lost[i] != 0 ? exit_point(points[i], points[j]) : exit_point(points[j], points[i]));
+      survivors.push_back(exits.back());
+    });
+    return true;
+  }
+
+  /// Appends what is left of a closed ring of points, in order.
   void append_survivors(const Point<Dim>* ring, std::size_t size, Cloud<Dim>& survivors) {
     const Point<Dim>* previous = ring + size - 1;
     bool was_inside = contains(*previous);
     for (std::size_t i = 0; i < size; ++i, previous = ring++) {
       const bool inside = contains(*ring);
-      if (inside != was_inside && (size > 2 || i == 1)) {
+      if (inside != was_inside)
         survivors.push_back(inside ? exit_point(*ring, *previous) : exit_point(*previous, *ring));
-      }
       if (!inside) survivors.push_back(*ring);
       was_inside = inside;
     }

@@ -16,7 +16,11 @@ namespace zonoloc::detail {
 template <int Dim>
 class RingContractor {
  public:
-  explicit RingContractor(std::size_t facets) { survivors_.reserve(4 * Facets<Dim>::points_for(facets)); }
+  explicit RingContractor(std::size_t facets) {
+    survivors_.reserve(3 * Facets<Dim>::points_for(facets));
+    exits_.reserve(2 * Facets<Dim>::points_for(facets));
+    is_lost_.reserve(Facets<Dim>::points_for(facets));
+  }
 
   void narrow(LocalPolytope<Dim>& own, const RangeConstraint<Dim>& constraint, OuterApproximator<Dim>& approximator) {
     const Interval distances = constraint.distances();
@@ -30,8 +34,7 @@ class RingContractor {
     if constexpr (Dim == 2) {
       if (constraint.range.bearing) cut_to_bearing(own, constraint, approximator);
     }
-    const double radius = up(distances.upper + constraint.neighbour.corner_error(own.origin()));
-    approximator.confine(own, constraint.neighbour.corners(own.origin(), constraint.lift), radius,
+    approximator.confine(own, PolytopeHull<Dim>(constraint.neighbour, own.origin(), constraint.lift), distances.upper,
                          [](const Point<Dim>&) { return true; });
     keep_away(own, constraint.neighbour, constraint.lift, distances.lower, approximator);
   }
@@ -39,20 +42,15 @@ class RingContractor {
   /// Only the hole.
   void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, double lift, double distance,
                  OuterApproximator<Dim>& approximator) {
-    // What survives of the patches stands for the true edges if the hole shrinks by the patches' slack.
+    // The slack covers the rounding of the points where edges leave the hole.
     const double slack = 2 * own.facets().slack();
     const double radius = down(down(distance - neighbour.corner_error(own.origin())) - slack);
     if (!(radius > 0)) return;
     Hole<Dim> hole(neighbour.corners(own.origin(), lift), radius);
     const auto is_lost = [&](const Point<Dim>& corner) { return hole.contains(corner); };
-    if (std::none_of(own.facets().points().begin(), own.facets().points().end(), is_lost)) return;
-    survivors_.clear();
-    const Point<Dim>* ring = own.facets().points().data();
-    for (const auto& facet : own.facets().list()) {
-      hole.append_survivors(ring, facet.size, survivors_);
-      ring += facet.size;
-    }
-    approximator.confine(own, {survivors_, Point<Dim>::Zero()}, slack, is_lost);
+    if (!hole.find_survivors(own.facets(), is_lost_, survivors_, exits_)) return;
+    if (survivors_.empty()) return own.reset(Box<double, Dim>::empty());
+    approximator.confine(own, CloudHull<Dim>{survivors_, exits_.empty() ? survivors_ : exits_, slack}, 0, is_lost);
   }
 
  private:
@@ -70,6 +68,8 @@ class RingContractor {
   }
 
   Cloud<Dim> survivors_;
+  Cloud<Dim> exits_;
+  ReservedVector<char> is_lost_;
 };
 
 }  // namespace zonoloc::detail

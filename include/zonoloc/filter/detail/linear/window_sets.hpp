@@ -37,7 +37,7 @@ class WindowSets {
       : n_(limits.size()),
         axes_(axes),
         limits_(limits),
-        positions_(options.resolution),
+        positions_(options),
         doubts_fixes_(options.outliers.includes_fixes && options.outliers.at_most > 0),
         solver_({n_, static_cast<std::size_t>(options.resolution)}),
         gathered_(n_),

@@ -21,7 +21,7 @@ class PoseSets {
   explicit PoseSets(const Tight& options)
       : directions_(options.resolution),
         capacity_(static_cast<std::size_t>(options.resolution) * (options.outliers.at_most > 0 ? 2 : 4)),
-        positions_(Dim == 3 ? options.resolution : 8),
+        positions_(Dim == 3 ? options : Tight{8}),
         ring_(directions_.size()),
         polygon_(directions_.size()),
         other_(directions_.size()),

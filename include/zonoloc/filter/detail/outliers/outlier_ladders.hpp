@@ -42,6 +42,7 @@ class OutlierLadders {
   bool update(Estimate* rungs, const Measurement& measurement, Sets& sets, Estimate& inliers) const {
     bool is_plausible = true;
     for (std::size_t index = kLadders * height_; index-- > 0;) {
+      if (!matters(index)) continue;
       Estimate& rung = rungs[index];
       if (index % height_ == 0 || rungs[index - 1].is_empty()) {
         sets.narrow(rung, measurement);
@@ -68,6 +69,16 @@ class OutlierLadders {
  private:
   /// More ladders narrow the sets very little.
   static constexpr std::size_t kLadders = 2;
+
+  /// Whether the range that was counted last can reach the top through a rung. Early in a block, the high rungs can
+  /// still call every range wrong. Late in it, too few ranges are left to climb from the low ones.
+  [[nodiscard]] bool matters(std::size_t index) const {
+    const std::size_t earlier = (count_ + 2 * block_ - 1 - index / height_ * block_ / kLadders) % block_;
+    const std::size_t level = index % height_;
+    // Some top rung must test every measurement.
+    if (level + 1 == height_ && level > block_ / kLadders) return true;
+    return level <= earlier && level + (block_ - earlier) >= height_;
+  }
 
   std::size_t height_;
   std::size_t block_;

@@ -6,6 +6,7 @@
 
 #include "zonoloc/filter/detail/paper/box_filter.hpp"
 #include "zonoloc/range/detail/sector_search.hpp"
+#include "zonoloc/sets/detail/polytope/clip_ring.hpp"
 
 namespace zonoloc::detail {
 

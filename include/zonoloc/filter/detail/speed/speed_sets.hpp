@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -24,7 +25,7 @@ class SpeedSets {
   };
 
   SpeedSets(const Tight& options, std::size_t /*states*/, const Axes<Dim>& /*axes*/)
-      : positions_(options.resolution), recent_(positions_), trusts_ranges_(options.outliers.at_most == 0), box_(Dim) {}
+      : positions_(options), recent_(positions_), trusts_ranges_(options.outliers.at_most == 0), box_(Dim) {}
 
   [[nodiscard]] std::size_t most_facets() const { return positions_.most_facets(); }
   [[nodiscard]] Estimate blank() const { return {positions_.blank(), {}}; }
@@ -34,18 +35,28 @@ class SpeedSets {
     estimate.strips.clear();
   }
 
-  static void align(std::vector<Estimate>& /*all*/) {}
+  void align(std::vector<Estimate>& all) {
+    for (std::size_t i = 1; i < all.size() && lag_ > 0; ++i) grow(all[i], lag_);
+    lag_ = 0;
+  }
 
+  /// Only the agent's estimate grows at once. The rungs wait until a measurement needs them.
   void predict(std::vector<Estimate>& all, const BallStep& step) {
-    for (Estimate& estimate : all) {
-      if (!estimate.is_empty()) positions_.approximator().grow(estimate.position, step.radius);
-      estimate.strips.travel(step.radius);
-    }
+    grow(all.front(), step.radius);
+    if (all.size() > 1) lag_ = up(lag_ + step.radius);
     recent_.travel(step.radius);
   }
 
-  template <class Measurement>
-  static void prepare(std::vector<Estimate>& /*all*/, const Measurement& /*measurement*/) {}
+  void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) { align(all); }
+
+  /// A lag that is tiny beside both the range's error and the set widens the range instead, so a burst of ranges
+  /// shares one growth.
+  void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
+    const Interval distances = constraint.distances();
+    const double allowed =
+        std::min(0.005 * (distances.upper - distances.lower), 0.001 * all.front().position.box().width());
+    if (!(lag_ < allowed)) align(all);
+  }
 
   void narrow(Estimate& estimate, const Fix& fix) {
     if (estimate.is_empty()) return;
@@ -61,7 +72,9 @@ class SpeedSets {
   }
 
   void narrow(Estimate& estimate, const RangeConstraint<Dim>& constraint) {
-    positions_.narrow(estimate.position, constraint);
+    RangeConstraint<Dim> lagging = constraint;
+    if (lag_ > 0) lagging.drift = up(constraint.drift + lag_);
+    positions_.narrow(estimate.position, lagging);
     if (!trusts_ranges_) return;
     recent_.apply(estimate.position, positions_);
     recent_.remember(constraint);
@@ -72,11 +85,14 @@ class SpeedSets {
   }
 
   void intersect(Estimate& estimate, const Estimate& other) {
-    positions_.approximator().intersect(estimate.position, other.position);
+    positions_.approximator().intersect(estimate.position, other.position, lag_);
   }
 
   void settle(Estimate& estimate) { estimate.strips.apply(estimate.position, positions_.approximator()); }
-  void forget() { recent_.clear(); }
+  void forget() {
+    recent_.clear();
+    lag_ = 0;
+  }
 
   static void publish(const Estimate& estimate, LocalPolytope<Dim>& position) { position = estimate.position; }
 
@@ -93,10 +109,16 @@ class SpeedSets {
   }
 
  private:
+  void grow(Estimate& estimate, double radius) {
+    if (!estimate.is_empty()) positions_.approximator().grow(estimate.position, radius);
+    estimate.strips.travel(radius);
+  }
+
   PositionSets<Dim> positions_;
   RecentRanges<Dim> recent_;
   bool trusts_ranges_;
   Intervals box_;
+  double lag_ = 0;  ///< The rungs hold the position as it was before the last so many metres of travel.
 };
 
 }  // namespace zonoloc::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "zonoloc/filter/methods.hpp"
 #include "zonoloc/range/detail/ring_contractor.hpp"
 
 namespace zonoloc::detail {
@@ -11,9 +12,13 @@ namespace zonoloc::detail {
 template <int Dim>
 class PositionSets {
  public:
-  explicit PositionSets(int resolution) : approximator_(resolution), contractor_(approximator_.capacity()) {
-    cloud_.reserve(2 * Facets<Dim>::points_for(approximator_.capacity()));
-  }
+  /// With outliers, sets are wide and round, and an operation runs out of cuts long before it reaches the tolerance.
+  /// Passing over the shallow cuts is then faster, and in space no wider.
+  explicit PositionSets(const Tight& options)
+      : approximator_(options.resolution, options.outliers.at_most == 0 ? 1
+                                          : Dim == 2                    ? 2
+                                                                        : 8),
+        contractor_(approximator_.capacity()) {}
 
   [[nodiscard]] std::size_t most_facets() const { return approximator_.capacity(); }
   OuterApproximator<Dim>& approximator() { return approximator_; }
@@ -41,25 +46,27 @@ class PositionSets {
                                     other.box().upper().cwiseMax(part.box().upper())});
       if (!are_bounded()) return;
     }
-    cloud_.clear();
-    const double error = part.append_points(position.origin(), cloud_);
     const Point<Dim> shift = position.origin() - part.origin();
-    const double allowed = approximator_.tolerance(position);
+    const double allowed = approximator_.leeway(position);
+    // The facets that the measurement has added follow those that the two have in common.
     const auto& sides = part.facets().list();
+    auto added = sides.begin();
+    for (const Halfspace<Dim>& side : position.facets().list()) {
+      if (added != sides.end() && added->normal == side.normal && added->offset >= side.offset + side.normal.dot(shift))
+        ++added;
+    }
     const auto is_cut_off = [&](const Point<Dim>& corner) {
-      // The facets that the measurement has added come last.
-      return std::any_of(sides.rbegin(), sides.rend(), [&](const Halfspace<Dim>& side) {
+      return std::any_of(added, sides.end(), [&](const Halfspace<Dim>& side) {
         return side.normal.dot(corner + shift) > side.offset + allowed;
       });
     };
-    const double radius = std::max(error, other.append_points(position.origin(), cloud_));
-    approximator_.confine(position, {cloud_, Point<Dim>::Zero()}, radius, is_cut_off);
+    approximator_.confine(position, JointHull<Dim>{{part, position.origin()}, {other, position.origin()}}, 0,
+                          is_cut_off);
   }
 
  private:
   OuterApproximator<Dim> approximator_;
   RingContractor<Dim> contractor_;
-  Cloud<Dim> cloud_;
 };
 
 }  // namespace zonoloc::detail

@@ -22,12 +22,15 @@ namespace zonoloc::detail {
 ///   Estimate                     a set of states, with is_empty(); an empty one stays empty
 ///   blank(), reset(e, box)       make one, and start it over
 ///   predict(all, step)           move every estimate; the first is the agent's, and contains the state
-///   align(all)                   bring them to one time, if predict() lets some lag, so that one can be copied to
-///   another prepare(all, measurement)    work that all estimates share, before any is narrowed narrow(e, measurement)
-///   intersect with a Fix or a RangeConstraint unite(e, part, other)        e ∩ hull(part ∪ other), where part is what
-///   narrow() has left of a copy of e intersect(e, other) settle(e)                    finish an update of the agent's
-///   estimate forget()                     drop what it remembers of measurements outside the estimates publish(e,
-///   position), state_box(e), state_set(e), most_facets()
+///   align(all)                   bring them to one time, if predict() lets some lag
+///   prepare(all, measurement)    work that all estimates share, before any is narrowed
+///   narrow(e, measurement)       intersect with a Fix or a RangeConstraint
+///   unite(e, part, other)        e ∩ hull(part ∪ other), where part is what narrow() has left of a copy of e
+///   intersect(e, rung)           intersect the agent's estimate with another
+///   settle(e)                    finish an update of the agent's estimate
+///   forget()                     drop what it remembers of measurements outside the estimates
+///
+/// and the queries publish(e, position), state_box(e), state_set(e) and most_facets().
 template <int Dim, class Sets>
 class TightFilter {
   using Estimate = typename Sets::Estimate;

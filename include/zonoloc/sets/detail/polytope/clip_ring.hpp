@@ -6,12 +6,6 @@
 
 namespace zonoloc::detail {
 
-/// Where a quantity that is linear along a segment changes its sign.
-template <int Dim>
-Point<Dim> crossing(const Point<Dim>& a, double excess_a, const Point<Dim>& b, double excess_b) {
-  return a + excess_a / (excess_a - excess_b) * (b - a);
-}
-
 /// Sutherland and Hodgman's clipping of the closed ring point_at(0), ..., point_at(size − 1).
 ///
 /// The ring need not be exactly flat or convex. What is removed and what replaces it both lie outside the halfspace,
@@ -23,7 +17,8 @@ void clip_ring(std::size_t size, const PointAt& point_at, const Halfspace<Dim>& 
   for (std::size_t i = 0; i < size; ++i) {
     const Point<Dim> point = point_at(i);
     const double excess = side.normal.dot(point) - side.offset;
-    if ((previous_excess > 0) != (excess > 0)) emit(crossing(previous, previous_excess, point, excess));
+    if ((previous_excess > 0) != (excess > 0))
+      emit(Point<Dim>(previous + previous_excess / (previous_excess - excess) * (point - previous)));
     if (excess <= 0) emit(point);
     previous = point;
     previous_excess = excess;

@@ -124,12 +124,11 @@ Point<Dim> nearest_to_origin(const Foremost& foremost) {
   return simplex.nearest();
 }
 
-/// A unit direction in which x lies more than `distance` beyond the whole cloud, close to the best such direction.
-/// It is only a proposal: callers compute the offset of their cut from the cloud. The search starts from
+/// A unit direction in which x lies more than `distance` beyond a convex hull, close to the best such direction.
+/// It is only a proposal: callers compute the offset of their cut themselves. The search starts from
 /// `anchor`, a point of the hull, and leaves it near x, where it often settles the next question at once.
-template <int Dim>
-std::optional<Point<Dim>> separating_direction(const Cloud<Dim>& cloud, const Point<Dim>& x, double distance,
-                                               Point<Dim>& anchor) {
+template <int Dim, class Hull>
+std::optional<Point<Dim>> separating_direction(Hull& hull, const Point<Dim>& x, double distance, Point<Dim>& anchor) {
   if ((anchor - x).squaredNorm() <= distance * distance) return std::nullopt;
   NearestSimplex<Dim> simplex(anchor - x);
   std::optional<Point<Dim>> best;
@@ -138,14 +137,14 @@ std::optional<Point<Dim>> separating_direction(const Cloud<Dim>& cloud, const Po
     if (simplex.nearest().squaredNorm() <= distance * distance + kTiny) break;
     const double length = simplex.nearest().norm();
     const Point<Dim> direction = simplex.nearest() * (-1 / length);
-    const Point<Dim>& foremost = foremost_point(cloud, direction);
+    const Point<Dim> foremost = hull.foremost(direction);
     // The true distance lies between `gap` and `length`.
     const double gap = direction.dot(x) - direction.dot(foremost);
     if (gap > best_gap) {
       best = direction;
       best_gap = gap;
     }
-    if (length - gap <= 0.02 * (length - distance) || !simplex.add(foremost - x)) break;
+    if (length - gap <= 0.05 * (length - distance) || !simplex.add(foremost - x)) break;
   }
   anchor = x + simplex.nearest();
   return best;

@@ -1,72 +1,92 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <utility>
 
-#include "zonoloc/sets/detail/polytope/clip_ring.hpp"
 #include "zonoloc/sets/detail/polytope/cloud.hpp"
+#include "zonoloc/sets/halfspace.hpp"
 
 namespace zonoloc::detail {
 
-/// A bounded polygon or polyhedron near the origin, as halfspaces with unit normals.
+/// A bounded polygon or polyhedron near the origin, as halfspaces with unit normals and a mesh around them.
 ///
-/// Each halfspace carries a patch: a segment or a ring of points that covers its facet to within slack(). Patches
-/// are clipped one by one and a little outside each plane. They share no topology that rounding could break, and the
-/// set always lies within slack() of the hull of points(). A corner appears once for each facet that it ends.
+/// The mesh is a closed curve or surface in which Dim edges meet at each corner. A cut removes some corners, puts a new
+/// one on each edge that led to them, and joins those by walking round the faces. That gives a closed mesh whichever
+/// corners go, so rounding cannot break it. Each face lies a margin outside its halfspace, and that is more than its
+/// corners can drift. What a cut changes is therefore outside the set, and the mesh keeps winding round every point of
+/// the set. So the set lies in the hull of points(), and its part in any halfspace in the hull of the edges' parts.
 template <int Dim>
 class Facets {
   static_assert(Dim == 2 || Dim == 3, "positions have 2 or 3 dimensions");
+  static constexpr std::size_t kSides = std::size_t{2} * Dim;  ///< Of a box.
 
  public:
-  struct Facet : Halfspace<Dim> {
-    std::size_t size;  ///< Its number of points. Patches follow one another in points().
-  };
-
-  /// Patches have fewer than six corners on average, and a cut in space briefly holds two copies.
-  static constexpr std::size_t points_for(std::size_t facets) { return facets * (Dim == 2 ? 2 : 14); }
+  /// By Euler's formula, and with room for the corners that a cut is about to remove.
+  static constexpr std::size_t points_for(std::size_t facets) { return facets * (kSides - 3) + 2 * kSides; }
 
   void reserve(std::size_t facets) {
-    facets_.reserve((Dim - 1) * facets);
-    points_.reserve(points_for(facets));
+    facets_.reserve(facets + kSides);
+    points_.reserve(5 * points_for(facets) / 2);
+    corners_.reserve(5 * points_for(facets) / 2);
+    removed_.reserve(points_for(facets) + kSides);
   }
 
-  [[nodiscard]] const ReservedVector<Facet>& list() const { return facets_; }
+  /// The latest come last. Some may be redundant until prune().
+  [[nodiscard]] const ReservedVector<Halfspace<Dim>>& list() const { return facets_; }
   [[nodiscard]] const Cloud<Dim>& points() const { return points_; }
+  /// The margin. It also exceeds the rounding of a product of a point with a normal.
   [[nodiscard]] double slack() const { return slack_; }
   /// No point of the set is farther from the origin.
   [[nodiscard]] double reach() const { return reach_; }
 
+  /// Calls visit(i, j) with the indices of the ends of each edge.
+  template <class Visit>
+  void for_each_edge(const Visit& visit) const {
+    for (std::size_t i = 0; i < corners_.size(); ++i) {
+      for (const End end : corners_[i].ends) {
+        if (corner_of(end) > i) visit(i, std::size_t{corner_of(end)});
+      }
+    }
+  }
+
+  /// Follows edges from a corner for as long as they lead further along a direction.
+  [[nodiscard]] std::size_t climb(std::size_t corner, const Point<Dim>& direction) const {
+    double reached = direction.dot(points_[corner]);
+    for (std::size_t from = points_.size(); from != corner;) {
+      from = corner;
+      for (const End end : corners_[from].ends) {
+        const double along = direction.dot(points_[corner_of(end)]);
+        corner = along > reached ? corner_of(end) : corner;
+        reached = std::max(reached, along);
+      }
+    }
+    return corner;
+  }
+
+  /// The corners that the latest cut has made.
+  template <class Visit>
+  void for_each_new_point(const Visit& visit) const {
+    for (std::size_t i = 0; i < corners_.size(); ++i) {
+      if (corners_[i].facets[1] + 1 == facets_.size()) visit(points_[i]);
+    }
+  }
+
   void clear() {
     facets_.clear();
     points_.clear();
+    corners_.clear();
   }
 
   /// Becomes the box 0 ± radius.
   void reset(const Point<Dim>& radius) {
+    radius_ = radius;
     reach_ = radius.sum() * 1.001 + kTiny;
-    slack_ = cut_error();
-    facets_.resize(std::size_t{2} * Dim);
-    points_.resize(facets_.size() * kCorners);
-    if constexpr (Dim == 2) {  // Written out, because the box filters do this in every update.
-      const Point<2> mirrored(radius.x(), -radius.y());
-      facets_[0] = {{{1, 0}, radius.x()}, 2};
-      facets_[1] = {{{0, 1}, radius.y()}, 2};
-      facets_[2] = {{{-1, 0}, radius.x()}, 2};
-      facets_[3] = {{{0, -1}, radius.y()}, 2};
-      points_[7] = points_[0] = mirrored;
-      points_[1] = points_[2] = radius;
-      points_[3] = points_[4] = -mirrored;
-      points_[5] = points_[6] = -radius;
-    } else {
-      for (std::size_t side = 0; side < 6; ++side) {
-        const auto axis = static_cast<Eigen::Index>(side / 2);
-        const Point<3> normal = (side % 2 == 0 ? 1.0 : -1.0) * Point<3>::Unit(axis);
-        facets_[side] = {{normal, radius[axis]}, kCorners};
-        for (std::size_t k = 0; k < kCorners; ++k)
-          points_[side * kCorners + k] = (normal + corner(normal, k)).cwiseProduct(radius);
-      }
-    }
+    facets_.clear();
+    start_mesh(Dim == 2 ? 128 : 512);
   }
 
   /// How far the set sticks out of a halfspace.
@@ -74,141 +94,180 @@ class Facets {
 
   /// Intersects with a halfspace if that removes more than `tolerance`, and says whether it did.
   bool cut(const Halfspace<Dim>& side, double tolerance) {
-    if (!(depth(side) > tolerance + 4 * slack_)) return false;
-    slack_ += cut_error();
-    if constexpr (Dim == 2) {
-      clip_segments(side);
-      add_segment(side);
-    } else {
-      clip_rings(side);
-      add_ring(side);
+    if (cuts_left_ == 0 && !facets_.empty()) {
+      rebuild();
+      if (facets_.empty()) return true;
     }
-    return true;
+    const bool is_deep = find_removed(side) > std::max(tolerance, 0.0) + 3 * slack_;
+    if (is_deep) {
+      facets_.push_back(side);
+      replace_removed(side, facets_.size() - 1);
+    }
+    removed_.clear();
+    return is_deep;
+  }
+
+  /// Drops the halfspaces that have no corner left.
+  void prune() {
+    removed_.resize(facets_.size());  // As scratch, for their new indices.
+    for (const Corner& corner : corners_) {
+      for (const Index facet : corner.facets) removed_[facet].index = 1;
+    }
+    Index kept = 0;
+    for (std::size_t i = 0; i < facets_.size(); ++i) {
+      facets_[kept] = facets_[i];
+      kept += std::exchange(removed_[i].index, kept);
+    }
+    for (std::size_t i = 0; i < corners_.size() && kept < facets_.size(); ++i) {
+      for (Index& facet : corners_[i].facets) facet = removed_[facet].index;
+    }
+    facets_.resize(kept);
+    removed_.clear();
   }
 
  private:
-  static constexpr std::size_t kCorners = Dim == 2 ? 2 : 4;
+  using Index = std::uint32_t;
+  using End = std::uint32_t;  ///< Of an edge: 4 × its corner + its slot there.
+  static constexpr Index kGone = ~Index{0};
+  static constexpr Index kSlots = Dim;
 
-  /// Bounds how far one cut can misplace a point, or misjudge its distance to a plane: a few dozen roundings of
-  /// numbers below 2·reach, with normals whose length is within 4ε of 1.
-  [[nodiscard]] double cut_error() const { return 64 * kEpsilon * reach_ + kTiny; }
+  struct Corner {
+    std::array<End, kSlots> ends;      ///< The far end of each edge.
+    std::array<Index, kSlots> facets;  ///< In the plane that of edge k, and in space that between edges k and k + 1.
+  };
 
-  /// Corner k of a square of half-width 1 around the origin, at right angles to the normal.
-  static Point<3> corner(const Point<3>& normal, std::size_t k) {
-    const Point<3> u = cross(normal, std::abs(normal.x()) < 0.6 ? Point<3>(1, 0, 0) : Point<3>(0, 1, 0)).normalized();
-    return (k == 1 || k == 2 ? 1.0 : -1.0) * u + (k >= 2 ? 1.0 : -1.0) * cross(normal, u);
-  }
+  struct Removed {
+    Index index;
+    double excess;
+  };
 
-  /// Positive only for points that are farther than slack() from the halfspace.
-  [[nodiscard]] double excess(const Halfspace<Dim>& side, const Point<Dim>& point) const {
-    return side.normal.dot(point) - (side.offset + 2 * slack_);
-  }
+  static constexpr Index corner_of(End end) { return end / 4; }
+  static constexpr Index slot_of(End end) { return end % 4; }
+  /// (slot + 1) % Dim, without a branch or a division.
+  static constexpr Index next(Index slot) { return Dim == 2 ? slot ^ 1U : (9U >> (2 * slot)) & 3U; }
+  End& far_end(End end) { return corners_[corner_of(end)].ends[slot_of(end)]; }
 
-  void clip_segments(const Halfspace<Dim>& side) {
-    std::size_t kept = 0;
-    for (std::size_t i = 0; i < facets_.size(); ++i) {
-      Point<Dim> a = points_[2 * i];
-      Point<Dim> b = points_[2 * i + 1];
-      const double excess_a = excess(side, a);
-      const double excess_b = excess(side, b);
-      if (std::max(excess_a, excess_b) > 0) {
-        if (std::min(excess_a, excess_b) > 0) continue;
-        (excess_a > 0 ? a : b) = crossing(a, excess_a, b, excess_b);
+  /// Bit a of a corner's index says on which side of axis a it is. Mirror images list their edges in reverse.
+  static constexpr std::array<Corner, 1U << kSlots> box_corners() {
+    std::array<Corner, 1U << kSlots> corners{};
+    for (Index i = 0; i < corners.size(); ++i) {
+      const bool is_mirrored = Dim == 3 && ((i ^ (i >> 1U) ^ (i >> 2U)) & 1U) != 0;
+      const auto axis = [&](Index slot) { return is_mirrored ? 2 - slot : slot; };
+      for (Index slot = 0; slot < kSlots; ++slot) {
+        corners[i].ends[slot] = 4 * (i ^ (1U << axis(slot))) + (Dim == 3 ? 2 - slot : slot);
+        const Index across = axis(Dim == 3 ? next(next(slot)) : next(slot));
+        corners[i].facets[slot] = 2 * across + ((i >> across) & 1U);
       }
-      points_[2 * kept] = a;
-      points_[2 * kept + 1] = b;
-      facets_[kept++] = facets_[i];
     }
-    facets_.resize(kept);
-    points_.resize(2 * kept);
+    return corners;
   }
 
-  /// The part of the side's line, foot + t·along, that the other facets allow.
-  void add_segment(const Halfspace<Dim>& side) {
-    if (facets_.empty()) return;
-    const Point<Dim> foot = side.offset * side.normal;
-    const Point<Dim> along = perpendicular(side.normal);
-    double forward = reach_;
-    double backward = reach_;
-    for (const Facet& facet : facets_) {
-      const double slope = facet.normal.dot(along);
-      const double room = -excess(facet, foot) / (std::abs(slope) + kTiny);
-      forward = std::min(forward, slope >= 0 ? room : reach_);
-      backward = std::min(backward, slope >= 0 ? reach_ : room);
+  /// Appends the box's facets, and makes its mesh with a margin for so many cuts. A new corner is within 9ε·reach of
+  /// its plane, and within 3ε·reach of its edge.
+  void start_mesh(std::size_t cuts) {
+    cuts_left_ = cuts;
+    slack_ = static_cast<double>(3 * cuts + 16) * kEpsilon * reach_ + kTiny;
+    static constexpr auto kBox = box_corners();
+    corners_.assign(kBox.begin(), kBox.end());
+    points_.resize(kBox.size());
+    for (Index i = 0; i < kBox.size(); ++i) {
+      for (int a = 0; a < Dim; ++a) points_[i][a] = ((i >> a) & 1U) != 0 ? radius_[a] + slack_ : -(radius_[a] + slack_);
+      for (Index& facet : corners_[i].facets) facet += static_cast<Index>(facets_.size());
     }
-    if (forward < -backward) return;
-    facets_.push_back({side, 2});
-    points_.push_back(foot - backward * along);
-    points_.push_back(foot + forward * along);
+    for (int a = 0; a < Dim; ++a) {
+      facets_.push_back({-Point<Dim>::Unit(a), radius_[a]});
+      facets_.push_back({Point<Dim>::Unit(a), radius_[a]});
+    }
   }
 
-  /// Appends the clipped copy of a ring, and returns its size.
-  std::size_t append_clipped(std::size_t first, std::size_t size, const Halfspace<Dim>& side) {
-    const std::size_t before = points_.size();
-    clip_ring<Dim>(
-        size, [&](std::size_t i) { return points_[first + i]; }, {side.normal, side.offset + 2 * slack_},
-        [&](const Point<Dim>& point) { points_.push_back(point); });
-    return points_.size() - before;
+  /// Makes the mesh again from the halfspaces, once the margin is used up.
+  void rebuild() {
+    prune();
+    const std::size_t count = facets_.size();
+    start_mesh(2 * count + 128);
+    for (std::size_t i = 0; i < count && !points_.empty(); ++i) {
+      if (find_removed(facets_[i]) > 0) replace_removed(facets_[i], i);
+      removed_.clear();
+    }
+    prune();
   }
 
-  template <class T>
-  static void erase(std::vector<T>& items, std::size_t first, std::size_t size) {
-    const auto begin = items.begin() + static_cast<std::ptrdiff_t>(first);
-    items.erase(begin, begin + static_cast<std::ptrdiff_t>(size));
+  /// Lists the corners beyond a side and its margin, in order, and returns how far the farthest is.
+  double find_removed(const Halfspace<Dim>& side) {
+    const Point<Dim> normal = side.normal;
+    const double limit = side.offset + slack_;
+    const Point<Dim>* const points = points_.data();
+    double most = 0;
+    for (Index i = 0, count = static_cast<Index>(points_.size()); i < count; ++i) {
+      const double along = normal.dot(points[i]);
+      if (along <= limit) continue;
+      removed_.push_back({i, along - limit});
+      most = std::max(most, along - limit);
+    }
+    return most;
   }
 
-  [[nodiscard]] bool sticks_out(std::size_t first, std::size_t size, const Halfspace<Dim>& side) const {
-    double most = -kInfinity;
-    for (std::size_t i = first; i < first + size; ++i) most = std::max(most, side.normal.dot(points_[i]));
-    return most > side.offset + 2 * slack_;
-  }
-
-  /// Rings that the cut leaves alone close up at the front, and the clipped ones follow them.
-  void clip_rings(const Halfspace<Dim>& side) {
-    const std::size_t old_points = points_.size();
-    const std::size_t old_facets = facets_.size();
-    std::size_t first = 0;
-    std::size_t kept_points = 0;
-    std::size_t kept_facets = 0;
-    for (std::size_t i = 0; i < old_facets; ++i) {
-      Facet facet = facets_[i];
-      const std::size_t size = facet.size;
-      if (sticks_out(first, size, side)) {
-        facet.size = append_clipped(first, size, side);
-        if (facet.size > 0) facets_.push_back(facet);
-      } else {
-        for (std::size_t k = 0; k < size && kept_points != first; ++k) points_[kept_points + k] = points_[first + k];
-        kept_points += size;
-        facets_[kept_facets++] = facet;
+  void replace_removed(const Halfspace<Dim>& side, std::size_t facet) {
+    if (removed_.size() == points_.size()) return clear();
+    --cuts_left_;
+    const auto old_count = static_cast<Index>(points_.size());
+    const std::size_t room = old_count + kSlots * std::min(removed_.size(), old_count - removed_.size());
+    points_.resize(room);
+    corners_.resize(room);
+    Index count = old_count;
+    for (const Removed& removed : removed_) corners_[removed.index].facets[0] = kGone;
+    for (const Removed& removed : removed_) {
+      for (Index slot = 0; slot < kSlots; ++slot) {
+        if (corners_[corner_of(corners_[removed.index].ends[slot])].facets[0] == kGone) continue;
+        corners_[count].facets[1] = static_cast<Index>(facet);
+        split_edge(removed, slot, side, count++);
       }
-      first += size;
     }
-    erase(facets_, kept_facets, old_facets - kept_facets);
-    erase(points_, kept_points, old_points - kept_points);
+    for (Index i = old_count; i < count; ++i) {
+      End end = corners_[i].ends[1];
+      if (corner_of(end) >= old_count) continue;  // In the plane, its partner has come first.
+      while (corner_of(end) < old_count) end = corners_[corner_of(end)].ends[next(slot_of(end))];
+      corners_[i].ends[1] = end + kSlots - 1;
+      far_end(end + kSlots - 1) = 4 * i + 1;
+    }
+    for (auto removed = removed_.rbegin(); removed != removed_.rend(); ++removed) move(--count, removed->index);
+    points_.resize(count);
+    corners_.resize(count);
   }
 
-  void add_ring(const Halfspace<Dim>& side) {
-    if (facets_.empty()) return;
-    const std::size_t first = points_.size();
-    for (std::size_t k = 0; k < kCorners; ++k) {
-      points_.push_back(side.offset * side.normal + reach_ * corner(side.normal, k));
-    }
-    std::size_t size = kCorners;
-    for (const Facet& facet : facets_) {
-      if (!sticks_out(first, size, facet)) continue;
-      slack_ += cut_error() / 4;
-      const std::size_t clipped = append_clipped(first, size, facet);
-      erase(points_, first, size);
-      size = clipped;
-      if (size == 0) return;
-    }
-    facets_.push_back({side, size});
+  /// Puts a new corner on an edge from a removed corner to one that stays. Its slot 0 faces the one that stays, and
+  /// slot 1 for now the removed one.
+  void split_edge(const Removed& removed, Index slot, const Halfspace<Dim>& side, Index added) {
+    const End kept = std::exchange(corners_[removed.index].ends[slot], 4 * added);
+    far_end(kept) = 4 * added;
+    const Point<Dim>& from = points_[removed.index];
+    const Point<Dim>& to = points_[corner_of(kept)];
+    const double room = std::max(0.0, side.offset + slack_ - side.normal.dot(to));
+    points_[added] = from + removed.excess / (removed.excess + room) * (to - from);
+
+    Corner& corner = corners_[added];
+    const auto& facets = corners_[corner_of(kept)].facets;
+    corner.ends[0] = kept;
+    corner.ends[1] = 4 * removed.index + slot;
+    corner.facets[Dim == 2 ? 0 : 2] = facets[slot_of(kept)];
+    if constexpr (Dim == 3) corner.facets[0] = facets[next(next(slot_of(kept)))];
   }
 
-  ReservedVector<Facet> facets_;
+  void move(Index from, Index to) {
+    if (from == to) return;
+    for (Index slot = 0; slot < kSlots; ++slot) far_end(corners_[from].ends[slot]) = 4 * to + slot;
+    corners_[to] = corners_[from];
+    points_[to] = points_[from];
+  }
+
+  ReservedVector<Halfspace<Dim>> facets_;
   Cloud<Dim> points_;
+  ReservedVector<Corner> corners_;   ///< One for each point.
+  ReservedVector<Removed> removed_;  ///< Empty between calls.
+  Point<Dim> radius_ = Point<Dim>::Zero();
   double reach_ = 0;
   double slack_ = 0;
+  std::size_t cuts_left_ = 0;
 };
 
 }  // namespace zonoloc::detail

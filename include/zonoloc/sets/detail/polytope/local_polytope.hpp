@@ -72,13 +72,6 @@ class LocalPolytope {
     return facets_.slack() + rounding_error(4, (origin_ - from).template lpNorm<1>() + Dim * facets_.reach());
   }
 
-  /// Appends the corners relative to `from`, and returns their error.
-  double append_points(const Point<Dim>& from, Cloud<Dim>& cloud) const {
-    const Point<Dim> shift = origin_ - from;
-    for (const Point<Dim>& point : facets_.points()) cloud.push_back(point + shift);
-    return corner_error(from);
-  }
-
   /// Rewrites a halfspace of length-1 normal from one origin to another, rounded outward.
   static Halfspace<Dim> moved(const Halfspace<Dim>& side, const Point<Dim>& from, const Point<Dim>& to) {
     const Point<Dim> shift = from - to;
@@ -115,8 +108,12 @@ class LocalPolytope {
     return rounding_error(1, origin_.template lpNorm<1>());
   }
 
+  void prune() { facets_.prune(); }
+
+  /// Ends a series of cuts.
   void fit_box() {
     if (!has_facets()) return;
+    prune();
     Point<Dim> lowest = facets_.points().front();
     Point<Dim> highest = lowest;
     for (const Point<Dim>& point : facets_.points()) {
@@ -155,6 +152,7 @@ class LocalPolytope {
     facets_.reset(radius);
     cut_to_box();
     cut_deepest(scratch, limit, 0);
+    prune();
   }
 
   /// Resets, and moves local candidates along to the new origin.

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "zonoloc/sets/detail/polytope/local_polytope.hpp"
+#include "zonoloc/sets/detail/polytope/hulls.hpp"
 
 namespace zonoloc::detail {
 
@@ -14,15 +14,17 @@ namespace zonoloc::detail {
 template <int Dim>
 class OuterApproximator {
  public:
-  /// `resolution` is about the number of sides that a circle gets.
-  explicit OuterApproximator(int resolution)
+  /// `resolution` is about the number of sides that a circle gets. A `coarseness` above 1 keeps confine() to
+  /// the deeper cuts.
+  explicit OuterApproximator(int resolution, double coarseness = 1)
       : budget_(static_cast<std::size_t>(Dim == 2 ? resolution / 2 : resolution)),
-        fineness_(2.0 / (resolution * resolution)) {
+        fineness_(2.0 / (resolution * resolution)),
+        coarseness_(coarseness) {
     const int count = Dim == 2 ? resolution : 2 * resolution;
     for (int i = 0; i < count; ++i) compass_.push_back(spread_direction(i, count));
     candidates_.reserve(capacity() + compass_.size());
     cuts_.reserve(budget_);
-    pending_.reserve(2 * Facets<Dim>::points_for(capacity()));
+    pending_.reserve(4 * Facets<Dim>::points_for(capacity()));
   }
 
   /// No polytope of this approximator has more facets.
@@ -32,6 +34,9 @@ class OuterApproximator {
   [[nodiscard]] double tolerance(const LocalPolytope<Dim>& polytope) const {
     return fineness_ * polytope.box().width();
   }
+
+  /// How far confine() lets a corner stick out.
+  [[nodiscard]] double leeway(const LocalPolytope<Dim>& polytope) const { return coarseness_ * tolerance(polytope); }
 
   void clip(LocalPolytope<Dim>& polytope, const Box<double, Dim>& box) {
     make_room(polytope, 2 * Dim);
@@ -51,11 +56,12 @@ class OuterApproximator {
     polytope.fit_box();
   }
 
-  void intersect(LocalPolytope<Dim>& polytope, const LocalPolytope<Dim>& other) {
-    clip(polytope, other.box());
+  /// With other ⊕ ball, whose corners it does not round off.
+  void intersect(LocalPolytope<Dim>& polytope, const LocalPolytope<Dim>& other, double radius = 0) {
+    clip(polytope, radius > 0 ? grown(other.box(), radius) : other.box());
     const double allowed = tolerance(polytope) / 4;
     for (const Halfspace<Dim>& facet : other.facets().list()) {
-      cut(polytope, LocalPolytope<Dim>::moved(facet, other.origin(), polytope.origin()), allowed);
+      cut(polytope, LocalPolytope<Dim>::moved(pushed_out(facet, radius), other.origin(), polytope.origin()), allowed);
     }
     polytope.fit_box();
   }
@@ -63,42 +69,34 @@ class OuterApproximator {
   /// polytope ⊕ ball. Moving the facets out would let corners run ahead, however short each step is, so the compass
   /// directions round them off every time.
   void grow(LocalPolytope<Dim>& polytope, double radius) {
-    Box<double, Dim> box = polytope.box();
-    for (int i = 0; i < Dim; ++i) box.set(i, box[i] + Interval{-radius, radius});
+    const Box<double, Dim> box = grown(polytope.box(), radius);
     if (!polytope.has_facets()) return polytope.reset(box);
 
     candidates_.clear();
-    const auto pushed_out = [&](double offset) { return up(offset + radius * (1 + 8 * kEpsilon)); };
-    for (const Halfspace<Dim>& facet : polytope.facets().list()) {
-      candidates_.push_back({{facet.normal, pushed_out(facet.offset)}});
-    }
+    for (const Halfspace<Dim>& facet : polytope.facets().list()) candidates_.push_back({pushed_out(facet, radius)});
     const std::size_t own = candidates_.size();
     for (const Point<Dim>& normal : compass_) {
-      candidates_.push_back({{normal, pushed_out(polytope.support(normal, polytope.origin()))}});
+      candidates_.push_back({pushed_out({normal, polytope.support(normal, polytope.origin())}, radius)});
     }
     polytope.reset(box, candidates_);
     for (std::size_t i = own; i < candidates_.size(); ++i) polytope.cut(candidates_[i].side);
     candidates_.resize(own);
-    polytope.cut_deepest(candidates_, budget_, tolerance(polytope) / 16);
+    polytope.cut_deepest(candidates_, budget_, tolerance(polytope) / 8);
     polytope.fit_box();
   }
 
-  /// polytope ∩ (hull(cloud) ⊕ ball), for a local cloud. Each corner that sticks out is cut off along the direction
-  /// from its nearest point of the hull, and the new corners take their turn. Of the present corners, only the
-  /// suspects are looked at.
-  template <class IsSuspect>
-  void confine(LocalPolytope<Dim>& polytope, const ShiftedCloud<Dim>& shifted, double radius,
-               const IsSuspect& is_suspect) {
-    const Cloud<Dim>& cloud = shifted.points;
+  /// polytope ∩ (hull ⊕ ball). Each corner that sticks out is cut off along the direction from its nearest point of
+  /// the hull, and the new corners take their turn. Of the present corners, only the suspects are looked at.
+  template <class Hull, class IsSuspect>
+  void confine(LocalPolytope<Dim>& polytope, Hull hull, double radius, const IsSuspect& is_suspect) {
     if (!polytope.has_facets()) return;
-    if (cloud.empty()) return polytope.reset(Box<double, Dim>::empty());
     pending_.clear();
-    // In the plane, the first point of each segment is enough to name every corner.
-    for (std::size_t i = 0; i < polytope.facets().points().size(); i += Dim == 2 ? 2 : 1) {
-      if (is_suspect(polytope.facets().points()[i])) queue(polytope.facets().points()[i]);
+    for (const Point<Dim>& corner : polytope.facets().points()) {
+      if (is_suspect(corner)) queue(corner);
     }
-    const double allowed = tolerance(polytope);
-    Point<Dim> anchor = cloud.front();
+    if (pending_.empty()) return;
+    const double allowed = leeway(polytope);
+    Point<Dim> anchor = hull.foremost(pending_.front());
     cuts_.clear();
     for (std::size_t i = 0; i < pending_.size() && cuts_.size() < budget_ && polytope.has_facets(); ++i) {
       const Point<Dim> corner = pending_[i];
@@ -106,20 +104,29 @@ class OuterApproximator {
         return side.normal.dot(corner) > side.offset + allowed;
       };
       if (std::any_of(cuts_.begin(), cuts_.end(), has_removed)) continue;
-      const auto normal = separating_direction<Dim>(cloud, corner - shifted.shift, radius + allowed, anchor);
+      const auto normal = separating_direction<Dim>(hull, corner, radius + allowed, anchor);
       if (!normal) continue;
-      const Halfspace<Dim> side{*normal,
-                                extent(cloud, *normal) + normal->dot(shifted.shift) + padded_radius(shifted, radius)};
-      if (!cut(polytope, side, 0)) continue;
+      const Halfspace<Dim> side{*normal, up(hull.support(*normal) + radius * (1 + 8 * kEpsilon))};
+      const double depth = side.normal.dot(corner) - side.offset;
+      if (!(depth > allowed / 2) || !cut(polytope, side, 0)) continue;
       cuts_.push_back(side);
-      const Cloud<Dim>& points = polytope.facets().points();
-      for (std::size_t k = polytope.has_facets() ? polytope.facets().list().back().size : 0; k > 0; --k)
-        queue(points[points.size() - k]);
+      // After a shallow cut, the new corners are hardly worth another.
+      if (depth > 3 * allowed) polytope.facets().for_each_new_point([&](const Point<Dim>& point) { queue(point); });
     }
     if (!cuts_.empty()) polytope.fit_box();
   }
 
  private:
+  static Box<double, Dim> grown(Box<double, Dim> box, double radius) {
+    if (box.is_empty()) return box;
+    for (int i = 0; i < Dim; ++i) box.set(i, box[i] + Interval{-radius, radius});
+    return box;
+  }
+
+  static Halfspace<Dim> pushed_out(const Halfspace<Dim>& side, double radius) {
+    return {side.normal, up(side.offset + radius * (1 + 8 * kEpsilon))};
+  }
+
   /// Evenly round the circle, or along a Fibonacci spiral on the sphere.
   static Point<Dim> spread_direction(int index, int count) {
     if constexpr (Dim == 2) {
@@ -134,14 +141,9 @@ class OuterApproximator {
 
   void make_room(LocalPolytope<Dim>& polytope, std::size_t cuts) {
     if (polytope.facets().list().size() + cuts <= capacity()) return;
+    polytope.prune();
+    if (polytope.facets().list().size() + cuts <= capacity()) return;
     polytope.simplify(compass_.size() + budget_, candidates_);
-  }
-
-  /// With the rounding of a cut's offset.
-  static double padded_radius(const ShiftedCloud<Dim>& cloud, double radius) {
-    Point<Dim> size = Point<Dim>::Zero();
-    for (const Point<Dim>& point : cloud.points) size = size.cwiseMax(point.cwiseAbs());
-    return radius + rounding_error(16, radius + size.sum() + cloud.shift.template lpNorm<1>());
   }
 
   void queue(const Point<Dim>& corner) {
@@ -150,6 +152,7 @@ class OuterApproximator {
 
   std::size_t budget_;  ///< The facets that one operation may add, and that growth carries over.
   double fineness_;
+  double coarseness_;
   std::vector<Point<Dim>> compass_;
   Candidates<Dim> candidates_;
   Cloud<Dim> pending_;

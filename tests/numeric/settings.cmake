@@ -33,7 +33,7 @@ function(accepts)
   endforeach()
 endfunction()
 
-set(header platform.hpp)
+set(header detail/platform.hpp)
 set(ieee "need IEEE 754 arithmetic")
 accepts(-O0 -O1 -O3 -Os "-O2 -ffp-contract=fast" "-O2 -fno-math-errno -fno-trapping-math")
 refuses("${ieee}" -ffast-math -Ofast -ffinite-math-only "-ffast-math -fno-finite-math-only"

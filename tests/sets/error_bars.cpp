@@ -32,12 +32,12 @@ TEMPLATE_TEST_CASE_SIG("error bars and distances agree with the vertices", "", (
   for (const Point<Dim>& corner : a.vertices()) {
     farthest = std::max(farthest, (corner - x).norm());
     foremost = std::max(foremost, direction.dot(corner));
-    CHECK((corner - closest).dot(x - closest) < (origin.norm() > 1e3 ? 1e-4 : 1e-6));
+    CHECK((corner - closest).dot(x - closest) < 1e-6);
     for (const Point<Dim>& other : b.vertices()) apart = std::max(apart, (corner - other).norm());
   }
   CHECK(a.contains(closest));
   CHECK(a.worst_error(x) == near(farthest));
-  CHECK(a.support(direction) == Approx(foremost).epsilon(1e-14).margin(1e-9));
+  CHECK(a.support(direction) == Approx(foremost).epsilon(0).margin(1e-9 + 2e-14 * direction.norm() * origin.norm()));
   for (int k = 0; k < 30; ++k)
     CHECK(a.worst_error(a.center()) <= a.worst_error(a.center() + 1e-3 * random.direction(Dim)) + 1e-8);
 

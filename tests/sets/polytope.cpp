@@ -81,3 +81,22 @@ TEST_CASE("a set that turns out empty while its mesh is made again says so") {
     REQUIRE(set.is_empty() == set.vertices().empty());
   }
 }
+
+TEMPLATE_TEST_CASE_SIG("a climb reaches the top past corners that coincide", "", ((int Dim), Dim), 2, 3) {
+  Random random(12);
+  for (int trial = 0; trial < 100; ++trial) {
+    detail::Facets<Dim> facets;
+    facets.reset(Point<Dim>::Ones());
+    const Point<Dim> point = 0.5 * random.vector(Dim);
+    const Point<Dim> outward = random.direction(Dim);
+    for (int k = 0; k < 8; ++k) {
+      const Point<Dim> normal = Point<Dim>(outward + 1e-3 * random.vector(Dim)).normalized();
+      facets.cut({normal, normal.dot(point)}, 0);
+    }
+    const Point<Dim> direction = random.direction(Dim);
+    for (std::size_t start = 0; start < facets.points().size(); ++start) {
+      const Point<Dim>& top = facets.points()[facets.climb(start, direction)];
+      REQUIRE(direction.dot(top) > detail::extent(facets.points(), direction) - 1e-6);
+    }
+  }
+}

@@ -80,13 +80,13 @@ TEST_CASE("random models stay near an exact program over the whole run, and do n
   // Widths come and go with the readings. If they grew, a late mean would pass the peak of an earlier stretch.
   Eigen::VectorXd peak = Eigen::VectorXd::Zero(states);
   Eigen::VectorXd mean = peak;
-  for (int k = 0; k < 160; ++k) {
+  for (int k = 0; k < 280; ++k) {
     trial.advance(most_steps, true);
     if (k % 4 != 0) continue;
     const Box<> box = trial.agent->state_box();
     REQUIRE(box.contains(trial.x));
-    if (k < 60) peak = peak.cwiseMax(box.radius());
-    if (k >= 100) mean += box.radius() / 15;
+    if (k < 120) peak = peak.cwiseMax(box.radius());
+    if (k >= 160) mean += box.radius() / 30;
   }
   CHECK(mean.cwiseQuotient(peak).maxCoeff() < 1.1);
 }

@@ -144,7 +144,7 @@ std::optional<Point<Dim>> separating_direction(Hull& hull, const Point<Dim>& x, 
       best = direction;
       best_gap = gap;
     }
-    if (length - gap <= 0.05 * (length - distance) || !simplex.add(foremost - x)) break;
+    if (length - gap <= 0.02 * (length - distance) || !simplex.add(foremost - x)) break;
   }
   anchor = x + simplex.nearest();
   return best;

@@ -64,6 +64,11 @@ class Facets {
         reached = std::max(reached, along);
       }
     }
+    // An edge that is as short as the rounding can hide the way on.
+    for (const End end : corners_[corner].ends) {
+      if ((points_[corner_of(end)] - points_[corner]).squaredNorm() < slack_ * slack_)
+        return static_cast<std::size_t>(&foremost_point(points_, direction) - points_.data());
+    }
     return corner;
   }
 

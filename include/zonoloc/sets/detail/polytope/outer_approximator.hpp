@@ -81,7 +81,7 @@ class OuterApproximator {
     polytope.reset(box, candidates_);
     for (std::size_t i = own; i < candidates_.size(); ++i) polytope.cut(candidates_[i].side);
     candidates_.resize(own);
-    polytope.cut_deepest(candidates_, budget_, tolerance(polytope) / 8);
+    polytope.cut_deepest(candidates_, budget_, tolerance(polytope) / 16);
     polytope.fit_box();
   }
 
@@ -110,8 +110,9 @@ class OuterApproximator {
       const double depth = side.normal.dot(corner) - side.offset;
       if (!(depth > allowed / 2) || !cut(polytope, side, 0)) continue;
       cuts_.push_back(side);
-      // After a shallow cut, the new corners are hardly worth another.
-      if (depth > 3 * allowed) polytope.facets().for_each_new_point([&](const Point<Dim>& point) { queue(point); });
+      // The new corners of a shallow cut matter only where it grazes a side of the box.
+      if (coarseness_ == 1 || depth > 3 * allowed)
+        polytope.facets().for_each_new_point([&](const Point<Dim>& point) { queue(point); });
     }
     if (!cuts_.empty()) polytope.fit_box();
   }

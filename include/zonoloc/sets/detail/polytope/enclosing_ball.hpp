@@ -43,7 +43,7 @@ class EnclosingBall {
  private:
   /// The nearest point that is as far from each chosen point as from `base`, one orthogonal direction at a time.
   [[nodiscard]] Point<Dim> circumcenter(const Point<Dim>& base, unsigned chosen) const {
-    std::array<Point<Dim>, Dim + 1> directions;
+    std::array<Point<Dim>, std::size_t{Dim} + 1> directions;
     std::size_t rank = 0;
     Point<Dim> offset = Point<Dim>::Zero();
     for (std::size_t k = 0; k < count_; ++k) {
@@ -59,7 +59,7 @@ class EnclosingBall {
     return base + offset;
   }
 
-  std::array<Point<Dim>, Dim + 1> points_;
+  std::array<Point<Dim>, std::size_t{Dim} + 1> points_;
   std::size_t count_ = 1;
   Point<Dim> center_;
   double squared_radius_ = 0;

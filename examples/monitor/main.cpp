@@ -1,5 +1,8 @@
 // monitor: runs a Kalman filter beside the agents of a recorded run, and compares both with the truth.
+#include <algorithm>
 #include <cstdio>
+#include <stdexcept>
+#include <tuple>
 
 #include "monitor/kalman.hpp"
 #include "replay/filter.hpp"
@@ -32,10 +35,19 @@ double surprise(const Run& run, const Truth& truth, const Tuning& tuning) {
   return total;
 }
 
-/// Changes one setting at a time, by ever smaller steps, for as long as that helps on this very run.
+/// Starts from the best of a coarse grid, and changes one setting at a time by ever smaller steps.
 Tuning tuned(const Run& run, const Truth& truth) {
   Tuning best;
-  double least = surprise(run, truth, best);
+  double least = HUGE_VAL;
+  const auto offer = [&](const Tuning& trial) {
+    const double cost = surprise(run, truth, trial);
+    if (cost < least) std::tie(best, least) = std::pair(trial, cost);
+  };
+  for (const double acceleration : {0.03, 0.1, 0.3, 1.0, 3.0}) {
+    for (const double sigma : {0.03, 0.06, 0.12, 0.25, 0.5, 1.0}) {
+      for (const double gate : {3.0, 5.0}) offer({acceleration, sigma, gate});
+    }
+  }
   for (int round = 0; round < 60; ++round) {
     const double step = std::ldexp(round % 2 == 0 ? 2.0 : -2.0, -round / 12);
     for (std::size_t setting = 0; setting < 5; ++setting) {
@@ -45,8 +57,7 @@ Tuning tuned(const Run& run, const Truth& truth) {
       if (setting == 2) trial.gate = std::clamp(trial.gate + step, 2.0, 6.0);
       if (setting == 3) trial.range_bias += 0.1 * step;
       if (setting == 4) trial.range_scale += 0.02 * step;
-      const double cost = surprise(run, truth, trial);
-      if (cost < least) std::tie(best, least) = std::pair(trial, cost);
+      offer(trial);
     }
   }
   return best;

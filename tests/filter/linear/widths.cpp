@@ -78,15 +78,17 @@ TEST_CASE("random models stay near an exact program over the whole run, and do n
   }
 
   // Widths come and go with the readings. If they grew, a late mean would pass the peak of an earlier stretch.
+  // At 1 Hz the stretches are shorter, or an unstable truth would grow until its own rounding broke the noise bound.
+  const int stretch = rate == 1 ? 60 : 120;
   Eigen::VectorXd peak = Eigen::VectorXd::Zero(states);
   Eigen::VectorXd mean = peak;
-  for (int k = 0; k < 280; ++k) {
+  for (int k = 0; k < 2 * stretch + 40; ++k) {
     trial.advance(most_steps, true);
     if (k % 4 != 0) continue;
     const Box<> box = trial.agent->state_box();
     REQUIRE(box.contains(trial.x));
-    if (k < 120) peak = peak.cwiseMax(box.radius());
-    if (k >= 160) mean += box.radius() / 30;
+    if (k < stretch) peak = peak.cwiseMax(box.radius());
+    if (k >= stretch + 40) mean += box.radius() * 4 / stretch;
   }
   CHECK(mean.cwiseQuotient(peak).maxCoeff() < 1.1);
 }

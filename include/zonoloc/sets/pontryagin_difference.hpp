@@ -25,7 +25,7 @@ template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> inner_pontryagin_difference(const ConstrainedZonotope<Scalar, Dim>& z,
                                                              const detail::SetArgument<Scalar>& w) {
   detail::check_subtrahend(w, z.dimension());
-  const ConstrainedZonotope<Scalar> outer = z;
+  const ConstrainedZonotope<Scalar>& outer = z;
   detail::FactorMap<Scalar> map(w, outer, false);
   // Under constraints, a factor that is used up can empty the set, so the load is spread.
   detail::require(map.propose_by_program(z.constraint_count() > 0 ? 1 : 0, 1 - 1e-6),

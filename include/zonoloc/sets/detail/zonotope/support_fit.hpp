@@ -120,7 +120,7 @@ class SupportFit {
   /// The axes Q are orthonormal only nearly. The coordinates y of x − c = Q·y are Qᵀ(x − c) + (I − QᵀQ)·y.
   [[nodiscard]] Set turned_box() const {
     const MatrixX<Scalar> G = axes_.template cast<Scalar>();
-    const Matrix Q = G.template cast<double>();
+    const Matrix& Q = G.template cast<double>();
     const Box<Scalar> hull = z_.interval_hull();
     const double defect = (Matrix::Identity(n_, n_) - Q.transpose() * Q).cwiseAbs().rowwise().sum().maxCoeff() +
                           rounding_error(static_cast<double>(n_ * n_), 2);

@@ -13,7 +13,7 @@ template <int Dim>
 class PositionSets {
  public:
   /// With outliers, sets are wide and round, and an operation runs out of cuts long before it reaches the tolerance.
-  /// Passing over the shallow cuts is then faster, and in space no wider.
+  /// Passing over the shallow cuts is then faster, at about 1% of width.
   explicit PositionSets(const Tight& options)
       : approximator_(options.resolution, options.outliers.at_most == 0 ? 1
                                           : Dim == 2                    ? 2

@@ -48,7 +48,7 @@ void drop_dependent_constraints(LiftedZonotope<Scalar>& lifted) {
 }
 
 /// A factor, and a constraint to solve for it.
-struct Pair {
+struct Merger {
   Eigen::Index constraint = -1;
   Eigen::Index factor = -1;
   double overshoot = kInfinity;  ///< How far past its bound, in units of it, the constraint alone lets the factor go.
@@ -56,8 +56,8 @@ struct Pair {
 
 /// The constraint that best stands in for the bound of a factor.
 template <class Scalar>
-Pair best_constraint(const LiftedZonotope<Scalar>& lifted, const double* row_reach, Eigen::Index factor) {
-  Pair best;
+Merger best_constraint(const LiftedZonotope<Scalar>& lifted, const double* row_reach, Eigen::Index factor) {
+  Merger best;
   for (Eigen::Index i = 0; i < lifted.constraints(); ++i) {
     const double own = std::abs(lifted.A()(i, factor)) * lifted.h()[factor];
     if (own > 0 && row_reach[i] / own - 2 < best.overshoot) best = {i, factor, row_reach[i] / own - 2};
@@ -68,7 +68,7 @@ Pair best_constraint(const LiftedZonotope<Scalar>& lifted, const double* row_rea
 /// The pair whose elimination enlarges the set least. The estimate is the least ‖Gd‖² + ‖d‖² over the moves d that
 /// keep Ad = 0 and take the factor to its overshoot.
 template <class Scalar>
-Pair cheapest_pair(const LiftedZonotope<Scalar>& lifted) {
+Merger cheapest_pair(const LiftedZonotope<Scalar>& lifted) {
   using Matrix = typename LiftedZonotope<Scalar>::Matrix;
   using Vector = typename LiftedZonotope<Scalar>::Vector;
   const Eigen::Index n = lifted.generators();
@@ -84,10 +84,10 @@ Pair cheapest_pair(const LiftedZonotope<Scalar>& lifted) {
   system.bottomRightCorner(m, m) *= -1e-12;
   const Vector freedom = system.partialPivLu().inverse().diagonal();
 
-  Pair cheapest;
+  Merger cheapest;
   double least = kInfinity;
   for (Eigen::Index j = 0; j < n; ++j) {
-    const Pair pair = best_constraint(lifted, row_reach.data(), j);
+    const Merger pair = best_constraint(lifted, row_reach.data(), j);
     const double cost = pair.overshoot <= 0 ? pair.overshoot : pair.overshoot * pair.overshoot / std::abs(freedom[j]);
     if (cost < least) {
       cheapest = pair;
@@ -101,7 +101,7 @@ template <class Scalar>
 void eliminate_constraints(LiftedZonotope<Scalar>& lifted, Eigen::Index limit) {
   drop_dependent_constraints(lifted);
   while (lifted.constraints() > limit) {
-    const Pair pair = cheapest_pair(lifted);
+    const Merger pair = cheapest_pair(lifted);
     if (pair.factor < 0)
       lifted.drop_constraint(0);
     else

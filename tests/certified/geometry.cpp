@@ -32,8 +32,9 @@ std::vector<exact::Row> exact_vertices(const std::vector<Halfspace<Dim>>& sides)
 
 }  // namespace
 
-TEMPLATE_TEST_CASE_SIG("clipping keeps every exact vertex", "", ((int Dim), Dim), 2, 3) {
+TEMPLATE_TEST_CASE_SIG("clipping and growth keep every exact vertex", "", ((int Dim), Dim), 2, 3) {
   Random random(30);
+  int pushes = 0;
   for (int trial = 0; trial < 120; ++trial) {
     const Point<Dim> center = Point<Dim>::Constant(trial % 2 == 0 ? 0 : 5e6);
     Polytope<Dim> polytope(Box<double, Dim>::around(center, Point<Dim>::Ones()));
@@ -65,5 +66,19 @@ TEMPLATE_TEST_CASE_SIG("clipping keeps every exact vertex", "", ((int Dim), Dim)
       CHECK(cmp(exact::support(vertices, Point<Dim>::Unit(i)), polytope.interval_hull().upper()[i]) <= 0);
     }
     for (const auto& side : polytope.halfspaces()) CHECK(cmp(exact::support(vertices, side.normal), side.offset) <= 0);
+
+    // Pushed out, the mesh holds the sum with a ball, whose support is that much more.
+    detail::LocalPolytope<Dim> pushed = detail::local_of(polytope);
+    const double radius = std::ldexp(1.0, random.integer(-50, 8));
+    if (!pushed.push_out(radius, 1e9) || !pushed.push_out(radius, 1e9)) continue;
+    ++pushes;
+    for (std::size_t k = 0; k < 20; ++k) {
+      const Point<Dim> direction = Point<Dim>(k < sides.size() ? sides[k].normal : Point<Dim>(random.vector(Dim)));
+      const Point<Dim> unit = direction.normalized();
+      const mpq_class room = pushed.support(unit, center) + exact::dot(unit, exact::Row(center.begin(), center.end())) -
+                             exact::support(vertices, unit);
+      CHECK((room >= 0 && room * room >= 4 * radius * radius * exact::dot(unit, exact::Row(unit.begin(), unit.end()))));
+    }
   }
+  CHECK(pushes > 20);
 }

@@ -48,6 +48,32 @@ TEMPLATE_TEST_CASE_SIG("a point that grows in many small steps becomes a ball", 
   }
 }
 
+TEMPLATE_TEST_CASE_SIG("rough growth keeps a point at full speed among cuts, and stays near the plain one", "",
+                       ((int Dim), Dim), 2, 3) {
+  const double step = GENERATE(1e-9, 1e-3, 0.1);
+  Random random(13);
+  detail::OuterApproximator<Dim> approximator(32);
+  detail::LocalPolytope<Dim> rough;
+  rough.reset(Box<double, Dim>::symmetric(Point<Dim>::Ones()));
+  Point<Dim> point = Point<Dim>::Zero();
+  for (int round = 0; round < 40; ++round) {
+    const Point<Dim> normal = random.direction(Dim);
+    approximator.cut(rough, rough.localized({normal, normal.dot(point) + (round % 8 == 0 ? 1e-14 : 0.5)}), 0);
+    rough.fit_box();
+    detail::LocalPolytope<Dim> plain = rough;
+    for (int k = 0; k < 5; ++k) {
+      approximator.grow_roughly(rough, step);
+      approximator.grow(plain, step);
+      point += step * (1 - 1e-6) * normal;
+    }
+    for (int k = 0; k < 20; ++k) {
+      const Point<Dim> probe = k == 0 ? normal : Point<Dim>(random.direction(Dim));
+      REQUIRE(rough.support(probe, point) >= 0);
+      REQUIRE(rough.support(probe, point) < plain.support(probe, point) + 0.02 * plain.box().width());
+    }
+  }
+}
+
 TEMPLATE_TEST_CASE_SIG("any number of cuts keeps a point that they all touch or nearly touch", "", ((int Dim), Dim), 2,
                        3) {
   Random random(11);

@@ -22,26 +22,24 @@ class RingContractor {
     is_lost_.reserve(Facets<Dim>::points_for(facets));
   }
 
-  void narrow(LocalPolytope<Dim>& own, const RangeConstraint<Dim>& constraint, OuterApproximator<Dim>& approximator) {
+  /// Corners may stick out by `coarseness` tolerances, but never past the box of the ring.
+  void narrow(LocalPolytope<Dim>& own, const RangeConstraint<Dim>& constraint, OuterApproximator<Dim>& approximator,
+              double coarseness = 1) {
     const Interval distances = constraint.distances();
     if (distances.is_empty()) return own.reset(Box<double, Dim>::empty());
-    if (!own.has_facets() || own.box().width() > 2 * distances.upper + constraint.neighbour.box().width()) {
-      Box<double, Dim> reachable = constraint.neighbour_box();
-      for (int i = 0; i < Dim; ++i) reachable.set(i, reachable[i] + Interval{-distances.upper, distances.upper});
-      approximator.clip(own, reachable);
-      if (!own.has_facets()) return;
-    }
+    approximator.clip(own, grown(constraint.neighbour_box(), distances.upper));
+    if (!own.has_facets()) return;
     if constexpr (Dim == 2) {
       if (constraint.range.bearing) cut_to_bearing(own, constraint, approximator);
     }
     approximator.confine(own, PolytopeHull<Dim>(constraint.neighbour, own.origin(), constraint.lift), distances.upper,
-                         [](const Point<Dim>&) { return true; });
-    keep_away(own, constraint.neighbour, constraint.lift, distances.lower, approximator);
+                         coarseness * approximator.tolerance(own), [](const Point<Dim>&) { return true; });
+    keep_away(own, constraint.neighbour, constraint.lift, distances.lower, approximator, coarseness);
   }
 
   /// Only the hole.
   void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, double lift, double distance,
-                 OuterApproximator<Dim>& approximator) {
+                 OuterApproximator<Dim>& approximator, double coarseness = 1) {
     // The slack covers the rounding of the points where edges leave the hole.
     const double slack = 2 * own.facets().slack();
     const double radius = down(down(distance - neighbour.corner_error(own.origin())) - slack);
@@ -50,7 +48,8 @@ class RingContractor {
     const auto is_lost = [&](const Point<Dim>& corner) { return hole.contains(corner); };
     if (!hole.find_survivors(own.facets(), is_lost_, survivors_, exits_)) return;
     if (survivors_.empty()) return own.reset(Box<double, Dim>::empty());
-    approximator.confine(own, CloudHull<Dim>{survivors_, exits_.empty() ? survivors_ : exits_, slack}, 0, is_lost);
+    approximator.confine(own, CloudHull<Dim>{survivors_, exits_.empty() ? survivors_ : exits_, slack}, 0,
+                         coarseness * approximator.tolerance(own), is_lost);
   }
 
  private:

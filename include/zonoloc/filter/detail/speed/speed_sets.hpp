@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -36,26 +35,24 @@ class SpeedSets {
   }
 
   void align(std::vector<Estimate>& all) {
-    for (std::size_t i = 1; i < all.size() && lag_ > 0; ++i) grow(all[i], lag_);
+    for (std::size_t i = 1; i < all.size() && lag_ > 0; ++i) {
+      positions_.approximator().grow_roughly(all[i].position, lag_);
+      all[i].strips.travel(lag_);
+    }
     lag_ = 0;
   }
 
   /// Only the agent's estimate grows at once. The rungs wait until a measurement needs them.
   void predict(std::vector<Estimate>& all, const BallStep& step) {
-    grow(all.front(), step.radius);
+    positions_.approximator().grow(all.front().position, step.radius);
+    all.front().strips.travel(step.radius);
     if (all.size() > 1) lag_ = up(lag_ + step.radius);
     recent_.travel(step.radius);
   }
 
-  void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) { align(all); }
-
-  /// A lag that is tiny beside both the range's error and the set widens the range instead, so a burst of ranges
-  /// shares one growth.
-  void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
-    const Interval distances = constraint.distances();
-    const double allowed =
-        std::min(0.005 * (distances.upper - distances.lower), 0.001 * all.front().position.box().width());
-    if (!(lag_ < allowed)) align(all);
+  template <class Measurement>
+  void prepare(std::vector<Estimate>& all, const Measurement& /*measurement*/) {
+    align(all);
   }
 
   void narrow(Estimate& estimate, const Fix& fix) {
@@ -72,9 +69,7 @@ class SpeedSets {
   }
 
   void narrow(Estimate& estimate, const RangeConstraint<Dim>& constraint) {
-    RangeConstraint<Dim> lagging = constraint;
-    if (lag_ > 0) lagging.drift = up(constraint.drift + lag_);
-    positions_.narrow(estimate.position, lagging);
+    positions_.narrow(estimate.position, constraint);
     if (!trusts_ranges_) return;
     recent_.apply(estimate.position, positions_);
     recent_.remember(constraint);
@@ -85,7 +80,7 @@ class SpeedSets {
   }
 
   void intersect(Estimate& estimate, const Estimate& other) {
-    positions_.approximator().intersect(estimate.position, other.position, lag_);
+    positions_.approximator().intersect(estimate.position, other.position);
   }
 
   void settle(Estimate& estimate) { estimate.strips.apply(estimate.position, positions_.approximator()); }
@@ -109,11 +104,6 @@ class SpeedSets {
   }
 
  private:
-  void grow(Estimate& estimate, double radius) {
-    if (!estimate.is_empty()) positions_.approximator().grow(estimate.position, radius);
-    estimate.strips.travel(radius);
-  }
-
   PositionSets<Dim> positions_;
   RecentRanges<Dim> recent_;
   bool trusts_ranges_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 
 #include "zonoloc/filter/methods.hpp"
@@ -12,13 +13,10 @@ namespace zonoloc::detail {
 template <int Dim>
 class PositionSets {
  public:
-  /// With outliers, sets are wide and round, and an operation runs out of cuts long before it reaches the tolerance.
-  /// Passing over the shallow cuts is then faster, at about 1% of width.
   explicit PositionSets(const Tight& options)
-      : approximator_(options.resolution, options.outliers.at_most == 0 ? 1
-                                          : Dim == 2                    ? 2
-                                                                        : 8),
-        contractor_(approximator_.capacity()) {}
+      : approximator_(options.resolution),
+        contractor_(approximator_.capacity()),
+        has_outliers_(options.outliers.at_most > 0) {}
 
   [[nodiscard]] std::size_t most_facets() const { return approximator_.capacity(); }
   OuterApproximator<Dim>& approximator() { return approximator_; }
@@ -31,7 +29,9 @@ class PositionSets {
   }
 
   void narrow(LocalPolytope<Dim>& position, const RangeConstraint<Dim>& constraint) {
-    if (!position.is_empty()) contractor_.narrow(position, constraint, approximator_);
+    if (position.is_empty()) return;
+    if (has_outliers_) coarseness_ = coarseness(position, constraint);
+    contractor_.narrow(position, constraint, approximator_, coarseness_);
   }
 
   void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, double lift, double distance) {
@@ -40,14 +40,23 @@ class PositionSets {
 
   /// position ← position ∩ hull(part ∪ other), where `part` is what a measurement has left of the position.
   void unite(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& part, const LocalPolytope<Dim>& other) {
-    const auto are_bounded = [&] { return position.has_facets() && other.has_facets() && part.has_facets(); };
-    if (!are_bounded()) {
-      approximator_.clip(position, {other.box().lower().cwiseMin(part.box().lower()),
-                                    other.box().upper().cwiseMax(part.box().upper())});
-      if (!are_bounded()) return;
-    }
+    approximator_.clip(
+        position, {other.box().lower().cwiseMin(part.box().lower()), other.box().upper().cwiseMax(part.box().upper())});
+    if (position.has_facets() && part.has_facets() && other.has_facets()) confine(position, part, other);
+    coarseness_ = 1;
+  }
+
+ private:
+  /// With outliers, an operation runs out of cuts before it reaches the tolerance, so it passes over the shallow ones.
+  /// And where a set spans the whole ring, the hull fills in nearly all that a range removes, so only deep cuts count.
+  static double coarseness(const LocalPolytope<Dim>& position, const RangeConstraint<Dim>& constraint) {
+    const double span = position.box().width() / (2 * constraint.distances().upper);
+    return span > 0 ? 3 + (Dim == 2 ? 16 : 48) * std::pow(std::min(span, 1 / span), 12) : 3;
+  }
+
+  void confine(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& part, const LocalPolytope<Dim>& other) {
     const Point<Dim> shift = position.origin() - part.origin();
-    const double allowed = approximator_.leeway(position);
+    const double allowed = coarseness_ * approximator_.tolerance(position);
     // The facets that the measurement has added follow those that the two have in common.
     const auto& sides = part.facets().list();
     auto added = sides.begin();
@@ -60,13 +69,13 @@ class PositionSets {
         return side.normal.dot(corner + shift) > side.offset + allowed;
       });
     };
-    approximator_.confine(position, JointHull<Dim>{{part, position.origin()}, {other, position.origin()}}, 0,
+    approximator_.confine(position, JointHull<Dim>{{part, position.origin()}, {other, position.origin()}}, 0, allowed,
                           is_cut_off);
   }
-
- private:
   OuterApproximator<Dim> approximator_;
   RingContractor<Dim> contractor_;
+  bool has_outliers_;
+  double coarseness_ = 1;  ///< Of the latest narrow(), for the unite() that follows it.
 };
 
 }  // namespace zonoloc::detail

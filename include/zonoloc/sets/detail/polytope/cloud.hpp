@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <optional>
 
 #include "zonoloc/numeric/detail/reserved_vector.hpp"
 #include "zonoloc/numeric/detail/rounding.hpp"
@@ -122,32 +121,6 @@ Point<Dim> nearest_to_origin(const Foremost& foremost) {
   NearestSimplex<Dim> simplex(foremost(Point<Dim>::UnitX()));
   for (int iteration = 0; iteration < 200 && simplex.add(foremost(-simplex.nearest()));) ++iteration;
   return simplex.nearest();
-}
-
-/// A unit direction in which x lies more than `distance` beyond a convex hull, close to the best such direction.
-/// It is only a proposal: callers compute the offset of their cut themselves. The search starts from
-/// `anchor`, a point of the hull, and leaves it near x, where it often settles the next question at once.
-template <int Dim, class Hull>
-std::optional<Point<Dim>> separating_direction(Hull& hull, const Point<Dim>& x, double distance, Point<Dim>& anchor) {
-  if ((anchor - x).squaredNorm() <= distance * distance) return std::nullopt;
-  NearestSimplex<Dim> simplex(anchor - x);
-  std::optional<Point<Dim>> best;
-  double best_gap = distance;
-  for (int iteration = 0; iteration < 8 * Dim; ++iteration) {
-    if (simplex.nearest().squaredNorm() <= distance * distance + kTiny) break;
-    const double length = simplex.nearest().norm();
-    const Point<Dim> direction = simplex.nearest() * (-1 / length);
-    const Point<Dim> foremost = hull.foremost(direction);
-    // The true distance lies between `gap` and `length`.
-    const double gap = direction.dot(x) - direction.dot(foremost);
-    if (gap > best_gap) {
-      best = direction;
-      best_gap = gap;
-    }
-    if (length - gap <= 0.02 * (length - distance) || !simplex.add(foremost - x)) break;
-  }
-  anchor = x + simplex.nearest();
-  return best;
 }
 
 }  // namespace zonoloc::detail

@@ -8,9 +8,16 @@
 #include <utility>
 
 #include "zonoloc/sets/detail/polytope/cloud.hpp"
+#include "zonoloc/sets/detail/polytope/vertex.hpp"
 #include "zonoloc/sets/halfspace.hpp"
 
 namespace zonoloc::detail {
+
+/// side ⊕ ball, for a normal of length 1.
+template <int Dim>
+Halfspace<Dim> pushed_out(const Halfspace<Dim>& side, double radius) {
+  return {side.normal, up(side.offset + radius * (1 + 8 * kEpsilon))};
+}
 
 /// A bounded polygon or polyhedron near the origin, as halfspaces with unit normals and a mesh around them.
 ///
@@ -72,13 +79,14 @@ class Facets {
     return corner;
   }
 
-  /// The corners that the latest cut has made.
-  template <class Visit>
-  void for_each_new_point(const Visit& visit) const {
-    for (std::size_t i = 0; i < corners_.size(); ++i) {
-      if (corners_[i].facets[1] + 1 == facets_.size()) visit(points_[i]);
-    }
+  [[nodiscard]] Vertex<Dim> vertex(std::size_t corner) const {
+    Vertex<Dim> vertex{points_[corner], {}};
+    for (Index k = 0; k < kSlots; ++k) vertex.normals[k] = facets_[corners_[corner].facets[k]].normal;
+    return vertex;
   }
+
+  /// Whether the latest cut has made a corner.
+  [[nodiscard]] bool is_new(std::size_t corner) const { return corners_[corner].facets[1] + 1 == facets_.size(); }
 
   void clear() {
     facets_.clear();
@@ -90,6 +98,7 @@ class Facets {
   void reset(const Point<Dim>& radius) {
     radius_ = radius;
     reach_ = radius.sum() * 1.001 + kTiny;
+    lead_ = 0;
     facets_.clear();
     start_mesh(Dim == 2 ? 128 : 512);
   }
@@ -110,6 +119,34 @@ class Facets {
     }
     removed_.clear();
     return is_deep;
+  }
+
+  /// Moves every halfspace out by a distance and the corners with them, which is far cheaper than a new mesh. All
+  /// along the way each face stays outside its halfspace, so the mesh keeps winding round the set. Corners run ahead
+  /// of the facets; it does nothing and returns false if that would add up to `allowed` since the last reset().
+  bool push_out(double distance, double allowed) {
+    const std::size_t count = corners_.size();
+    points_.resize(2 * count);  // The second half is scratch, for the velocities.
+    double fastest = 1;
+    for (std::size_t i = 0; i < count; ++i) {
+      points_[count + i] = vertex(i).velocity();
+      fastest = std::max(fastest, points_[count + i].squaredNorm());
+    }
+    fastest = std::sqrt(fastest);
+    const double lead = lead_ + (fastest - 1) * distance;
+    if (lead < allowed) {
+      // The margin grows with the reach, and the corners also move by that growth and by their own rounding.
+      const double scale = 1 + 1e-9 + 2 * Dim * fastest * distance / reach_;
+      const double stride = distance * (1 + 1e-12) + (scale - 1) * slack_ + 16 * kEpsilon * scale * reach_;
+      for (std::size_t i = 0; i < count; ++i) points_[i] += stride * points_[count + i];
+      for (Halfspace<Dim>& facet : facets_) facet = pushed_out(facet, distance);
+      radius_ = (radius_.array() + distance) * (1 + 2 * kEpsilon);
+      reach_ *= scale;
+      slack_ *= scale;
+      lead_ = lead;
+    }
+    points_.resize(count);
+    return lead < allowed;
   }
 
   /// Drops the halfspaces that have no corner left.
@@ -272,6 +309,7 @@ class Facets {
   Point<Dim> radius_ = Point<Dim>::Zero();
   double reach_ = 0;
   double slack_ = 0;
+  double lead_ = 0;
   std::size_t cuts_left_ = 0;
 };
 

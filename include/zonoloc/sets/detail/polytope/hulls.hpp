@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
 
@@ -74,5 +75,41 @@ struct CloudHull {
   const Cloud<Dim>& rim;  ///< Those that can be nearest to a corner outside the hull.
   double error;
 };
+
+/// A unit direction in which a vertex lies more than `distance` beyond a hull, close to the best such direction. It is
+/// only a proposal: callers compute the offset of their cut themselves. It leaves `anchor`, a point of the hull, near
+/// the vertex, where it often settles the next question at once.
+template <int Dim, class Hull>
+std::optional<Point<Dim>> separating_direction(Hull& hull, const Vertex<Dim>& vertex, double distance,
+                                               Point<Dim>& anchor) {
+  // Only the vertex's own directions count: in any other, another vertex sticks out further.
+  Point<Dim> direction = vertex.normal_sum();
+  const double sum_length = direction.norm() + kTiny;
+  const auto is_near = [&](const Point<Dim>& to_hull) {
+    return to_hull.squaredNorm() <= distance * distance + kTiny ||
+           vertex.least_along(to_hull) >= -distance * sum_length / Dim;
+  };
+  if (is_near(anchor - vertex.point)) return std::nullopt;
+
+  direction *= 1 / sum_length;
+  NearestSimplex<Dim> simplex(hull.foremost(direction) - vertex.point);
+  double best_gap = std::max(distance, -direction.dot(simplex.nearest()));
+  std::optional<Point<Dim>> best;
+  if (best_gap > distance) best = direction;
+  for (int iteration = 0; iteration < 8 * Dim && (best || !is_near(simplex.nearest())); ++iteration) {
+    const double length = simplex.nearest().norm();
+    direction = simplex.nearest() * (-1 / length);
+    const Point<Dim> foremost = hull.foremost(direction) - vertex.point;
+    // The true distance lies between `gap` and `length`.
+    const double gap = -direction.dot(foremost);
+    if (gap > best_gap) {
+      best = direction;
+      best_gap = gap;
+    }
+    if (length - gap <= 0.02 * (length - distance) || !simplex.add(foremost)) break;
+  }
+  anchor = vertex.point + simplex.nearest();
+  return best;
+}
 
 }  // namespace zonoloc::detail

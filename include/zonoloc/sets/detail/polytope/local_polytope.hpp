@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <utility>
 
 #include "zonoloc/sets/box.hpp"
 #include "zonoloc/sets/detail/polytope/facets.hpp"
@@ -15,6 +16,14 @@ inline constexpr double kHuge = 1e50;
 inline Interval tamed(Interval x) {
   return {x.lower >= -kHuge ? std::min(x.lower, kHuge) : -kInfinity,
           x.upper <= kHuge ? std::max(x.upper, -kHuge) : kInfinity};
+}
+
+/// The box around box ⊕ ball.
+template <int Dim>
+Box<double, Dim> grown(Box<double, Dim> box, double radius) {
+  if (box.is_empty()) return box;
+  for (int i = 0; i < Dim; ++i) box.set(i, box[i] + Interval{-radius, radius});
+  return box;
 }
 
 /// A halfspace that waits to be applied, with the last known depth of its cut.
@@ -108,6 +117,13 @@ class LocalPolytope {
     return rounding_error(1, origin_.template lpNorm<1>());
   }
 
+  /// Grows a polytope with facets as Facets::push_out() does.
+  bool push_out(double distance, double allowed) {
+    if (!facets_.push_out(distance, allowed)) return false;
+    box_ = grown(box_, distance);
+    return true;
+  }
+
   void prune() { facets_.prune(); }
 
   /// Ends a series of cuts.
@@ -136,9 +152,8 @@ class LocalPolytope {
       collect_facets(scratch);
       reset(common, scratch);
       cut_deepest(scratch, scratch.size(), 0);
-    } else {
-      box_ = common;
-      cut_to_box();
+    } else if (!cut_to_box(std::exchange(box_, common))) {
+      return;
     }
     fit_box();
   }
@@ -150,7 +165,7 @@ class LocalPolytope {
     Point<Dim> radius;
     for (int i = 0; i < Dim; ++i) radius[i] = (box_[i] - Interval::point(origin_[i])).magnitude();
     facets_.reset(radius);
-    cut_to_box();
+    cut_to_box(Bounds::whole());
     cut_deepest(scratch, limit, 0);
     prune();
   }
@@ -186,12 +201,15 @@ class LocalPolytope {
     for (const Halfspace<Dim>& facet : facets_.list()) candidates.push_back({facet});
   }
 
-  void cut_to_box() {
+  /// Cuts by the sides of the box that are inside an earlier one, and says whether that removed anything.
+  bool cut_to_box(const Bounds& earlier) {
+    bool is_cut = false;
     for (int i = 0; i < Dim; ++i) {
       const Interval local = box_[i] - Interval::point(origin_[i]);
-      cut({Point<Dim>::Unit(i), local.upper});
-      cut({-Point<Dim>::Unit(i), -local.lower});
+      if (box_[i].upper < earlier[i].upper) is_cut |= cut({Point<Dim>::Unit(i), local.upper});
+      if (box_[i].lower > earlier[i].lower) is_cut |= cut({-Point<Dim>::Unit(i), -local.lower});
     }
+    return is_cut;
   }
 
   Bounds box_ = Bounds::whole();

@@ -14,17 +14,15 @@ namespace zonoloc::detail {
 template <int Dim>
 class OuterApproximator {
  public:
-  /// `resolution` is about the number of sides that a circle gets. A `coarseness` above 1 keeps confine() to
-  /// the deeper cuts.
-  explicit OuterApproximator(int resolution, double coarseness = 1)
+  /// `resolution` is about the number of sides that a circle gets.
+  explicit OuterApproximator(int resolution)
       : budget_(static_cast<std::size_t>(Dim == 2 ? resolution / 2 : resolution)),
-        fineness_(2.0 / (resolution * resolution)),
-        coarseness_(coarseness) {
+        fineness_(2.0 / (resolution * resolution)) {
     const int count = Dim == 2 ? resolution : 2 * resolution;
     for (int i = 0; i < count; ++i) compass_.push_back(spread_direction(i, count));
     candidates_.reserve(capacity() + compass_.size());
     cuts_.reserve(budget_);
-    pending_.reserve(4 * Facets<Dim>::points_for(capacity()));
+    pending_.reserve(2 * Facets<Dim>::points_for(capacity()));
   }
 
   /// No polytope of this approximator has more facets.
@@ -34,9 +32,6 @@ class OuterApproximator {
   [[nodiscard]] double tolerance(const LocalPolytope<Dim>& polytope) const {
     return fineness_ * polytope.box().width();
   }
-
-  /// How far confine() lets a corner stick out.
-  [[nodiscard]] double leeway(const LocalPolytope<Dim>& polytope) const { return coarseness_ * tolerance(polytope); }
 
   void clip(LocalPolytope<Dim>& polytope, const Box<double, Dim>& box) {
     make_room(polytope, 2 * Dim);
@@ -56,12 +51,11 @@ class OuterApproximator {
     polytope.fit_box();
   }
 
-  /// With other ⊕ ball, whose corners it does not round off.
-  void intersect(LocalPolytope<Dim>& polytope, const LocalPolytope<Dim>& other, double radius = 0) {
-    clip(polytope, radius > 0 ? grown(other.box(), radius) : other.box());
+  void intersect(LocalPolytope<Dim>& polytope, const LocalPolytope<Dim>& other) {
+    clip(polytope, other.box());
     const double allowed = tolerance(polytope) / 4;
     for (const Halfspace<Dim>& facet : other.facets().list()) {
-      cut(polytope, LocalPolytope<Dim>::moved(pushed_out(facet, radius), other.origin(), polytope.origin()), allowed);
+      cut(polytope, LocalPolytope<Dim>::moved(facet, other.origin(), polytope.origin()), allowed);
     }
     polytope.fit_box();
   }
@@ -76,7 +70,7 @@ class OuterApproximator {
     for (const Halfspace<Dim>& facet : polytope.facets().list()) candidates_.push_back({pushed_out(facet, radius)});
     const std::size_t own = candidates_.size();
     for (const Point<Dim>& normal : compass_) {
-      candidates_.push_back({pushed_out({normal, polytope.support(normal, polytope.origin())}, radius)});
+      candidates_.push_back({pushed_out<Dim>({normal, polytope.support(normal, polytope.origin())}, radius)});
     }
     polytope.reset(box, candidates_);
     for (std::size_t i = own; i < candidates_.size(); ++i) polytope.cut(candidates_[i].side);
@@ -85,49 +79,47 @@ class OuterApproximator {
     polytope.fit_box();
   }
 
-  /// polytope ∩ (hull ⊕ ball). Each corner that sticks out is cut off along the direction from its nearest point of
-  /// the hull, and the new corners take their turn. Of the present corners, only the suspects are looked at.
+  /// The same for a set that is not published. It only pushes the mesh out until that has cost a few tolerances.
+  void grow_roughly(LocalPolytope<Dim>& polytope, double radius) {
+    if (!polytope.has_facets() || !polytope.push_out(radius, 4 * tolerance(polytope))) grow(polytope, radius);
+  }
+
+  /// polytope ∩ (hull ⊕ ball). Each corner that sticks out by more than `allowed` is cut off along the direction from
+  /// its nearest point of the hull, and the new corners take their turn. Of the present corners, only the suspects are
+  /// looked at.
   template <class Hull, class IsSuspect>
-  void confine(LocalPolytope<Dim>& polytope, Hull hull, double radius, const IsSuspect& is_suspect) {
+  void confine(LocalPolytope<Dim>& polytope, Hull hull, double radius, double allowed, const IsSuspect& is_suspect) {
     if (!polytope.has_facets()) return;
+    const Facets<Dim>& facets = polytope.facets();
+    Point<Dim> anchor = hull.foremost(facets.points().front());
+    const auto queue = [&](std::size_t corner) {
+      const bool is_far = (facets.points()[corner] - anchor).squaredNorm() > (radius + allowed) * (radius + allowed);
+      if (is_far && pending_.size() < pending_.capacity()) pending_.push_back(facets.vertex(corner));
+    };
     pending_.clear();
-    for (const Point<Dim>& corner : polytope.facets().points()) {
-      if (is_suspect(corner)) queue(corner);
+    for (std::size_t i = 0; i < facets.points().size(); ++i) {
+      if (is_suspect(facets.points()[i])) queue(i);
     }
-    if (pending_.empty()) return;
-    const double allowed = leeway(polytope);
-    Point<Dim> anchor = hull.foremost(pending_.front());
     cuts_.clear();
     for (std::size_t i = 0; i < pending_.size() && cuts_.size() < budget_ && polytope.has_facets(); ++i) {
-      const Point<Dim> corner = pending_[i];
-      const auto has_removed = [&](const Halfspace<Dim>& side) {
-        return side.normal.dot(corner) > side.offset + allowed;
+      const auto depth_of = [&](const Halfspace<Dim>& side) {
+        return side.normal.dot(pending_[i].point) - side.offset;
       };
-      if (std::any_of(cuts_.begin(), cuts_.end(), has_removed)) continue;
-      const auto normal = separating_direction<Dim>(hull, corner, radius + allowed, anchor);
+      if (std::any_of(cuts_.rbegin(), cuts_.rend(), [&](const auto& side) { return depth_of(side) > allowed; }))
+        continue;
+      const auto normal = separating_direction<Dim>(hull, pending_[i], radius + allowed, anchor);
       if (!normal) continue;
-      const Halfspace<Dim> side{*normal, up(hull.support(*normal) + radius * (1 + 8 * kEpsilon))};
-      const double depth = side.normal.dot(corner) - side.offset;
-      if (!(depth > allowed / 2) || !cut(polytope, side, 0)) continue;
+      const Halfspace<Dim> side = pushed_out<Dim>({*normal, hull.support(*normal)}, radius);
+      if (!(depth_of(side) > allowed / 2) || !cut(polytope, side, 0)) continue;
       cuts_.push_back(side);
-      // The new corners of a shallow cut matter only where it grazes a side of the box.
-      if (coarseness_ == 1 || depth > 3 * allowed)
-        polytope.facets().for_each_new_point([&](const Point<Dim>& point) { queue(point); });
+      for (std::size_t k = 0; k < facets.points().size(); ++k) {
+        if (facets.is_new(k)) queue(k);
+      }
     }
     if (!cuts_.empty()) polytope.fit_box();
   }
 
  private:
-  static Box<double, Dim> grown(Box<double, Dim> box, double radius) {
-    if (box.is_empty()) return box;
-    for (int i = 0; i < Dim; ++i) box.set(i, box[i] + Interval{-radius, radius});
-    return box;
-  }
-
-  static Halfspace<Dim> pushed_out(const Halfspace<Dim>& side, double radius) {
-    return {side.normal, up(side.offset + radius * (1 + 8 * kEpsilon))};
-  }
-
   /// Evenly round the circle, or along a Fibonacci spiral on the sphere.
   static Point<Dim> spread_direction(int index, int count) {
     if constexpr (Dim == 2) {
@@ -147,16 +139,11 @@ class OuterApproximator {
     polytope.simplify(compass_.size() + budget_, candidates_);
   }
 
-  void queue(const Point<Dim>& corner) {
-    if (pending_.size() < pending_.capacity()) pending_.push_back(corner);
-  }
-
   std::size_t budget_;  ///< The facets that one operation may add, and that growth carries over.
   double fineness_;
-  double coarseness_;
   std::vector<Point<Dim>> compass_;
   Candidates<Dim> candidates_;
-  Cloud<Dim> pending_;
+  ReservedVector<Vertex<Dim>> pending_;
   ReservedVector<Halfspace<Dim>> cuts_;
 };
 

@@ -22,7 +22,7 @@ struct Posterior {
 
   /// A beacon, which serves at any time. It is within `survey_error` of `where` on each axis.
   static Posterior beacon(const Point<Dim>& where, double survey_error = 0) {
-    detail::require(where.cwiseAbs().sum() <= detail::kHuge, "the position of a beacon must be finite");
+    detail::require(detail::norm1(where) <= detail::kHuge, "the position of a beacon must be finite");
     detail::require(survey_error >= 0 && detail::is_moderate(survey_error),
                     "survey_error must be finite and not negative");
     Box<double, Dim> box(where, where);

@@ -34,7 +34,10 @@ class Svg {
   [[nodiscard]] std::string str(int width = 800, int height = 600) const {
     detail::require(width > 2 * kMargin && height > 2 * kMargin, "width and height must be more than 48 pixels");
     const Point<2> size(width, height);
-    const double scale = ((size.array() - 2 * kMargin) / (upper_ - lower_).array().max(1e-9)).minCoeff();
+    const auto most_scale = [&](int axis) {
+      return (size[axis] - 2 * kMargin) / std::max(upper_[axis] - lower_[axis], 1e-9);
+    };
+    const double scale = std::min(most_scale(0), most_scale(1));
     const auto pixel = [&](const Point<2>& point, int axis) {
       const double offset = scale * (point[axis] - (lower_[axis] + upper_[axis]) / 2);
       return detail::to_text(std::round(10 * (size[axis] / 2 + (axis == 0 ? offset : -offset))) / 10);
@@ -83,11 +86,8 @@ class Svg {
   }
 
   void add(Element element) {
-    for (const Point<2>& point : element.points) detail::require(point.allFinite(), "points must be finite");
-    for (const Point<2>& point : element.points) {
-      lower_ = lower_.cwiseMin(point);
-      upper_ = upper_.cwiseMax(point);
-    }
+    for (const Point<2>& point : element.points) detail::require(detail::all_finite(point), "points must be finite");
+    for (const Point<2>& point : element.points) detail::extend(lower_, upper_, point);
     if (!element.points.empty()) elements_.push_back(std::move(element));
   }
 

@@ -12,8 +12,8 @@ struct Ring {
 
   /// False only with proof.
   [[nodiscard]] bool contains(const Point<2>& x) const {
-    detail::require(x.allFinite(), "x must be finite");
-    const double distance = (x - center).norm();
+    detail::require(detail::all_finite(x), "x must be finite");
+    const double distance = detail::norm<2>(x - center);
     return detail::widened(radius, detail::rounding_error(4, distance)).contains(distance);
   }
 };
@@ -21,7 +21,7 @@ struct Ring {
 /// Proposition 1: the positions that fit a range to a neighbour at a known point.
 inline Ring ring(const Range& range, const Point<2>& neighbour) {
   detail::check(range, 2);
-  detail::require(neighbour.allFinite(), "neighbour must be finite");
+  detail::require(detail::all_finite(neighbour), "neighbour must be finite");
   detail::require(detail::length_bound(range.antenna, 2) + detail::length_bound(range.other_antenna, 2) == 0,
                   "a ring needs a range whose antennas are at the centres");
   return {neighbour, detail::true_distances(range, 2)};

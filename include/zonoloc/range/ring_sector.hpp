@@ -43,7 +43,7 @@ class AnnularSector {
 
   /// The direction of the anticlockwise (+1) or clockwise (−1) edge.
   [[nodiscard]] Point<2> edge(double side) const {
-    return half_turn_.x() * middle_ + side * half_turn_.y() * perpendicular(middle_);
+    return stepped<2>(middle_ * half_turn_.x(), side * half_turn_.y(), perpendicular(middle_));
   }
 
   /// An upper bound on normal·x over the sector, for a normal of length 1.
@@ -74,7 +74,7 @@ class AnnularSector {
 };
 
 inline void check(const Ring& ring) {
-  require(ring.center.allFinite(), "ring.center must be finite");
+  require(detail::all_finite(ring.center), "ring.center must be finite");
   require(ring.radius.lower >= 0 && !std::isnan(ring.radius.upper), "ring.radius must not be negative or NaN");
 }
 

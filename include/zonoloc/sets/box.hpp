@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
 #include <type_traits>
 
@@ -104,7 +105,11 @@ class Box {
   }
 
   /// The longest edge, which is the paper's measure of a set. It is 0 for an empty box.
-  [[nodiscard]] Scalar width() const { return is_empty() || dimension() == 0 ? 0 : (upper_ - lower_).maxCoeff(); }
+  [[nodiscard]] Scalar width() const {
+    Scalar longest = 0;
+    for (Eigen::Index i = 0; i < dimension(); ++i) longest = std::max(longest, upper_[i] - lower_[i]);
+    return is_empty() ? 0 : longest;
+  }
 
  private:
   void check_axis(Eigen::Index axis) const {

@@ -49,7 +49,7 @@ class Polytope {
     for (int i = 0; i < Dim; ++i)
       corner = corner + detail::Ball{direction[i], 0} *
                             detail::Ball{direction[i] > 0 ? local_.box()[i].upper : local_.box()[i].lower, 0};
-    const double largest = direction.cwiseAbs().maxCoeff();
+    const double largest = detail::max_norm(direction);
     if (!local_.has_facets() || !(largest > 1e-100 && largest < 1e100)) return corner.interval().upper;
     const double scale = std::ldexp(4.0, std::ilogb(largest));
     return std::min(corner.interval().upper, detail::up(scale * local_.support(direction / scale, Point<Dim>::Zero())));
@@ -100,7 +100,8 @@ class Polytope {
 
   /// Intersects with a halfspace. While the polytope is unbounded, it keeps only what that does to its box.
   void cut(const Halfspace<Dim>& side) {
-    detail::require(side.normal.allFinite() && !side.normal.isZero(0), "normal must be finite and not zero");
+    detail::require(detail::all_finite(side.normal) && detail::max_norm(side.normal) > 0,
+                    "normal must be finite and not zero");
     detail::require(!std::isnan(side.offset), "offset must not be NaN");
     if (!local_.has_facets() && !is_empty()) local_.reset(box_within(side));
     if (!local_.has_facets()) return;
@@ -123,7 +124,7 @@ class Polytope {
     std::vector<Point<Dim>> corners;
     for (const Point<Dim>& point : local_.facets().points()) {
       const auto is_same = [&](const Point<Dim>& corner) {
-        return (corner - point).norm() <= 1e-9 * local_.facets().reach();
+        return detail::norm<Dim>(corner - point) <= 1e-9 * local_.facets().reach();
       };
       if (std::none_of(corners.begin(), corners.end(), is_same)) corners.push_back(point);
     }

@@ -5,10 +5,12 @@
 // A row's `error` also covers what the sums below lose on that row's terms, so only q's share is added here.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <vector>
 
 #include "zonoloc/lp/detail/problem.hpp"
+#include "zonoloc/numeric/detail/vector_loops.hpp"
 
 namespace zonoloc::detail {
 
@@ -22,16 +24,15 @@ inline double certified_maximum(const Problem& problem, const std::vector<double
   }
   double objective_norm = 0;
   const auto add_columns = [&](std::size_t first, auto residual) {
-    using Columns = Eigen::Map<const decltype(residual)>;
-    if (q != nullptr) residual = Columns(q + first);
-    objective_norm += residual.abs().sum();
+    for (std::size_t k = 0; k < residual.size() && q != nullptr; ++k) residual[k] = q[first + k];
+    objective_norm += norm1(residual.data(), residual.size());
     for (std::size_t i = 0; i < problem.rows(); ++i)
-      residual -= multipliers[i] * Columns(problem.coefficients(i) + first);
-    allowance += residual.abs().sum();
+      add_scaled(residual.data(), -multipliers[i], problem.coefficients(i) + first, residual.size());
+    allowance += norm1(residual.data(), residual.size());
   };
   std::size_t j = 0;
-  for (; j + 4 <= problem.columns(); j += 4) add_columns(j, Eigen::Array4d(0, 0, 0, 0));
-  for (; j < problem.columns(); ++j) add_columns(j, Eigen::Array<double, 1, 1>(0.0));
+  for (; j + 4 <= problem.columns(); j += 4) add_columns(j, std::array<double, 4>{});
+  for (; j < problem.columns(); ++j) add_columns(j, std::array<double, 1>{});
 
   const auto operations = static_cast<double>(problem.rows() + problem.columns() + 2);
   const double bound = up(value + up(allowance + rounding_error(operations, allowance + objective_norm)));

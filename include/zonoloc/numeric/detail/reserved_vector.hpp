@@ -10,7 +10,7 @@ struct ReservedVector : std::vector<T> {
   ReservedVector() = default;
   ReservedVector(const ReservedVector& other) : std::vector<T>() {
     this->reserve(other.capacity());
-    this->assign(other.begin(), other.end());
+    *this = other;
   }
   ReservedVector(ReservedVector&&) noexcept = default;
   ReservedVector& operator=(const ReservedVector&) = default;

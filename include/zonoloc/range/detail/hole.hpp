@@ -20,9 +20,9 @@ class Hole {
   /// True only with proof. A corner that shows x to be outside is tried first next time, as it often does so again.
   bool contains(const Point<Dim>& x) {
     const Point<Dim> local = x - corners_.shift;
-    if (!((local - corners_.points[witness_]).squaredNorm() < squared_)) return false;
+    if (!(squared_distance(local, corners_.points[witness_]) < squared_)) return false;
     for (std::size_t i = 0; i < corners_.points.size(); ++i) {
-      if ((local - corners_.points[i]).squaredNorm() < squared_) continue;
+      if (squared_distance(local, corners_.points[i]) < squared_) continue;
       witness_ = i;
       return false;
     }
@@ -69,17 +69,17 @@ class Hole {
   Point<Dim> exit_point(const Point<Dim>& inside, const Point<Dim>& outside) {
     const Point<Dim> edge = outside - inside;
     const Point<Dim> start = inside - corners_.shift;
-    const double length_squared = edge.squaredNorm() + kTiny;
+    const double length_squared = squared_norm(edge) + kTiny;
     double share = 1;
     for (const Point<Dim>& corner : corners_.points) {
       const Point<Dim> from = start - corner;
-      if ((from + share * edge).squaredNorm() < squared_) continue;
+      if (squared_norm(stepped(from, share, edge)) < squared_) continue;
       const double half_slope = from.dot(edge);
-      const double room = std::max(0.0, squared_ * (1 - 1e-12) - from.squaredNorm());
+      const double room = std::max(0.0, squared_ * (1 - 1e-12) - squared_norm(from));
       share =
           std::min(share, (std::sqrt(half_slope * half_slope + length_squared * room) - half_slope) / length_squared);
     }
-    const Point<Dim> exit = inside + std::max(share, 0.0) * edge;
+    const Point<Dim> exit = stepped(inside, std::max(share, 0.0), edge);
     return contains(exit) ? exit : inside;
   }
 

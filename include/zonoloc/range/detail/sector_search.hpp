@@ -171,18 +171,23 @@ class BoxSearch {
   /// Whether a side of the sector's trapezoid, or of the box, separates the two.
   [[nodiscard]] bool misses(int index) const {
     const AnnularSector sector = partition_.sector(radius_, index);
-    const Point<2> lower(box_[0].lower, box_[1].lower);
-    const Point<2> upper(box_[0].upper, box_[1].upper);
     const double error = 4 * sector.error();  // The box lies within three radii of the centre.
     bool apart = false;
     sector.for_each_side([&](const Halfspace<2>& side) {
-      apart |= side.normal.cwiseProduct(lower).cwiseMin(side.normal.cwiseProduct(upper)).sum() > side.offset + error;
+      const auto least = [&](int i) {
+        return std::min(side.normal[i] * box_[at(i)].lower, side.normal[i] * box_[at(i)].upper);
+      };
+      apart |= least(0) + least(1) > side.offset + error;
     });
-    const Point<2> least = sector.edge(1).cwiseMin(sector.edge(-1));
-    const Point<2> most = sector.edge(1).cwiseMax(sector.edge(-1));
     const double corner = radius_.upper / sector.half_cosine();
-    return apart || ((least * radius_.lower).cwiseMin(least * corner) - upper).maxCoeff() > error ||
-           (lower - (most * radius_.lower).cwiseMax(most * corner)).maxCoeff() > error;
+    const std::array<Point<2>, 2> edges{sector.edge(1), sector.edge(-1)};
+    for (int i = 0; i < 2; ++i) {
+      const double least = std::min(edges[0][i], edges[1][i]);
+      const double most = std::max(edges[0][i], edges[1][i]);
+      apart |= std::min(least * radius_.lower, least * corner) - box_[at(i)].upper > error ||
+               box_[at(i)].lower - std::max(most * radius_.lower, most * corner) > error;
+    }
+    return apart;
   }
 
   std::array<Interval, 2> box_;

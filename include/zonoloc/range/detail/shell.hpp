@@ -21,13 +21,13 @@ struct Shell {
   [[nodiscard]] bool misses(const LocalPolytope<Dim>& position) const {
     if (radius.is_empty() || !position.has_facets()) return radius.is_empty();
     const Point<Dim> local = center - position.origin();
-    const double middle = local.norm();
+    const double middle = norm(local);
     if (radius.contains(middle)) return false;  // A shortcut; it only ever acquits.
     const double error = 2 * position.facets().slack() + rounding_error(16, middle + position.facets().reach());
     if (middle > radius.upper) return -position.support(local / middle, center) > radius.upper + error;
     const Cloud<Dim>& corners = position.facets().points();
     return std::all_of(corners.begin(), corners.end(),
-                       [&](const Point<Dim>& x) { return (x - local).norm() + error < radius.lower; });
+                       [&](const Point<Dim>& x) { return norm<Dim>(x - local) + error < radius.lower; });
   }
 };
 

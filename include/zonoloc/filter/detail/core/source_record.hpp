@@ -39,10 +39,10 @@ class SourceRecord {
   /// Notes a range to a neighbour. A new one takes the place of the trusted one that has been silent longest.
   Entry& visit(const Posterior<Dim>& neighbour) {
     const bool is_beacon = neighbour.max_speed == 0;
-    const Box<double, Dim>& box = neighbour.position.interval_hull();
+    const Point<Dim> position = neighbour.position.interval_hull().center();
     Entry* entry = std::find_if(entries_.data(), entries_.data() + size_, [&](const Entry& other) {
       return other.source.sender == neighbour.sender && other.source.is_beacon == is_beacon &&
-             (!is_beacon || other.source.position == (box.lower() + box.upper()) / 2);
+             (!is_beacon || squared_distance(other.source.position, position) == 0);
     });
     if (entry == entries_.data() + size_) {
       const auto is_older = [](const Entry& a, const Entry& b) {
@@ -53,7 +53,7 @@ class SourceRecord {
           size_ < entries_.size() ? &entries_[size_++] : &*std::min_element(entries_.begin(), entries_.end(), is_older);
       *entry = {{neighbour.sender, is_beacon}};
     }
-    entry->source.position = (box.lower() + box.upper()) / 2;
+    entry->source.position = position;
     entry->last_use = ++now_;
     if (entry->first_use == 0) entry->first_use = now_;
     return *entry;

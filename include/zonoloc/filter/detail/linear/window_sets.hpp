@@ -86,7 +86,7 @@ class WindowSets {
   void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
     add_knots(all);
     const Point<Dim> sight = all.front().position.box().center() - constraint.neighbour.box().center();
-    tighten_rungs(all, sight.norm() > kTiny ? &sight : nullptr);
+    tighten_rungs(all, norm(sight) > kTiny ? &sight : nullptr);
   }
 
   void narrow(Estimate& estimate, const Fix& fix) {
@@ -303,7 +303,7 @@ class WindowSets {
     std::size_t count = 0;
     const auto& facets = estimate.position.facets().list();
     for (auto facet = facets.rbegin(); facet != facets.rend() && count < kMostMovedFacets; ++facet) {
-      double closest = facet->normal.cwiseAbs().maxCoeff();
+      double closest = max_norm(facet->normal);
       for (std::size_t k = 0; k < count; ++k) closest = std::max(closest, sides[k].normal.dot(facet->normal));
       if (closest < 0.995) sides[count++] = {facet->normal, moved_support(estimate, facet->normal, step)};
     }
@@ -346,7 +346,7 @@ class WindowSets {
     for (std::size_t i = 0; i < Dim; ++i) along.data()[i] = std::exchange(pulled_[axes_[i]], 0);
     for (std::size_t j = 0; j < n_; ++j) sum.add(pulled_[j], estimate.box[j]);
     // A power of two scales exactly.
-    const double scale = std::ldexp(4.0, std::ilogb(along.cwiseAbs().maxCoeff() + kTiny));
+    const double scale = std::ldexp(4.0, std::ilogb(max_norm(along) + kTiny));
     sum.add(scale, Interval::point(estimate.position.support(along / scale, Point<Dim>::Zero())));
     spread += rounding_error(static_cast<double>(8 * n_ + 8), spread);
     const double reachable =

@@ -65,7 +65,7 @@ class OdometryEstimator final
     const Ball from = wrapped({last_->heading, 0});
     Point<Dim> shift = odometry.position - last_->position;
     shift.template head<2>() = rotated(shift.template head<2>(), -from.middle);
-    const double length = shift.norm();
+    const double length = norm(shift);
     const double rounding = rounding_error(64, length) + length * from.radius;
     const double error = up(model_.position_error.per_metre * (length + rounding) * (1 + 4 * kEpsilon) +
                             travel(model_.position_error.per_second, last_time_, time)) +

@@ -141,9 +141,8 @@ class PoseFrame {
     Point<Dim> middle = step.shift;
     middle.template head<2>() = half_turn.x() * rotated(level, headings.middle);
     lag_shift_ += middle;
-    const double error = rounding_error(64, step.shift.template lpNorm<1>() + step.error) +
-                         rounding_error(1, lag_shift_.template lpNorm<1>());
-    lag_radius_ = up(lag_radius_ + (level.norm() * half_turn.y() + step.error + error));
+    const double error = rounding_error(64, norm1(step.shift) + step.error) + rounding_error(1, norm1(lag_shift_));
+    lag_radius_ = up(lag_radius_ + (norm(level) * half_turn.y() + step.error + error));
     lag_climb_ = lag_climb_ + Interval::point(step.shift[Dim - 1]) + Interval{-step.error, step.error};
   }
 
@@ -154,7 +153,7 @@ class PoseFrame {
     sets(0).slices.hull(directions_, h);
     if (!directions_.is_bounded(h)) return;
     const Point<2> middle(to_ball(directions_.extent(h, 0)).middle, to_ball(directions_.extent(h, 1)).middle);
-    if (middle.lpNorm<1>() < 100 * directions_.width(h)) return;
+    if (norm1(middle) < 100 * directions_.width(h)) return;
     const Point<2> origin = origin_ + middle;
     directions_.set_disc(h, origin_ - origin, 0);
     for (std::size_t k = 0; k < count; ++k) sets(k).slices.add(directions_, h);

@@ -184,7 +184,7 @@ class PoseSets {
   /// Writes the result to polygon_.
   void hull_of_point(const PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const PoseMargin& margin,
                      const Point<2>& offset) {
-    if (offset.isZero(0)) {
+    if (max_norm(offset) == 0) {
       set.slices.hull(directions_, polygon_.data());
       directions_.set_disc(other_.data(), offset, margin.position);
       return directions_.add(polygon_.data(), other_.data());
@@ -226,7 +226,7 @@ class PoseSets {
       positions_.approximator().cut_to_strip(set.volume, normal, range);
       reconcile(set, frame);
     } else {
-      const double length = normal.norm();
+      const double length = norm(normal);
       const Interval local = (range - normal.x() * Interval::point(frame.origin().x()) -
                               normal.y() * Interval::point(frame.origin().y())) /
                              length;

@@ -53,7 +53,7 @@ class SliceContractor {
     bounds_.reset(has_bearing_ ? grid.size() : 0);
     for (std::size_t slot = 0; slot < grid.size(); ++slot) {
       const double heading = grid.arc(slot).middle;
-      cells_[slot].shift = antenna.isZero(0) ? antenna : rotated(-antenna, heading);
+      cells_[slot].shift = max_norm(antenna) == 0 ? antenna : rotated(-antenna, heading);
       cells_[slot].side_count = 0;
       if (!has_bearing_) continue;
       directions_.fill(bounds_[slot], kInfinity);
@@ -91,7 +91,7 @@ class SliceContractor {
       neighbour_[i] = neighbour.support(direction, neighbour.origin());
     }
     const Point<2> shift = from - origin;
-    double error = rounding_error(16, shift.lpNorm<1>() + 2 * neighbour.facets().reach());
+    double error = rounding_error(16, norm1(shift) + 2 * neighbour.facets().reach());
     corners_.clear();
     if (neighbour.facets().reach() < 1e-7) {
       corners_.push_back(shift);
@@ -106,9 +106,8 @@ class SliceContractor {
 
   /// Where the sum of a few supports is at most this large, it covers their rounding.
   [[nodiscard]] double padded(double radius, const Cell& cell) const {
-    return radius +
-           rounding_error(16, std::abs(radius) + cell.shift.template lpNorm<1>() +
-                                  directions_.width(neighbour_.data()) + corners_.front().template lpNorm<1>());
+    return radius + rounding_error(16, std::abs(radius) + norm1(cell.shift) + directions_.width(neighbour_.data()) +
+                                           norm1(corners_.front()));
   }
 
   /// The supports of neighbour ⊕ sector along the shared directions, and along the sector's own sides.
@@ -162,9 +161,9 @@ class SliceContractor {
     Point<2> corner = foremost(ring_.points().front() - cell.shift - corners_.front());
     const Point<2> farthest = farthest_point(ring_.points(), corner);
     corner = foremost(farthest - corner);
-    const double distance = (farthest - corner).norm();
+    const double distance = norm<2>(farthest - corner);
     if (!(distance > outer + tolerance)) return false;
-    const Point<2> normal = (farthest - corner) / distance;
+    const Point<2> normal = Point<2>(farthest - corner) / distance;
     return ring_.cut({normal, extent(corners_, normal) + normal.dot(cell.shift) + outer}, tolerance);
   }
 

@@ -40,7 +40,7 @@ class SectorFilter : public BoxFilter<Dim> {
     });
     if (constraint.range.bearing) {
       AnnularSector(distances, true_angles(*constraint.range.bearing)).for_each_side([&](const Halfspace<2>& side) {
-        const double spread = (side.normal.cwiseAbs().dot(radius) + constraint.spread()) * (1 + 8 * kEpsilon);
+        const double spread = (abs_dot(side.normal, radius) + constraint.spread()) * (1 + 8 * kEpsilon);
         sides.add({side.normal, up(side.offset + spread)});
       });
     }
@@ -104,10 +104,7 @@ class SectorFilter : public BoxFilter<Dim> {
     }
     Point<2> lowest = ring[0];
     Point<2> highest = ring[0];
-    for (std::size_t i = 1; i < size; ++i) {
-      lowest = lowest.cwiseMin(ring[i]);
-      highest = highest.cwiseMax(ring[i]);
-    }
+    for (std::size_t i = 1; i < size; ++i) extend(lowest, highest, ring[i]);
     for (int i = 0; i < 2; ++i) {
       Interval& axis = trial_[axes_.data()[i]];
       axis = intersect(axis, Interval{lowest[i] - 2 * error, highest[i] + 2 * error} + Interval::point(center[i]));

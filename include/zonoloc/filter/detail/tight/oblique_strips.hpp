@@ -30,7 +30,7 @@ class ObliqueStrips {
   /// Intersects a position with normal·x ∈ range.
   void narrow(LocalPolytope<Dim>& position, const Point<Dim>& normal, Interval range,
               OuterApproximator<Dim>& approximator) {
-    if (normal.isZero(0)) {
+    if (max_norm(normal) == 0) {
       if (!range.contains(0)) position.reset(Box<double, Dim>::empty());
       return;
     }
@@ -81,7 +81,7 @@ class ObliqueStrips {
   std::size_t place_for(const Point<Dim>& normal) {
     if (size_ < strips_.size()) return size_++;
     const auto alignment = [&](std::size_t i) {
-      return std::abs(strips_[i].normal.dot(normal)) / strips_[i].normal.norm();
+      return std::abs(strips_[i].normal.dot(normal)) / norm(strips_[i].normal);
     };
     std::size_t best = 0;
     for (std::size_t i = 1; i < size_; ++i) best = alignment(i) > alignment(best) ? i : best;

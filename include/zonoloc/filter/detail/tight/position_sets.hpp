@@ -40,8 +40,11 @@ class PositionSets {
 
   /// position ← position ∩ hull(part ∪ other), where `part` is what a measurement has left of the position.
   void unite(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& part, const LocalPolytope<Dim>& other) {
-    approximator_.clip(
-        position, {other.box().lower().cwiseMin(part.box().lower()), other.box().upper().cwiseMax(part.box().upper())});
+    Box<double, Dim> joint = other.box();
+    for (int i = 0; i < Dim; ++i) {
+      joint.set(i, {std::min(joint[i].lower, part.box()[i].lower), std::max(joint[i].upper, part.box()[i].upper)});
+    }
+    approximator_.clip(position, joint);
     if (position.has_facets() && part.has_facets() && other.has_facets()) confine(position, part, other);
     coarseness_ = 1;
   }
@@ -61,13 +64,14 @@ class PositionSets {
     const auto& sides = part.facets().list();
     auto added = sides.begin();
     for (const Halfspace<Dim>& side : position.facets().list()) {
-      if (added != sides.end() && added->normal == side.normal && added->offset >= side.offset + side.normal.dot(shift))
+      if (added != sides.end() && squared_distance(added->normal, side.normal) == 0 &&
+          added->offset >= side.offset + side.normal.dot(shift))
         ++added;
     }
     const auto is_cut_off = [&](const Point<Dim>& corner) {
-      return std::any_of(added, sides.end(), [&](const Halfspace<Dim>& side) {
-        return side.normal.dot(corner + shift) > side.offset + allowed;
-      });
+      const Point<Dim> local = corner + shift;
+      return std::any_of(added, sides.end(),
+                         [&](const Halfspace<Dim>& side) { return side.normal.dot(local) > side.offset + allowed; });
     };
     approximator_.confine(position, JointHull<Dim>{{part, position.origin()}, {other, position.origin()}}, 0, allowed,
                           is_cut_off);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "zonoloc/numeric/detail/points.hpp"
 #include "zonoloc/sets/halfspace.hpp"
 
 namespace zonoloc::detail {
@@ -18,7 +19,7 @@ void clip_ring(std::size_t size, const PointAt& point_at, const Halfspace<Dim>& 
     const Point<Dim> point = point_at(i);
     const double excess = side.normal.dot(point) - side.offset;
     if ((previous_excess > 0) != (excess > 0))
-      emit(Point<Dim>(previous + previous_excess / (previous_excess - excess) * (point - previous)));
+      emit(stepped<Dim>(previous, previous_excess / (previous_excess - excess), point - previous));
     if (excess <= 0) emit(point);
     previous = point;
     previous_excess = excess;

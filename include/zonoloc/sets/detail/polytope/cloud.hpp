@@ -5,9 +5,8 @@
 #include <array>
 #include <cstddef>
 
+#include "zonoloc/numeric/detail/points.hpp"
 #include "zonoloc/numeric/detail/reserved_vector.hpp"
-#include "zonoloc/numeric/detail/rounding.hpp"
-#include "zonoloc/numeric/eigen.hpp"
 
 namespace zonoloc::detail {
 
@@ -33,21 +32,6 @@ double extent(const Cloud<Dim>& cloud, const Point<Dim>& direction) {
   return std::max(even, odd);
 }
 
-/// At least the 2-norm.
-template <int Dim>
-double norm_bound(const Point<Dim>& x) {
-  return up(x.norm() * (1 + 4 * kEpsilon));
-}
-
-inline double cross(const Point<2>& a, const Point<2>& b) { return a.x() * b.y() - a.y() * b.x(); }
-
-inline Point<3> cross(const Point<3>& a, const Point<3>& b) {
-  return {a.y() * b.z() - a.z() * b.y(), a.z() * b.x() - a.x() * b.z(), a.x() * b.y() - a.y() * b.x()};
-}
-
-/// A quarter turn anticlockwise.
-inline Point<2> perpendicular(const Point<2>& a) { return {-a.y(), a.x()}; }
-
 /// The state of the Gilbert-Johnson-Keerthi search: up to Dim points, and the point of their hull nearest to 0.
 template <int Dim>
 class NearestSimplex {
@@ -60,29 +44,29 @@ class NearestSimplex {
   bool add(const Point<Dim>& point) {
     const auto old = corners_;
     const std::size_t old_count = count_;
-    const double before = nearest_.squaredNorm();
+    const double before = squared_norm(nearest_);
     for (std::size_t i = 0; i < old_count; ++i) {
       const Point<Dim> edge = old[i] - point;
-      const double share = std::clamp(-point.dot(edge) / (edge.squaredNorm() + kTiny), 0.0, 1.0);
-      offer(point + share * edge, point, old[i], old[i], share > 0 ? 2 : 1);
+      const double share = std::clamp(-point.dot(edge) / (squared_norm(edge) + kTiny), 0.0, 1.0);
+      offer(stepped(point, share, edge), point, old[i], old[i], share > 0 ? 2 : 1);
       if constexpr (Dim == 3) {
         for (std::size_t j = 0; j < i; ++j) offer_triangle(point, old[i], old[j]);
       }
     }
-    return nearest_.squaredNorm() < before;
+    return squared_norm(nearest_) < before;
   }
 
  private:
   void offer_triangle(const Point<Dim>& a, const Point<Dim>& b, const Point<Dim>& c) {
     const Point<Dim> normal = cross(Point<Dim>(b - a), Point<Dim>(c - a));
     if (normal.dot(cross(a, b)) > 0 && normal.dot(cross(b, c)) > 0 && normal.dot(cross(c, a)) > 0) {
-      offer(normal * (normal.dot(a) / normal.squaredNorm()), a, b, c, 3);
+      offer(normal * (normal.dot(a) / squared_norm(normal)), a, b, c, 3);
     }
   }
 
   void offer(const Point<Dim>& point, const Point<Dim>& a, const Point<Dim>& b, const Point<Dim>& c,
              std::size_t count) {
-    if (!(point.squaredNorm() < nearest_.squaredNorm())) return;
+    if (!(squared_norm(point) < squared_norm(nearest_))) return;
     nearest_ = point;
     count_ = count;
     corners_ = {a, b, c};
@@ -110,7 +94,7 @@ const Point<Dim>& foremost_point(const Cloud<Dim>& cloud, const Point<Dim>& dire
 template <int Dim>
 const Point<Dim>& farthest_point(const Cloud<Dim>& cloud, const Point<Dim>& x) {
   const auto is_nearer = [&](const Point<Dim>& a, const Point<Dim>& b) {
-    return (a - x).squaredNorm() < (b - x).squaredNorm();
+    return squared_distance(a, x) < squared_distance(b, x);
   };
   return *std::max_element(cloud.begin(), cloud.end(), is_nearer);
 }
@@ -118,7 +102,7 @@ const Point<Dim>& farthest_point(const Cloud<Dim>& cloud, const Point<Dim>& x) {
 /// The point of a convex set that is nearest to 0, if 0 is outside. `foremost` gives its farthest along a direction.
 template <int Dim, class Foremost>
 Point<Dim> nearest_to_origin(const Foremost& foremost) {
-  NearestSimplex<Dim> simplex(foremost(Point<Dim>::UnitX()));
+  NearestSimplex<Dim> simplex(foremost(on_axis<Dim>(0, 1)));
   for (int iteration = 0; iteration < 200 && simplex.add(foremost(-simplex.nearest()));) ++iteration;
   return simplex.nearest();
 }

@@ -73,7 +73,7 @@ class Facets {
     }
     // An edge that is as short as the rounding can hide the way on.
     for (const End end : corners_[corner].ends) {
-      if ((points_[corner_of(end)] - points_[corner]).squaredNorm() < slack_ * slack_)
+      if (squared_distance(points_[corner_of(end)], points_[corner]) < slack_ * slack_)
         return static_cast<std::size_t>(&foremost_point(points_, direction) - points_.data());
     }
     return corner;
@@ -97,7 +97,7 @@ class Facets {
   /// Becomes the box 0 ± radius.
   void reset(const Point<Dim>& radius) {
     radius_ = radius;
-    reach_ = radius.sum() * 1.001 + kTiny;
+    reach_ = norm1(radius) * 1.001 + kTiny;
     lead_ = 0;
     facets_.clear();
     start_mesh(Dim == 2 ? 128 : 512);
@@ -130,7 +130,7 @@ class Facets {
     double fastest = 1;
     for (std::size_t i = 0; i < count; ++i) {
       points_[count + i] = vertex(i).velocity();
-      fastest = std::max(fastest, points_[count + i].squaredNorm());
+      fastest = std::max(fastest, squared_norm(points_[count + i]));
     }
     fastest = std::sqrt(fastest);
     const double lead = lead_ + (fastest - 1) * distance;
@@ -138,9 +138,9 @@ class Facets {
       // The margin grows with the reach, and the corners also move by that growth and by their own rounding.
       const double scale = 1 + 1e-9 + 2 * Dim * fastest * distance / reach_;
       const double stride = distance * (1 + 1e-12) + (scale - 1) * slack_ + 16 * kEpsilon * scale * reach_;
-      for (std::size_t i = 0; i < count; ++i) points_[i] += stride * points_[count + i];
+      for (std::size_t i = 0; i < count; ++i) points_[i] = stepped(points_[i], stride, points_[count + i]);
       for (Halfspace<Dim>& facet : facets_) facet = pushed_out(facet, distance);
-      radius_ = (radius_.array() + distance) * (1 + 2 * kEpsilon);
+      for (int a = 0; a < Dim; ++a) radius_[a] = up(radius_[a] + distance);
       reach_ *= scale;
       slack_ *= scale;
       lead_ = lead;
@@ -217,8 +217,8 @@ class Facets {
       for (Index& facet : corners_[i].facets) facet += static_cast<Index>(facets_.size());
     }
     for (int a = 0; a < Dim; ++a) {
-      facets_.push_back({-Point<Dim>::Unit(a), radius_[a]});
-      facets_.push_back({Point<Dim>::Unit(a), radius_[a]});
+      facets_.push_back({on_axis<Dim>(a, -1), radius_[a]});
+      facets_.push_back({on_axis<Dim>(a, 1), radius_[a]});
     }
   }
 
@@ -285,7 +285,7 @@ class Facets {
     const Point<Dim>& from = points_[removed.index];
     const Point<Dim>& to = points_[corner_of(kept)];
     const double room = std::max(0.0, side.offset + slack_ - side.normal.dot(to));
-    points_[added] = from + removed.excess / (removed.excess + room) * (to - from);
+    points_[added] = stepped<Dim>(from, removed.excess / (removed.excess + room), to - from);
 
     Corner& corner = corners_[added];
     const auto& facets = corners_[corner_of(kept)].facets;

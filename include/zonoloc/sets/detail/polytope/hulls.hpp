@@ -22,8 +22,7 @@ class PolytopeHull {
   PolytopeHull(const LocalPolytope<Dim>& polytope, const Point<Dim>& origin, double lift = 0)
       : facets_(polytope.facets()),
         shift_(polytope.corners(origin, lift).shift),
-        error_(polytope.corner_error(origin) +
-               rounding_error(16, facets_.reach() + shift_.template lpNorm<1>() + std::abs(lift))) {}
+        error_(polytope.corner_error(origin) + rounding_error(16, facets_.reach() + norm1(shift_) + std::abs(lift))) {}
 
   /// It climbs from the last answer for a similar direction: one with the same signs and the same order of sizes.
   Point<Dim> foremost(const Point<Dim>& direction) {
@@ -54,7 +53,7 @@ struct JointHull {
   Point<Dim> foremost(const Point<Dim>& direction) {
     const Point<Dim> a = first.foremost(direction);
     const Point<Dim> b = second.foremost(direction);
-    return direction.dot(a - b) > 0 ? a : b;
+    return direction.dot(a) > direction.dot(b) ? a : b;
   }
 
   [[nodiscard]] double support(const Point<Dim>& normal) const {
@@ -84,20 +83,20 @@ std::optional<Point<Dim>> separating_direction(Hull& hull, const Vertex<Dim>& ve
                                                Point<Dim>& anchor) {
   // Only the vertex's own directions count: in any other, another vertex sticks out further.
   Point<Dim> direction = vertex.normal_sum();
-  const double sum_length = direction.norm() + kTiny;
+  const double sum_length = norm(direction) + kTiny;
   const auto is_near = [&](const Point<Dim>& to_hull) {
-    return to_hull.squaredNorm() <= distance * distance + kTiny ||
+    return squared_norm(to_hull) <= distance * distance + kTiny ||
            vertex.least_along(to_hull) >= -distance * sum_length / Dim;
   };
   if (is_near(anchor - vertex.point)) return std::nullopt;
 
-  direction *= 1 / sum_length;
+  direction = direction * (1 / sum_length);
   NearestSimplex<Dim> simplex(hull.foremost(direction) - vertex.point);
   double best_gap = std::max(distance, -direction.dot(simplex.nearest()));
   std::optional<Point<Dim>> best;
   if (best_gap > distance) best = direction;
   for (int iteration = 0; iteration < 8 * Dim && (best || !is_near(simplex.nearest())); ++iteration) {
-    const double length = simplex.nearest().norm();
+    const double length = norm(simplex.nearest());
     direction = simplex.nearest() * (-1 / length);
     const Point<Dim> foremost = hull.foremost(direction) - vertex.point;
     // The true distance lies between `gap` and `length`.

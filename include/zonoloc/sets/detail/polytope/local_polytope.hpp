@@ -54,11 +54,16 @@ class LocalPolytope {
 
   void reset(const Bounds& box) {
     box_ = box;
-    const Point<Dim> half_edges = (box.upper() - box.lower()) / 2;
-    if ((half_edges.array() >= 0).all() && (box.upper().cwiseMax(-box.lower()).array() <= kHuge).all()) {
-      origin_ = (box.lower() + box.upper()) / 2;
-      const Point<Dim> radius = (box.upper() - origin_).cwiseMax(origin_ - box.lower()) * (1 + 2 * kEpsilon);
-      return facets_.reset(radius.array() + kTiny);
+    bool is_bounded = true;
+    for (int i = 0; i < Dim; ++i)
+      is_bounded &= -kHuge <= box[i].lower && box[i].lower <= box[i].upper && box[i].upper <= kHuge;
+    if (is_bounded) {
+      Point<Dim> radius;
+      for (int i = 0; i < Dim; ++i) {
+        origin_[i] = (box[i].lower + box[i].upper) / 2;
+        radius[i] = std::max(box[i].upper - origin_[i], origin_[i] - box[i].lower) * (1 + 2 * kEpsilon) + kTiny;
+      }
+      return facets_.reset(radius);
     }
     for (int i = 0; i < Dim && !box.is_empty(); ++i) box_.set(i, tamed(box[i]));
     facets_.clear();
@@ -78,27 +83,28 @@ class LocalPolytope {
 
   /// How far from the hull of those corners the polytope can reach, with the rounding of their shift.
   [[nodiscard]] double corner_error(const Point<Dim>& from) const {
-    return facets_.slack() + rounding_error(4, (origin_ - from).template lpNorm<1>() + Dim * facets_.reach());
+    return facets_.slack() + rounding_error(4, norm1<Dim>(origin_ - from) + Dim * facets_.reach());
   }
 
   /// Rewrites a halfspace of length-1 normal from one origin to another, rounded outward.
   static Halfspace<Dim> moved(const Halfspace<Dim>& side, const Point<Dim>& from, const Point<Dim>& to) {
     const Point<Dim> shift = from - to;
-    const double error = rounding_error(Dim + 2, shift.template lpNorm<1>() + std::abs(side.offset));
+    const double error = rounding_error(Dim + 2, norm1(shift) + std::abs(side.offset));
     return {side.normal, side.offset + side.normal.dot(shift) + error};
   }
 
   /// Scales a local halfspace with any normal other than 0 to a normal of length 1, rounded outward.
   [[nodiscard]] Halfspace<Dim> normalized(const Halfspace<Dim>& side) const {
-    const double largest = side.normal.cwiseAbs().maxCoeff();
-    const double length = (side.normal / largest).norm();
+    const double largest = max_norm(side.normal);
+    const Point<Dim> scaled = side.normal / largest;
+    const double length = norm(scaled);
     const double offset = std::clamp(side.offset / largest / length, -4 * facets_.reach(), 4 * facets_.reach());
-    return {side.normal / largest / length, offset + rounding_error(4, facets_.reach() + std::abs(offset))};
+    return {scaled / length, offset + rounding_error(4, facets_.reach() + std::abs(offset))};
   }
 
   /// The same for a halfspace in the coordinates of the world.
   [[nodiscard]] Halfspace<Dim> localized(const Halfspace<Dim>& side) const {
-    const double magnitude = side.normal.cwiseAbs().dot(origin_.cwiseAbs()) + std::abs(side.offset);
+    const double magnitude = abs_dot(side.normal, origin_) + std::abs(side.offset);
     const double error = std::isinf(side.offset) ? 0 : rounding_error(Dim + 2, magnitude);
     return normalized({side.normal, side.offset - side.normal.dot(origin_) + error});
   }
@@ -114,7 +120,7 @@ class LocalPolytope {
   [[nodiscard]] double translate(const Point<Dim>& shift) {
     for (int i = 0; i < Dim; ++i) box_.set(i, box_[i] + Interval::point(shift[i]));
     origin_ += shift;
-    return rounding_error(1, origin_.template lpNorm<1>());
+    return rounding_error(1, norm1(origin_));
   }
 
   /// Grows a polytope with facets as Facets::push_out() does.
@@ -132,10 +138,7 @@ class LocalPolytope {
     prune();
     Point<Dim> lowest = facets_.points().front();
     Point<Dim> highest = lowest;
-    for (const Point<Dim>& point : facets_.points()) {
-      lowest = lowest.cwiseMin(point);
-      highest = highest.cwiseMax(point);
-    }
+    for (const Point<Dim>& point : facets_.points()) extend(lowest, highest, point);
     for (int i = 0; i < Dim; ++i) {
       const Interval local{lowest[i] - 2 * facets_.slack(), highest[i] + 2 * facets_.slack()};
       box_.set(i, intersect(box_[i], local + Interval::point(origin_[i])));
@@ -206,8 +209,8 @@ class LocalPolytope {
     bool is_cut = false;
     for (int i = 0; i < Dim; ++i) {
       const Interval local = box_[i] - Interval::point(origin_[i]);
-      if (box_[i].upper < earlier[i].upper) is_cut |= cut({Point<Dim>::Unit(i), local.upper});
-      if (box_[i].lower > earlier[i].lower) is_cut |= cut({-Point<Dim>::Unit(i), -local.lower});
+      if (box_[i].upper < earlier[i].upper) is_cut |= cut({on_axis<Dim>(i, 1), local.upper});
+      if (box_[i].lower > earlier[i].lower) is_cut |= cut({on_axis<Dim>(i, -1), -local.lower});
     }
     return is_cut;
   }

@@ -45,7 +45,7 @@ class OuterApproximator {
 
   /// Intersects with normal·x ∈ range, in the coordinates of the world. An unbounded polytope stays as it is.
   void cut_to_strip(LocalPolytope<Dim>& polytope, const Point<Dim>& normal, Interval range) {
-    if (!polytope.has_facets() || normal.cwiseAbs().maxCoeff() == 0) return;
+    if (!polytope.has_facets() || max_norm(normal) == 0) return;
     cut(polytope, polytope.localized({normal, range.upper}), 0);
     cut(polytope, polytope.localized({-normal, -range.lower}), 0);
     polytope.fit_box();
@@ -93,7 +93,7 @@ class OuterApproximator {
     const Facets<Dim>& facets = polytope.facets();
     Point<Dim> anchor = hull.foremost(facets.points().front());
     const auto queue = [&](std::size_t corner) {
-      const bool is_far = (facets.points()[corner] - anchor).squaredNorm() > (radius + allowed) * (radius + allowed);
+      const bool is_far = squared_distance(facets.points()[corner], anchor) > (radius + allowed) * (radius + allowed);
       if (is_far && pending_.size() < pending_.capacity()) pending_.push_back(facets.vertex(corner));
     };
     pending_.clear();

@@ -4,8 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include "zonoloc/numeric/detail/rounding.hpp"
-#include "zonoloc/numeric/eigen.hpp"
+#include "zonoloc/numeric/detail/points.hpp"
 
 namespace zonoloc::detail {
 

@@ -86,7 +86,7 @@ class Propagator : StateProgram<Dim> {
   void choose_directions(const LocalPolytope<Dim>& position) {
     direction_count_ = 0;
     for (const Halfspace<Dim>& facet : position.facets().list()) {
-      double closest = facet.normal.cwiseAbs().maxCoeff();
+      double closest = max_norm(facet.normal);
       for (std::size_t k = 0; k < direction_count_; ++k) {
         closest = std::max(closest, directions_[k].normal.dot(facet.normal));
       }

@@ -78,20 +78,13 @@ double OdometryErrors::heading_jitter(const Drift& drift) const {
   return std::max(worst(1), worst(-1)) / 2;
 }
 
-double OdometryErrors::speed(const Drift& position) const {
+double OdometryErrors::top_rate(double StepError::*part, const Drift& drift) const {
   double most = 0;
   for (const StepError& step : steps_) {
-    if (step.duration > 0)
-      most = std::max(most, step.length * (1 - position.per_unit) / step.duration - position.per_second);
+    if (step.duration > 0) most = std::max(most, step.*part * (1 - drift.per_unit) / step.duration - drift.per_second);
   }
   return most;
 }
 
-double OdometryErrors::turn_rate(const Drift& heading) const {
-  double most = 0;
-  for (const StepError& step : steps_) {
-    if (step.duration > 0)
-      most = std::max(most, step.turn * (1 - heading.per_unit) / step.duration - heading.per_second);
-  }
-  return most;
-}
+double OdometryErrors::speed(const Drift& position) const { return top_rate(&StepError::length, position); }
+double OdometryErrors::turn_rate(const Drift& heading) const { return top_rate(&StepError::turn, heading); }

@@ -35,6 +35,7 @@ class OdometryErrors {
   };
 
   [[nodiscard]] double total(double StepError::*part) const;
+  [[nodiscard]] double top_rate(double StepError::*part, const Drift& drift) const;
   template <class Excess>
   double worst_stretch(const Excess& excess) const;
 

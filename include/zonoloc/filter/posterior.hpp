@@ -25,9 +25,8 @@ struct Posterior {
     detail::require(detail::norm1(where) <= detail::kHuge, "the position of a beacon must be finite");
     detail::require(survey_error >= 0 && detail::is_moderate(survey_error),
                     "survey_error must be finite and not negative");
-    Box<double, Dim> box(where, where);
-    for (int i = 0; i < Dim && survey_error > 0; ++i) box.set(i, box[i] + Interval{-survey_error, survey_error});
-    return {0, 0, 0, false, Polytope<Dim>(box)};
+    const Box<double, Dim> box(where, where);
+    return {0, 0, 0, false, Polytope<Dim>(survey_error > 0 ? detail::grown(box, survey_error) : box)};
   }
 };
 

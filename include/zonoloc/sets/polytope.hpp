@@ -6,6 +6,7 @@
 
 #include "zonoloc/sets/detail/polytope/enclosing_ball.hpp"
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
+#include "zonoloc/sets/detail/polytope/nearest_simplex.hpp"
 
 namespace zonoloc {
 

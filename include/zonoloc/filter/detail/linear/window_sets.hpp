@@ -6,21 +6,13 @@
 #include <cstddef>
 #include <vector>
 
-#include "zonoloc/filter/detail/linear/linear_estimate.hpp"
+#include "zonoloc/filter/detail/core/fix_strips.hpp"
+#include "zonoloc/filter/detail/linear/moved_position.hpp"
 #include "zonoloc/filter/detail/linear/window/window_solver.hpp"
 #include "zonoloc/filter/detail/tight/position_sets.hpp"
 #include "zonoloc/filter/methods.hpp"
-#include "zonoloc/filter/sensor.hpp"
 
 namespace zonoloc::detail {
-
-/// A transition, in which the position also moves by at most `travel`.
-struct TransitionStep {
-  ConstTransition transition;
-  double travel = kInfinity;
-
-  [[nodiscard]] double distance() const { return travel; }
-};
 
 /// The tight filter's sets for any linear motion.
 ///
@@ -43,7 +35,7 @@ class WindowSets {
         gathered_(n_),
         box_(n_),
         normal_(n_),
-        pulled_(n_) {}
+        moved_(axes, n_) {}
 
   [[nodiscard]] std::size_t most_facets() const { return positions_.most_facets(); }
   Composer& composer() { return solver_.composer(); }
@@ -110,10 +102,7 @@ class WindowSets {
 
   void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {
     positions_.unite(estimate.position, part.position, other.position);
-    for (std::size_t i = 0; i < n_; ++i) {
-      clip(estimate, i,
-           {std::min(part.box[i].lower, other.box[i].lower), std::max(part.box[i].upper, other.box[i].upper)});
-    }
+    for (std::size_t i = 0; i < n_; ++i) clip(estimate, i, spanning(part.box[i], other.box[i]));
   }
 
   void intersect(Estimate& estimate, const Estimate& other) {
@@ -297,7 +286,7 @@ class WindowSets {
     return all.front();
   }
 
-  /// Moves the box, and the polytope's newest facets, taking the position and the other states as independent.
+  /// Moves the box, and the polytope's newest facets.
   void move(Estimate& estimate, const TransitionStep& step) {
     std::array<Halfspace<Dim>, kMostMovedFacets> sides;
     std::size_t count = 0;
@@ -305,7 +294,7 @@ class WindowSets {
     for (auto facet = facets.rbegin(); facet != facets.rend() && count < kMostMovedFacets; ++facet) {
       double closest = max_norm(facet->normal);
       for (std::size_t k = 0; k < count; ++k) closest = std::max(closest, sides[k].normal.dot(facet->normal));
-      if (closest < 0.995) sides[count++] = {facet->normal, moved_support(estimate, facet->normal, step)};
+      if (closest < 0.995) sides[count++] = {facet->normal, moved_.support(estimate, facet->normal, step)};
     }
     step.transition.map(estimate.box.data(), box_.data());
     for (const std::size_t axis : axes_) {
@@ -320,46 +309,13 @@ class WindowSets {
     if (estimate.is_empty()) estimate.position.reset(position_box(estimate.box));
   }
 
-  /// An upper bound on direction·position after the step, for a direction of length 1.
-  double moved_support(const Estimate& estimate, const Point<Dim>& direction, const TransitionStep& step) {
-    const ConstTransition& link = step.transition;
-    IntervalSum sum({0, 0});
-    double spread = 0;
-    std::fill(pulled_.begin(), pulled_.end(), 0.0);
-    for (std::size_t i = 0; i < Dim; ++i) {
-      const double weight = direction.data()[i];
-      add_scaled(pulled_.data(), weight, link.row(axes_[i]), n_);
-      sum.add(weight, Interval::point(link.shift()[axes_[i]]));
-      double error = link.axes()[axes_[i]];
-      for (std::size_t j = 0; j < n_; ++j) {
-        error +=
-            (link.doubt(axes_[i])[j] + 4 * kEpsilon * std::abs(link.row(axes_[i])[j])) * estimate.box[j].magnitude();
-      }
-      spread += std::abs(weight) * error;
-    }
-    embed(direction);
-    for (std::size_t k = 0, count = link.generators(); k < count; ++k) {
-      for (const std::size_t axis : axes_) spread += 4 * kEpsilon * std::abs(link.generator(k)[axis]);
-      spread += std::abs(dot(normal_.data(), link.generator(k), n_));
-    }
-    Point<Dim> along;
-    for (std::size_t i = 0; i < Dim; ++i) along.data()[i] = std::exchange(pulled_[axes_[i]], 0);
-    for (std::size_t j = 0; j < n_; ++j) sum.add(pulled_[j], estimate.box[j]);
-    // A power of two scales exactly.
-    const double scale = std::ldexp(4.0, std::ilogb(max_norm(along) + kTiny));
-    sum.add(scale, Interval::point(estimate.position.support(along / scale, Point<Dim>::Zero())));
-    spread += rounding_error(static_cast<double>(8 * n_ + 8), spread);
-    const double reachable =
-        up(estimate.position.support(direction, Point<Dim>::Zero()) + step.travel * (1 + 8 * kEpsilon));
-    return std::min(sum.add(1, Interval::point(spread)).result().upper, reachable);
-  }
-
   WindowSolver solver_;
   GatheredSteps gathered_;
   double travel_ = 0;        ///< In the gathered steps.
   double solved_width_ = 0;  ///< Of the agent's position before them.
   Intervals box_;
-  std::vector<double> normal_, pulled_;
+  std::vector<double> normal_;
+  MovedPosition<Dim> moved_;
 };
 
 }  // namespace zonoloc::detail

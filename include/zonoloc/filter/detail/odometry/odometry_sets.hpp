@@ -56,8 +56,7 @@ class OdometrySets {
 
   void reset(Estimate& estimate, const Intervals& box) {
     const PoseMargin margin = margin_of(kSampled);
-    Box<double, Dim> position = position_of<Dim>(box, first_axes<Dim>());
-    for (int i = 0; i < Dim; ++i) position.set(i, position[i] + Interval{-margin.position, margin.position});
+    const Box<double, Dim> position = grown(position_of<Dim>(box, first_axes<Dim>()), margin.position);
     frames_[kSampled].reset(estimate.poses[kSampled], position, box[Dim] + Interval{-margin.heading, margin.heading});
     estimate.has_coasted = false;
   }

@@ -5,10 +5,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "zonoloc/filter/detail/core/fix_strips.hpp"
 #include "zonoloc/filter/detail/odometry/pose_frame.hpp"
 #include "zonoloc/filter/detail/tight/oblique_strips.hpp"
 #include "zonoloc/filter/methods.hpp"
-#include "zonoloc/filter/sensor.hpp"
 
 namespace zonoloc::detail {
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "zonoloc/filter/detail/odometry/heading_grid.hpp"
-#include "zonoloc/sets/detail/polytope/support_polygon.hpp"
+#include "zonoloc/sets/detail/polytope/polygon_ring.hpp"
 
 namespace zonoloc::detail {
 

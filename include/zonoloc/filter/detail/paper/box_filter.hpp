@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/filter/detail/core/fix_strips.hpp"
 #include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/paper/trajectory.hpp"

@@ -3,12 +3,12 @@
 #include <cstddef>
 #include <vector>
 
+#include "zonoloc/filter/detail/core/fix_strips.hpp"
 #include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/speed/recent_ranges.hpp"
 #include "zonoloc/filter/detail/tight/oblique_strips.hpp"
 #include "zonoloc/filter/methods.hpp"
-#include "zonoloc/filter/sensor.hpp"
 
 namespace zonoloc::detail {
 

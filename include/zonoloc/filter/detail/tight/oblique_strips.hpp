@@ -119,9 +119,7 @@ class ObliqueStrips {
     for (std::size_t k = 0; k < kMost; ++k) sum = sum + row.entries[Dim + k] * to_ball(ranges[k]);
     const Interval factor = row.entries.data()[row.pivot].interval();
     if (factor.contains(0) || !factor.is_bounded()) return Interval::whole();
-    const Interval a = sum.interval() / factor.lower;
-    const Interval b = sum.interval() / factor.upper;
-    return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
+    return spanning(sum.interval() / factor.lower, sum.interval() / factor.upper);
   }
 
   std::array<Strip, kMost> strips_;

@@ -41,9 +41,7 @@ class PositionSets {
   /// position ← position ∩ hull(part ∪ other), where `part` is what a measurement has left of the position.
   void unite(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& part, const LocalPolytope<Dim>& other) {
     Box<double, Dim> joint = other.box();
-    for (int i = 0; i < Dim; ++i) {
-      joint.set(i, {std::min(joint[i].lower, part.box()[i].lower), std::max(joint[i].upper, part.box()[i].upper)});
-    }
+    for (int i = 0; i < Dim; ++i) joint.set(i, spanning(joint[i], part.box()[i]));
     approximator_.clip(position, joint);
     if (position.has_facets() && part.has_facets() && other.has_facets()) confine(position, part, other);
     coarseness_ = 1;

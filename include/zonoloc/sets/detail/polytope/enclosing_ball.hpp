@@ -18,13 +18,13 @@ class EnclosingBall {
 
   /// Takes in a point. False if it was inside already.
   bool add(const Point<Dim>& point) {
-    if ((point - center_).squaredNorm() <= squared_radius_ * (1 + 1e-12) + kTiny) return false;
+    if (squared_distance(point, center_) <= squared_radius_ * (1 + 1e-12) + kTiny) return false;
     unsigned best = 0;
     double least = kInfinity;
     for (unsigned chosen = 1; chosen < 1U << count_ && chosen < (2U << Dim) - 1; ++chosen) {
       const Point<Dim> center = circumcenter(point, chosen);
-      double reach = (point - center).squaredNorm();
-      for (std::size_t k = 0; k < count_; ++k) reach = std::max(reach, (points_[k] - center).squaredNorm());
+      double reach = squared_distance(point, center);
+      for (std::size_t k = 0; k < count_; ++k) reach = std::max(reach, squared_distance(points_[k], center));
       if (!(reach < least)) continue;
       best = chosen;
       least = reach;

@@ -12,6 +12,7 @@
 #include <optional>
 
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
+#include "zonoloc/sets/detail/polytope/nearest_simplex.hpp"
 
 namespace zonoloc::detail {
 

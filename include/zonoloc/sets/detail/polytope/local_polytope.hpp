@@ -18,6 +18,9 @@ inline Interval tamed(Interval x) {
           x.upper <= kHuge ? std::max(x.upper, -kHuge) : kInfinity};
 }
 
+/// The hull of two intervals.
+inline Interval spanning(Interval a, Interval b) { return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)}; }
+
 /// The box around box ⊕ ball.
 template <int Dim>
 Box<double, Dim> grown(Box<double, Dim> box, double radius) {

@@ -150,6 +150,39 @@ BENCHMARK_TEMPLATE(model_calls, 3, Model::acceleration)->Apply(with_and_without_
 BENCHMARK_TEMPLATE(model_calls, 2, Model::odometry)->Apply(with_and_without_outliers);
 BENCHMARK_TEMPLATE(model_calls, 3, Model::odometry)->Apply(with_and_without_outliers);
 
+/// The mean time of a prediction at 200 Hz and 1 m/s, by speed or by a sample of odometry. The arguments are the
+/// number of outliers in 40, and how well the heading is known, in hundredths of a radian.
+template <int Dim, Model Kind>
+void sample(benchmark::State& state) {
+  const auto doubt = static_cast<double>(state.range(1)) / 100;
+  Eigen::VectorXd radius = Eigen::VectorXd::Constant(Kind == Model::odometry ? Dim + 1 : Dim, doubt);
+  radius.head(Dim).setConstant(0.25);
+  const Agent<Dim> start =
+      agent_of<Dim>(Kind, {0, 0, Box<>::symmetric(radius), {32, {static_cast<int>(state.range(0)), 40}}});
+  Agent<Dim> agent = start;
+  for (int k = 0; state.KeepRunning(); k = (k + 1) % 400) {
+    if (k == 0) {
+      state.PauseTiming();
+      agent = start;
+      state.ResumeTiming();
+    }
+    const double time = 0.005 * k;
+    Point<Dim> place = Point<Dim>::Zero();
+    place.template head<2>() << 5 * std::sin(time / 5), -5 * std::cos(time / 5);
+    if constexpr (Kind == Model::odometry)
+      agent.predict_by(time, {place, time / 5});
+    else
+      agent.predict_to(time);
+  }
+}
+
+void known_and_unknown_heading(benchmark::internal::Benchmark* runs) { runs->ArgsProduct({{0, 4}, {5, 400}}); }
+
+BENCHMARK_TEMPLATE(sample, 2, Model::speed)->Name("sample/plane/speed")->Args({0, 0});
+BENCHMARK_TEMPLATE(sample, 3, Model::speed)->Name("sample/space/speed")->Args({0, 0});
+BENCHMARK_TEMPLATE(sample, 2, Model::odometry)->Name("sample/plane/odometry")->Apply(known_and_unknown_heading);
+BENCHMARK_TEMPLATE(sample, 3, Model::odometry)->Name("sample/space/odometry")->Apply(known_and_unknown_heading);
+
 /// One prediction over that many steps.
 void gap(benchmark::State& state) {
   Agent<3> agent(drone(9), {0, 0, Box<>::symmetric(Eigen::VectorXd::Ones(9))});

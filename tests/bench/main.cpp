@@ -51,6 +51,10 @@ int main(int argc, char** argv) {
     reporter.print_ratio("fleet/" + method + "/10000/10", "fleet/" + method + "/10/10");
     reporter.print_ratio("fleet/" + method + "/2/1000000", "fleet/" + method + "/2/100");
   }
+  for (const std::string sample : {"sample/plane/", "sample/space/"}) {
+    for (const char* odometry : {"odometry/0/5", "odometry/0/400", "odometry/4/5", "odometry/4/400"})
+      reporter.print_ratio(sample + odometry, sample + "speed/0/0");
+  }
   reporter.print_ratio("gap/1000000", "gap/1000");
   reporter.print_ratio("step/sector_3600", "step/sector");
   for (const std::string size : {"2/10/4", "4/40/15", "10/100/40"}) {

@@ -74,3 +74,32 @@ TEMPLATE_TEST_CASE_SIG("measurements between samples, late samples and an outage
   }
   CHECK(agent.heading().upper - agent.heading().lower < 0.8);
 }
+
+TEMPLATE_TEST_CASE_SIG("gathered samples hold the pose at each, and give the sets of samples taken one by one", "",
+                       ((int Dim), Dim), 2, 3) {
+  const unsigned seed = GENERATE(range(0U, Dim == 2 ? 6U : 1U));
+  Odometry model = kCartBounds;
+  model.position_error.jitter = model.heading_error.jitter = 0;
+  Cart<Dim> cart(seed, model, Point<Dim>::Zero());
+  Eigen::VectorXd start(Dim + 1);
+  start << cart.truth.position, cart.truth.heading;
+  Eigen::VectorXd doubt = Eigen::VectorXd::Constant(Dim + 1, 0.05);
+  doubt[Dim] = seed % 3 == 0 ? 0.3 : seed % 3 == 1 ? 1e-6 : 4;
+  // The truth starts in a corner of the set.
+  const Box<> initial = Box<>::around(start + 0.999 * doubt, doubt);
+  Agent<Dim> gathering(model, {0, 0, initial, {32, {static_cast<int>(seed % 2), 10}}});
+  gathering.predict_by(0, cart.odometry);
+  Agent<Dim> plain = gathering;
+  const Fix vague(Sensor::direct(Point<Dim>::Constant(1e3)), Point<Dim>::Zero());  // It brings the slices up to date.
+  const Offset antenna{0.4, 0.1};
+  for (int step = 0; step < 600; ++step) {
+    cart.drive(0.005, (step / 150 == 1 ? 0 : 1) * Point<Dim>::UnitX(), step / 150 == 2 ? 0 : 1);
+    for (Agent<Dim>* agent : {&gathering, &plain}) REQUIRE(agent->predict_by(cart.time, cart.odometry) == Status::ok);
+    plain.update(vague);
+    CAPTURE(seed, step);
+    REQUIRE(cart.is_held_by(gathering));
+    REQUIRE(gathering.antenna_posterior(antenna).position.contains(cart.place(antenna)));
+    REQUIRE(gathering.posterior().position.interval_hull().width() <
+            1.03 * plain.posterior().position.interval_hull().width());
+  }
+}

@@ -80,6 +80,7 @@ class OdometrySets {
     // After a late sample, the newer measurements still know the present better.
     bool is_ahead = all.front().has_coasted && frames_[kCoasted].time > *step.sample_time;
     if (is_ahead) {
+      frames_[kSampled].move_slices(all.size(), sets_of(all, kSampled));
       const PoseMargin motion = motion_between(*step.sample_time, frames_[kCoasted].time);
       for (Estimate& estimate : all) {
         sets_.intersect(estimate.poses[kCoasted], frames_[kCoasted], estimate.poses[kSampled], frames_[kSampled],

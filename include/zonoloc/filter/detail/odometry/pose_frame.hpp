@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "zonoloc/filter/detail/odometry/gathered_motion.hpp"
 #include "zonoloc/filter/detail/odometry/slice_contractor.hpp"
 #include "zonoloc/filter/detail/tight/position_sets.hpp"
 
@@ -20,25 +21,23 @@ struct PoseSet {
   [[nodiscard]] bool is_empty() const { return volume.is_empty() || slices.is_empty(); }
 };
 
-/// The position moves by `shift` in the body frame and by up to `error` more, and then the heading turns.
-template <int Dim>
-struct PoseStep {
-  Point<Dim> shift;
-  double error;
-  Ball turn;
-};
-
 /// What several sets of poses share: their time, their grid of headings and their origin. It moves them all alike.
 /// `sets` is a function from an index to a PoseSet, and set 0 contains the true pose.
 template <int Dim>
 class PoseFrame {
  public:
   PoseFrame(const Directions& directions, std::size_t capacity)
-      : directions_(directions), grid_(capacity), scratch_(directions.size(), capacity), polygon_(directions.size()) {}
+      : directions_(directions),
+        grid_(capacity),
+        gathered_(directions.size()),
+        scratch_(directions.size(), capacity),
+        polygon_(directions.size()) {}
 
   [[nodiscard]] const HeadingGrid& grid() const { return grid_; }
   [[nodiscard]] const Point<2>& origin() const { return origin_; }
-  /// The volumes lag behind the slices: they have still to move by this shift, and grow by this radius.
+  /// The motion that the slices and the grid have still to make.
+  [[nodiscard]] const GatheredMotion& gathered() const { return gathered_; }
+  /// The volumes lag too: they have still to move by this shift, and grow by this radius.
   [[nodiscard]] const Point<Dim>& lag_shift() const { return lag_shift_; }
   [[nodiscard]] double lag_radius() const { return lag_radius_; }
   /// The same for the height alone, which does not depend on the heading.
@@ -49,6 +48,7 @@ class PoseFrame {
   void copy_from(const PoseFrame& other) {
     time = other.time;
     grid_ = other.grid_;
+    gathered_ = other.gathered_;
     origin_ = other.origin_;
     lag_shift_ = other.lag_shift_;
     lag_radius_ = other.lag_radius_;
@@ -57,6 +57,7 @@ class PoseFrame {
 
   void reset(PoseSet<Dim>& set, const Box<double, Dim>& position, Interval headings) {
     grid_.reset(headings);
+    gathered_.clear();
     origin_ = position.center().template head<2>();
     set.slices.reset(grid_.size());
     directions_.set_box(polygon_.data(), position[0] - Interval::point(origin_.x()),
@@ -68,7 +69,20 @@ class PoseFrame {
 
   template <class Sets>
   void move(std::size_t count, const Sets& sets, const PoseStep<Dim>& step) {
-    const Point<2> shift = step.shift.template head<2>();
+    if constexpr (Dim == 3) add_lag(heading(sets(0)), step);
+    const PoseStep<2> level{{step.shift.x(), step.shift.y()}, step.error, step.turn};
+    if (!gathered_.fits(level)) move_slices(count, sets);
+    if (gathered_.empty()) gathered_.start(directions_, sets(0).slices, grid_);
+    gathered_.add(level);
+    if (gathered_.is_due()) move_slices(count, sets);
+  }
+
+  /// Applies the gathered motion.
+  template <class Sets>
+  void move_slices(std::size_t count, const Sets& sets) {
+    if (gathered_.empty()) return;
+    const PoseStep<2> step = gathered_.total();
+    gathered_.clear();
     const Point<2> half_turn = unit_vector(std::min(grid_.half_width(), kPi));
     for (std::size_t slot = 0; slot < grid_.size(); ++slot) {
       if (!sets(0).slices.is_alive(slot)) {
@@ -76,35 +90,19 @@ class PoseFrame {
         for (std::size_t k = 1; k < count; ++k) directions_.fill(sets(k).slices[slot], -kInfinity);
         continue;
       }
-      set_swept(directions_, polygon_.data(), rotated(shift, grid_.arc(slot).middle), half_turn, step.error);
+      set_swept(directions_, polygon_.data(), rotated(step.shift, grid_.arc(slot).middle), half_turn, step.error);
       for (std::size_t k = 0; k < count; ++k) {
         if (sets(k).slices.is_alive(slot)) directions_.add(sets(k).slices[slot], polygon_.data());
       }
     }
-    if constexpr (Dim == 3) add_lag(heading(sets(0)), step);
     grid_.turn(step.turn);
     adapt(count, sets);
-  }
-
-  /// Fits the grid to set 0.
-  template <class Sets>
-  void adapt(std::size_t count, const Sets& sets) {
-    const auto rebin = [&] {
-      for (std::size_t k = 0; k < count; ++k) {
-        Slices& slices = sets(k).slices;
-        scratch_.reset(grid_.size());
-        grid_.for_each_move([&](std::size_t from, std::size_t to) {
-          if (slices.is_alive(from)) directions_.unite(scratch_[to], slices[from]);
-        });
-        slices.swap(scratch_);
-      }
-    };
-    grid_.adapt([&](std::size_t slot) { return sets(0).slices.is_alive(slot); }, rebin);
   }
 
   /// Gets the sets ready for a measurement.
   template <class Sets>
   void catch_up(std::size_t count, const Sets& sets, PositionSets<Dim>& positions) {
+    move_slices(count, sets);
     adapt(count, sets);
     recenter(count, sets);
     if constexpr (Dim == 3) {
@@ -124,10 +122,27 @@ class PoseFrame {
   }
 
   [[nodiscard]] Ball heading(const PoseSet<Dim>& set) const {
-    return grid_.cover([&](std::size_t slot) { return set.slices.is_alive(slot); });
+    const Ball before = grid_.cover([&](std::size_t slot) { return set.slices.is_alive(slot); });
+    return gathered_.empty() ? before : wrapped(before + gathered_.total().turn);
   }
 
  private:
+  /// Fits the grid to set 0.
+  template <class Sets>
+  void adapt(std::size_t count, const Sets& sets) {
+    const auto rebin = [&] {
+      for (std::size_t k = 0; k < count; ++k) {
+        Slices& slices = sets(k).slices;
+        scratch_.reset(grid_.size());
+        grid_.for_each_move([&](std::size_t from, std::size_t to) {
+          if (slices.is_alive(from)) directions_.unite(scratch_[to], slices[from]);
+        });
+        slices.swap(scratch_);
+      }
+    };
+    grid_.adapt([&](std::size_t slot) { return sets(0).slices.is_alive(slot); }, rebin);
+  }
+
   void clear_lag() {
     lag_shift_.setZero();
     lag_radius_ = 0;
@@ -162,6 +177,7 @@ class PoseFrame {
 
   Directions directions_;
   HeadingGrid grid_;
+  GatheredMotion gathered_;
   Point<2> origin_ = Point<2>::Zero();
   Point<Dim> lag_shift_ = Point<Dim>::Zero();
   double lag_radius_ = 0;

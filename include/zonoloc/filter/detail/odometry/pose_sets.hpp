@@ -25,6 +25,7 @@ class PoseSets {
         ring_(directions_.size()),
         polygon_(directions_.size()),
         other_(directions_.size()),
+        lever_(directions_.size()),
         anywhere_(Dim + 1, Interval::whole()),
         volume_(blank().volume) {
     sides_.reserve(most_facets() + positions_.most_facets());
@@ -184,16 +185,29 @@ class PoseSets {
   /// Writes the result to polygon_.
   void hull_of_point(const PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const PoseMargin& margin,
                      const Point<2>& offset) {
-    if (max_norm(offset) == 0) {
+    const GatheredMotion& gathered = frame.gathered();
+    const bool is_centre = max_norm(offset) == 0;
+    if (is_centre && gathered.empty()) {
       set.slices.hull(directions_, polygon_.data());
       directions_.set_disc(other_.data(), offset, margin.position);
       return directions_.add(polygon_.data(), other_.data());
     }
+    const auto sweep = [&](std::vector<double>& h, const Point<2>& vector, Ball arc, double radius) {
+      set_swept(directions_, h.data(), rotated(vector, arc.middle), unit_vector(std::min(arc.radius, kPi)), radius);
+    };
+    // The groups are too coarse to turn an offset by.
+    const Slices& parts = is_centre ? gathered.groups() : set.slices;
+    const PoseStep<2>& motion = gathered.total();
     directions_.fill(polygon_.data(), -kInfinity);
-    const Point<2> half_turn = unit_vector(std::min(up(frame.grid().half_width() + margin.heading), kPi));
-    for (std::size_t slot = 0; slot < set.slices.size(); ++slot) {
-      set_swept(directions_, other_.data(), rotated(offset, frame.grid().arc(slot).middle), half_turn, margin.position);
-      directions_.add(other_.data(), set.slices[slot]);
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      if (!parts.is_alive(k)) continue;
+      const Ball arc = is_centre ? gathered.arc(k) : frame.grid().arc(k);
+      sweep(other_, motion.shift, arc, up(motion.error + margin.position));
+      if (!is_centre) {
+        sweep(lever_, offset, arc + motion.turn + Ball{0, margin.heading}, 0);
+        directions_.add(other_.data(), lever_.data());
+      }
+      directions_.add(other_.data(), parts[k]);
       directions_.unite(polygon_.data(), other_.data());
     }
   }
@@ -256,7 +270,7 @@ class PoseSets {
   std::size_t capacity_;  ///< Of slices.
   PositionSets<Dim> positions_;
   PolygonRing ring_;
-  std::vector<double> polygon_, other_;
+  std::vector<double> polygon_, other_, lever_;
   Intervals anywhere_;
   LocalPolytope<Dim> volume_;
   Candidates<Dim> sides_;

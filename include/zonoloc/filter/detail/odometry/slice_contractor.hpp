@@ -140,7 +140,7 @@ class SliceContractor {
     const double tolerance = 2e-3 * std::min(directions_.width(h), directions_.width(bound));
     ring_.load(directions_, h);
     for (std::size_t k = 0; k < cell.side_count; ++k) ring_.cut(cell.sides[k], tolerance);
-    for (int cuts = 0; cuts < 3 && cut_farthest(cell, outer, tolerance);) ++cuts;
+    for (int cuts = 0; cuts < 6 && cut_farthest(cell, outer, tolerance);) ++cuts;
     if (corners_.size() > 1 || directions_.width(h) > distances.upper / 2)
       ring_.cut(directions_, h, bound, 4 * tolerance);
     const double inner = down(distances.lower - up(padded(0, cell) + ring_.slack()));

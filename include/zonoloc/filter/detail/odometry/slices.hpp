@@ -29,6 +29,7 @@ class Slices {
 
   /// That many empty polygons.
   void reset(std::size_t slots) { supports_.assign(slots * directions_, -kInfinity); }
+  void append() { supports_.resize(supports_.size() + directions_, -kInfinity); }
   void swap(Slices& other) noexcept { supports_.swap(other.supports_); }
 
   /// Writes the hull of all the polygons.

@@ -16,7 +16,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 add_test(NAME readme COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" -P "${CMAKE_CURRENT_SOURCE_DIR}/readme.cmake")
 
 # Most of a program's compile time goes to the same templates, so all share one unit, each in a namespace. The target
-# that builds one alone is there on request, and for clang-tidy, which so checks that it includes what it needs.
+# that builds one alone is there on request.
 set(includes "#include <string_view>\n")
 set(programs "")
 set(calls "")

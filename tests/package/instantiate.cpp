@@ -10,6 +10,10 @@ template class zonoloc::Polytope<2>;
 template class zonoloc::Box<float, 2>;
 template class zonoloc::ConstrainedZonotope<float, 2>;
 
+template zonoloc::Agent<2>::Agent(const Odometry&, const AgentOptions<>&);
+template zonoloc::Agent<3>::Agent(const Odometry&, const AgentOptions<>&);
+template zonoloc::Agent<3>::Agent(const BoundedAcceleration&, const AgentOptions<>&);
+
 template <class Scalar, int Dim>
 bool use_toolbox(const zonoloc::ConstrainedZonotope<Scalar, Dim>& z) {
   const zonoloc::ConstrainedZonotope<Scalar> w = project(cartesian_product(z, z), {0, 1});

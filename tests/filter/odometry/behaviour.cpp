@@ -169,3 +169,17 @@ TEST_CASE("mistakes with odometry are named") {
   CHECK_THROWS_WITH(Agent<2>(Odometry{1, 1}).predict_by(0, {{0, 0}, std::nan("")}), mentions("pose must be finite"));
   CHECK_THROWS_WITH(Agent<2>(BoundedSpeed{1}).predict_by(0, {{0, 0}, 0}), mentions("needs an agent with Odometry"));
 }
+
+TEST_CASE("a set along a corridor stays as thin there and back, however long it is") {
+  const double heading = GENERATE(0.5, 3.2);
+  const auto width_across = [&](double length) {
+    Agent<2> agent(Odometry{1.1, 1, {0.01, 0, 0}, {0.01, 0, 0}}, {0, 0, Box<>::symmetric({length, 0.05, heading})});
+    for (int k = 0; k <= 1000; ++k) {
+      agent.predict_by(0.01 * k, {{0.01 * std::min(k, 1000 - k), 0}, 0});
+      if (k == 500)
+        agent.update(Fix(Sensor::of_states({1}, Eigen::VectorXd::Constant(1, 50)), Eigen::VectorXd::Zero(1)));
+    }
+    return 2 * agent.posterior().position.interval_hull().radius().y();
+  };
+  for (const double length : {100.0, HUGE_VAL}) CHECK(width_across(length) < 1.05 * width_across(0.1));
+}

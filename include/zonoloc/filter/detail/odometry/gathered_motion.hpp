@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <vector>
 
 #include "zonoloc/filter/detail/odometry/slices.hpp"
 
@@ -20,7 +21,7 @@ struct PoseStep {
 /// stand in for them: a group's hull, moved along all its headings, holds what its slices would become.
 class GatheredMotion {
  public:
-  explicit GatheredMotion(std::size_t directions) : groups_(directions, kMostGroups) {}
+  explicit GatheredMotion(std::size_t directions) : groups_(directions, kMostGroups), hull_(directions) {}
 
   [[nodiscard]] bool empty() const { return groups_.size() == 0; }
   /// No motion if it is empty.
@@ -51,10 +52,11 @@ class GatheredMotion {
       arcs_[last] = to_ball(Interval{first, heading}) + Ball{0, grid.half_width()};
     }
     harmless_shift_ = kInfinity;
-    double width = 0;
-    for (std::size_t k = 0; k < groups_.size(); ++k) width = std::max(width, directions.width(groups_[k]));
+    groups_.hull(directions, hull_.data());
+    const double thickness = directions.thickness(hull_.data());
     for (std::size_t k = 0; k < groups_.size(); ++k)
-      harmless_shift_ = std::min(harmless_shift_, kMostExcess * width / (arcs_[k].radius - grid.half_width() + kTiny));
+      harmless_shift_ =
+          std::min(harmless_shift_, kMostExcess * thickness / (arcs_[k].radius - grid.half_width() + kTiny));
   }
 
   /// The doubt about the turns so far becomes a disc, where the slices would sweep only sideways. A step fits while
@@ -77,7 +79,7 @@ class GatheredMotion {
  private:
   static constexpr std::size_t kMostGroups = 16;
   static constexpr double kMostLoss = 0.02;    ///< Of the errors.
-  static constexpr double kMostExcess = 0.01;  ///< Of the set's width.
+  static constexpr double kMostExcess = 0.01;  ///< Of the set's least width.
 
   [[nodiscard]] double loss(const PoseStep<2>& step) const {
     return up(norm_bound(step.shift) * std::min(total_.turn.radius, 2.0));
@@ -87,6 +89,7 @@ class GatheredMotion {
   double lost_ = 0;
   double harmless_shift_ = 0;
   Slices groups_;
+  std::vector<double> hull_;
   std::array<Ball, kMostGroups> arcs_;
 };
 

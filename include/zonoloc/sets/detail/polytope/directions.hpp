@@ -35,6 +35,12 @@ class Directions {
     return std::isfinite(h[0] + h[axis(1)] + h[axis(2)] + h[axis(3)]);
   }
   [[nodiscard]] double width(const double* h) const { return std::max(h[0] + h[axis(2)], h[axis(1)] + h[axis(3)]); }
+  /// The least width in any direction.
+  [[nodiscard]] double thickness(const double* h) const {
+    double least = kInfinity;
+    for (std::size_t i = 0; i < size_ / 2; ++i) least = std::min(least, h[i] + h[i + size_ / 2]);
+    return least;
+  }
   [[nodiscard]] Interval extent(const double* h, std::size_t along) const {
     return {-h[axis(along + 2)], h[axis(along)]};
   }

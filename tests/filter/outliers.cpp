@@ -131,3 +131,23 @@ TEST_CASE("a fix that misses the set is proven wrong, wherever it falls in a blo
   for (int k = 0; k < 8; ++k)
     CHECK(agent.update(Fix(gps, Point<2>(k == wrong ? 9 : 0, 0))) == (k == wrong ? Status::outlier : Status::ok));
 }
+
+TEST_CASE("a set that spans its rings, or a sliver along its beacons' line, ends near the width of a fine filter") {
+  const bool is_on_line = GENERATE(false, true);
+  const int resolution = GENERATE(16, 32);
+  const auto width_at = [&](int sides) {
+    Random random(22);
+    Agent<2> agent(BoundedSpeed{0.002}, {0, 0, {}, {sides, {2, 20}}});
+    const std::array<Point<2>, 4> line{{{-20, -20}, {30, 30}, {9, 9}, {-7, -7}}};
+    const std::array<Point<2>, 4> cluster{{{20, 0}, {20.5, 0.5}, {20, 0.6}, {20.6, -0.1}}};
+    for (std::size_t k = 0; k < 300; ++k) {
+      const Point<2>& beacon = (is_on_line ? line : cluster)[k % 4];
+      agent.predict_to(0.1 * static_cast<double>(k));
+      agent.update(Range{beacon.norm() + 0.00999 * random.uniform(), {-0.01, 0.01}}, Posterior<2>::beacon(beacon));
+    }
+    REQUIRE(agent.posterior().position.contains({0, 0}));
+    return agent.posterior().position.interval_hull().width();
+  };
+  CAPTURE(is_on_line, resolution);
+  CHECK(width_at(resolution) < 1.1 * width_at(256));
+}

@@ -39,7 +39,7 @@ class RingContractor {
 
   /// Only the hole.
   void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, double lift, double distance,
-                 OuterApproximator<Dim>& approximator, double coarseness = 1) {
+                 OuterApproximator<Dim>& approximator, double coarseness) {
     // The slack covers the rounding of the points where edges leave the hole.
     const double slack = 2 * own.facets().slack();
     const double radius = down(down(distance - neighbour.corner_error(own.origin())) - slack);

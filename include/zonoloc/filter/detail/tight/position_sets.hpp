@@ -30,12 +30,12 @@ class PositionSets {
 
   void narrow(LocalPolytope<Dim>& position, const RangeConstraint<Dim>& constraint) {
     if (position.is_empty()) return;
-    if (has_outliers_) coarseness_ = coarseness(position, constraint);
+    coarseness_ = coarseness(position, constraint.distances());
     contractor_.narrow(position, constraint, approximator_, coarseness_);
   }
 
   void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, double lift, double distance) {
-    contractor_.keep_away(position, neighbour, lift, distance, approximator_);
+    contractor_.keep_away(position, neighbour, lift, distance, approximator_, coarseness_);
   }
 
   /// position ← position ∩ hull(part ∪ other), where `part` is what a measurement has left of the position.
@@ -48,11 +48,23 @@ class PositionSets {
   }
 
  private:
-  /// With outliers, an operation runs out of cuts before it reaches the tolerance, so it passes over the shallow ones.
-  /// And where a set spans the whole ring, the hull fills in nearly all that a range removes, so only deep cuts count.
-  static double coarseness(const LocalPolytope<Dim>& position, const RangeConstraint<Dim>& constraint) {
-    const double span = position.box().width() / (2 * constraint.distances().upper);
-    return span > 0 ? 3 + (Dim == 2 ? 16 : 48) * std::pow(std::min(span, 1 / span), 12) : 3;
+  /// How many tolerances a corner may stick out of a range's set. It affects only width and time.
+  [[nodiscard]] double coarseness(const LocalPolytope<Dim>& position, Interval distances) const {
+    const double width = position.box().width();
+    if (!position.has_facets() || !(width > kTiny)) return 1;
+    // The length of a sliver depends on its thickness, so it needs finer cuts than its length would give it.
+    const double thickness = position.facets().thickness();
+    const double fine = std::clamp(4 * thickness / width, 1.0 / 32, 1.0);
+    if (!has_outliers_ || !(distances.upper > 0)) return fine;
+
+    // With outliers, the rungs pass over cuts that are shallow beside both the set and the range's error. Where a set
+    // spans the whole ring, the hull fills in nearly all that the range removes, and only deep cuts count.
+    const double span = width / (2 * distances.upper);
+    const double futility = std::pow(std::min(span, 1 / span), 12);
+    const double tolerance = approximator_.tolerance(position);
+    const double of_set = thickness * std::min(tolerance / width, 0.002) * (4 + (Dim == 2 ? 24 : 64) * futility);
+    const double of_error = (distances.upper - distances.lower) * (0.1 + (Dim == 2 ? 0.3 : 4) * futility);
+    return std::max(fine, std::min(of_set, of_error) / tolerance);
   }
 
   void confine(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& part, const LocalPolytope<Dim>& other) {
@@ -77,7 +89,7 @@ class PositionSets {
   OuterApproximator<Dim> approximator_;
   RingContractor<Dim> contractor_;
   bool has_outliers_;
-  double coarseness_ = 1;  ///< Of the latest narrow(), for the unite() that follows it.
+  double coarseness_ = 1;  ///< Of the latest narrow(), for the keep_away() or unite() that follows it.
 };
 
 }  // namespace zonoloc::detail

@@ -50,6 +50,15 @@ class Facets {
   /// No point of the set is farther from the origin.
   [[nodiscard]] double reach() const { return reach_; }
 
+  /// About the least width of a set that is not empty: twice the distance from its mean corner to the nearest facet.
+  [[nodiscard]] double thickness() const {
+    Point<Dim> middle = Point<Dim>::Zero();
+    for (const Point<Dim>& point : points_) middle = stepped(middle, 1 / static_cast<double>(points_.size()), point);
+    double nearest = kInfinity;
+    for (const Halfspace<Dim>& facet : facets_) nearest = std::min(nearest, facet.offset - facet.normal.dot(middle));
+    return 2 * std::max(nearest, 0.0);
+  }
+
   /// Calls visit(i, j) with the indices of the ends of each edge.
   template <class Visit>
   void for_each_edge(const Visit& visit) const {

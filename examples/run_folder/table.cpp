@@ -92,10 +92,14 @@ void Table::check_titles(const Column& numeric) const {
 }
 
 Table::Column Table::column(const std::string& name) {
-  if (std::count(header_.begin(), header_.end(), name) > 1) {
+  const auto is_named = [&](const std::string& title) {
+    return std::equal(title.begin(), title.end(), name.begin(), name.end(),
+                      [](char written, char meant) { return written == meant || (written == ' ' && meant == '_'); });
+  };
+  if (std::count_if(header_.begin(), header_.end(), is_named) > 1) {
     throw InputError(file_.name, header_line_, "has the column " + in_quotes(name) + " twice");
   }
-  const auto index = static_cast<std::size_t>(std::find(header_.begin(), header_.end(), name) - header_.begin());
+  const auto index = static_cast<std::size_t>(std::find_if(header_.begin(), header_.end(), is_named) - header_.begin());
   if (index == header_.size()) return {name, std::string::npos};
   is_used_[index] = true;
   return {name, index};
@@ -123,9 +127,11 @@ bool Table::next() {
   return false;
 }
 
-/// It has no cell that starts like a number, and names a unit of time or length.
+/// It has no cell that starts like a number, and names a unit of time or length. Or it has only dashes.
 bool Table::is_row_of_units() const {
   const auto& cells = reader_->cells();
+  if (std::all_of(cells.begin(), cells.end(), [](std::string_view cell) { return cell.empty() || cell == "-"; }))
+    return true;
   const auto is_number = [](std::string_view cell) {
     return cell.find_first_of("0123456789") < 2 && cell.find('/') == std::string_view::npos &&
            cell.find('^') == std::string_view::npos;

@@ -119,6 +119,7 @@ TEST_CASE("failed measurements, a row of units, comments and stray bytes are pas
   const Run with_units = parse(replaced(kSmallLog, ",ay\n", ",ay\n[s],-,-,-,m,rad,m,m,m/s,m/s,m/s^2,m/s2\n"));
   CHECK(contents(with_units) == expected);
   CHECK_THAT(with_units.notes.at(0), mentions("row of units"));
+  CHECK(contents(parse(replaced(kSmallLog, ",ay\n", ",ay\n-,,,,-,-,-,-,-,-,-,-\n"))) == expected);
   CHECK_THAT(parse(kSmallLog, "// Hall B\n/* second try */" + kSmallTeam).notes.at(0), mentions("comments"));
   const std::string stray = replaced(kSmallLog, "\n", ",\x81\xC3\xFF\n");
   for (const std::string& log : {stray, "\xEF\xBB\xBF" + stray, as_windows_1252(stray)})
@@ -129,6 +130,16 @@ TEST_CASE("a team that is written reads back the same") {
   const std::string text = team_text(parse_team(decode_text("team.json", kFullTeam)));
   CHECK(nlohmann::json::parse(text) == nlohmann::json::parse(kFullTeam));
   CHECK(parse(kFullLog, text).rows.size() == 6);
+}
+
+TEST_CASE("a header may have spaces for its underscores") {
+  const auto header = [](const std::string& titles) {
+    return replaced(kFullLog, "body_bearing,antenna,other_antenna", titles);
+  };
+  const Run run = parse(header("Body Bearing,antenna,other antenna"), kFullTeam);
+  CHECK(run.rows.at(0).heading == 0.5);
+  CHECK(run.rows.at(2).other_antenna == 1);
+  CHECK_THROWS_WITH(parse(header("body bearing,antenna,body_bearing"), kFullTeam), mentions("'body_bearing' twice"));
 }
 
 TEST_CASE("a mark that could separate thousands needs other evidence") {

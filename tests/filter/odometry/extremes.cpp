@@ -75,6 +75,31 @@ TEMPLATE_TEST_CASE_SIG("measurements between samples, late samples and an outage
   CHECK(agent.heading().upper - agent.heading().lower < 0.8);
 }
 
+TEMPLATE_TEST_CASE_SIG("late ranges keep the pose through stops and resets, and cost little while the cart stands", "",
+                       ((int Dim), Dim), 2, 3) {
+  const unsigned seed = GENERATE(range(0U, Dim == 2 ? 6U : 1U));
+  const std::size_t delay = seed % 3 == 2 ? 270 : 11;  // In samples. The first is more than the agent remembers.
+  Cart<Dim> cart(seed, kCartBounds, Point<Dim>::Zero());
+  Agent<Dim> agent(kCartBounds);
+  std::vector<std::pair<double, Range>> ranges;
+  for (int step = 0; step < 480; ++step) {
+    const double rate = step / 80 % 2 == 0 && step < 400 ? 1 : 0;
+    cart.drive(0.05, rate * Point<Dim>::UnitX(), rate);
+    const bool is_reset = step == 340 && seed % 2 == 1;
+    if (is_reset) cart.odometry.position.x() += 50;
+    CAPTURE(seed, step);
+    REQUIRE(is_fault(agent.predict_by(cart.time, cart.odometry)) == is_reset);
+    ranges.emplace_back(cart.time, cart.range_to(mast<Dim>(step), {0.3, -0.2}, true));
+    if (ranges.size() <= delay) continue;
+    const auto& [time, range] = ranges[ranges.size() - 1 - delay];
+    REQUIRE(agent.update_at(time, range, Posterior<Dim>::beacon(mast<Dim>(step - static_cast<int>(delay)))) ==
+            Status::ok);
+    REQUIRE(cart.is_held_by(agent));
+  }
+  // At its top speed, it could have gone 0.66 m either way during the delay.
+  if (delay == 11) CHECK(agent.posterior().position.interval_hull().width() < 0.8);
+}
+
 TEMPLATE_TEST_CASE_SIG("gathered samples hold the pose at each, and give the sets of samples taken one by one", "",
                        ((int Dim), Dim), 2, 3) {
   const unsigned seed = GENERATE(range(0U, Dim == 2 ? 6U : 1U));

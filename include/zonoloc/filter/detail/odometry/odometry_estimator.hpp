@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "zonoloc/filter/detail/core/estimator.hpp"
+#include "zonoloc/filter/detail/odometry/odometer.hpp"
 #include "zonoloc/filter/detail/odometry/odometry_sets.hpp"
 #include "zonoloc/filter/detail/tight/tight_filter.hpp"
 
@@ -20,7 +21,9 @@ class OdometryEstimator final
   OdometryEstimator(const Odometry& model, const Tight& method, double start_time)
       : FilteredEstimator<Dim, TightFilter<Dim, OdometrySets<Dim>>, OdometryEstimator>(Dim + 1, method, model,
                                                                                        start_time),
-        model_(model) {}
+        model_(model),
+        path_(model.max_speed),
+        turns_(model.max_turn_rate) {}
 
   [[nodiscard]] double max_speed() const override { return model_.max_speed; }
 
@@ -36,17 +39,22 @@ class OdometryEstimator final
     if (last_ && time < last_time_) return Status::out_of_order;
     OdometryStep<Dim> step{std::max(now, time), travel(model_.max_speed, now, std::max(now, time)), time};
     if (last_) step.motion = motion_to(time, odometry);
-    const bool is_jump = last_ && !step.motion;
     this->filter_.predict(step);
+    const bool is_followed = step.motion && !this->filter_.sets().has_refused_step();
+    path_.add(time, is_followed ? up(norm_bound(step.motion->shift) + step.motion->error)
+                                : travel(model_.max_speed, last_time_, time));
+    turns_.add(time, is_followed ? up(std::abs(step.motion->turn.middle) + step.motion->turn.radius)
+                                 : travel(model_.max_turn_rate, last_time_, time));
+    const bool is_first = !last_;
     last_ = odometry;
     last_time_ = time;
-    return is_jump || this->filter_.sets().has_refused_step() ? Status::inconsistent : Status::ok;
+    return is_first || is_followed ? Status::ok : Status::inconsistent;
   }
 
   /// Of the steady pose. The sets allow for the jitter of any measurement.
   double change_since(double time, double now, std::vector<double>& changes) const override {
-    std::fill(changes.begin(), changes.end(), travel(model_.max_speed, time, now));
-    changes[Dim] = travel(model_.max_turn_rate, time, now);
+    std::fill(changes.begin(), changes.end(), path_.change_since(time, now));
+    changes[Dim] = turns_.change_since(time, now);
     return changes[0];
   }
 
@@ -86,6 +94,8 @@ class OdometryEstimator final
   }
 
   Odometry model_;
+  Odometer path_;
+  Odometer turns_;
   std::optional<Pose<Dim>> last_;
   double last_time_ = 0;
 };

@@ -34,8 +34,7 @@ TEMPLATE_TEST_CASE("a late measurement is widened by the motion since, and leave
   auto agent = on_x_axis<TestType>(2);
   CHECK(agent.update_at(4.5, Range{10, {0, 0}}, Posterior<2>::beacon({0, 0})) == Status::ok);
   CHECK(agent.state_box().upper()[0] == Approx(11).epsilon(0.002));
-  CHECK(agent.update_at(4.75, Fix(Sensor::of_states({0}, Eigen::VectorXd::Zero(1)), Eigen::VectorXd::Constant(1, 9))) ==
-        Status::ok);
+  CHECK(agent.update_at(4.75, Fix(Sensor::of_states({0}, {0.0}), Eigen::VectorXd::Constant(1, 9))) == Status::ok);
   CHECK(agent.state_box().upper()[0] == Approx(9.5));
   CHECK(agent.update_at(6, Range{10, {0, 0}}, Posterior<2>::beacon({0, 0})) == Status::out_of_order);
   CHECK(agent.posterior().time == 5);

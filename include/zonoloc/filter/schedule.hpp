@@ -17,7 +17,7 @@ struct Link {
   std::size_t other;
   Range range;
   /// When it was measured, if before this step. It then narrows only `agent`.
-  std::optional<double> time = {};
+  std::optional<double> measured_at = {};
 };
 
 /// One update in a step: `receiver` uses a link's range with the posterior that `sender` has at that point.
@@ -36,11 +36,11 @@ struct Exchange {
   /// to a fault is not tried again.
   template <int Dim, class Method>
   void apply(Agent<Dim, Method>& agent, const Link& measured, const Posterior<Dim>& posterior, Status& status) const {
-    if (is_fault(status) || (measured.time && !is_first)) return;
+    if (is_fault(status) || (measured.measured_at && !is_first)) return;
     const Status result =
-        measured.time ? agent.update_at(*measured.time, measured.range, posterior)
-        : is_first    ? agent.update(measured.range, posterior)
-                      : agent.refine(receiver == measured.agent ? measured.range : reversed(measured.range), posterior);
+        measured.measured_at ? agent.update_at(*measured.measured_at, measured.range, posterior)
+        : is_first           ? agent.update(measured.range, posterior)
+                   : agent.refine(receiver == measured.agent ? measured.range : reversed(measured.range), posterior);
     if (result != Status::skipped) status = result;
   }
 };

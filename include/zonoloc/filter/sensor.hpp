@@ -26,9 +26,8 @@ class Sensor {
   }
 
   /// Reads the listed states, each to within ± its error: a height, say, or the heading of an agent with Odometry.
-  static Sensor of_states(const std::vector<int>& states, const VectorView& error) {
-    detail::require_size("error", error.size(), static_cast<long long>(states.size()));
-    detail::require(detail::none_negative(error), "error must not be negative or NaN");
+  static Sensor of_states(const std::vector<int>& states, const detail::VectorArgument<double>& error) {
+    const Eigen::VectorXd& radius = error.not_negative("error", static_cast<Eigen::Index>(states.size()));
     int count = 0;
     for (const int state : states) {
       detail::require(state >= 0 && state < 1000, "states must be indices of states");
@@ -36,7 +35,7 @@ class Sensor {
     }
     Eigen::MatrixXd C = Eigen::MatrixXd::Zero(error.size(), count);
     for (Eigen::Index i = 0; i < C.rows(); ++i) C(i, states.data()[i]) = 1;
-    return Sensor(std::make_shared<const detail::Observation>(C, Box<>::symmetric(error), true));
+    return Sensor(std::make_shared<const detail::Observation>(C, Box<>::symmetric(radius), true));
   }
 
  private:

@@ -55,7 +55,7 @@ class Team {
   const std::vector<LinkStatus>& update(const std::vector<Link>& links) {
     for (const Link& link : links) {
       detail::check(link.range, Dim);
-      detail::require(!link.time || detail::is_moderate(*link.time), "link.time must be finite");
+      detail::require(!link.measured_at || detail::is_moderate(*link.measured_at), "link.measured_at must be finite");
     }
     const std::vector<Exchange>& exchanges = schedule_.plan(links, size());
     statuses_.assign(links.size(), {});

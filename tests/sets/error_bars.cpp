@@ -46,6 +46,27 @@ TEMPLATE_TEST_CASE_SIG("error bars and distances agree with the vertices", "", (
   CHECK(distances(a, b).lower == Approx(nearest(differences, VectorXd::Zero(Dim))->norm()).margin(1e-6));
 }
 
+TEST_CASE("a fence that is cut from the whole plane keeps every side, in any order") {
+  const auto fence_of = [](const std::vector<Halfspace<2>>& sides) {
+    Polygon fence;
+    for (const Halfspace<2>& side : sides) fence.cut(side);
+    return fence;
+  };
+  const auto robot_at = [](double x, double y) { return Polygon(Box<double, 2>::around({x, y}, {0.5, 0.5})); };
+  const std::vector<Halfspace<2>> triangle{{{3, 4}, 12}, {{-1, 0}, 0}, {{0, -1}, 0}};
+  const std::size_t first = GENERATE(0U, 1U, 2U);
+  const Polygon closed = fence_of({triangle[first], triangle[(first + 1) % 3], triangle[(first + 2) % 3]});
+  CHECK(closed.area() == Approx(6));
+  const Polygon diamond = fence_of({{{1, 1}, 4}, {{1, -1}, 4}, {{-1, 1}, 4}, {{-1, -1}, 4}});
+  for (const Polygon& fence : {closed, diamond}) {
+    CHECK(is_inside(robot_at(1, 1), fence));
+    CHECK(fence.contains({0, 3}));
+    CHECK_FALSE(is_inside(robot_at(2, 1.4), fence));
+    CHECK_FALSE(fence.contains({100, 100}));
+  }
+  CHECK(fence_of({{{1, 1}, 1}, {{-1, 0}, -1}, {{0, -1}, -1}}).is_empty());
+}
+
 TEST_CASE("error bars of a triangle, and of sets that are empty, unbounded or a point") {
   Polygon triangle(Box<double, 2>({0, 0}, {kInf, kInf}));
   const Polygon quadrant = triangle;

@@ -13,6 +13,9 @@ namespace zonoloc {
 template <int Dim>
 class Polytope;
 
+template <int Dim>
+bool is_inside(const Polytope<Dim>& polytope, const Polytope<Dim>& fence);
+
 namespace detail {
 template <int Dim>
 LocalPolytope<Dim>& local_of(Polytope<Dim>& polytope);
@@ -20,8 +23,9 @@ template <int Dim>
 const LocalPolytope<Dim>& local_of(const Polytope<Dim>& polytope);
 }  // namespace detail
 
-/// A convex polygon or polyhedron of positions: a box, cut by halfspaces. While the box is unbounded, it is just
-/// that box. Cuts and queries round outward.
+/// A convex polygon or polyhedron of positions: a box, cut by halfspaces. While the box is unbounded, the
+/// halfspaces wait: they count for contains() and in a fence, and the other queries see only the box. Cuts and queries
+/// round outward.
 template <int Dim>
 class Polytope {
  public:
@@ -37,7 +41,13 @@ class Polytope {
   /// False only with proof.
   [[nodiscard]] bool contains(const Point<Dim>& x) const {
     const auto& facets = local_.facets().list();
-    return local_.box().contains(x) && std::all_of(facets.begin(), facets.end(), [&](const Halfspace<Dim>& facet) {
+    const auto is_beyond = [&](const Halfspace<Dim>& side) {
+      Interval along{0, 0};
+      for (int i = 0; i < Dim; ++i) along = along + side.normal[i] * Interval::point(x[i]);
+      return along.lower > side.offset;
+    };
+    return local_.box().contains(x) && std::none_of(waiting_.begin(), waiting_.end(), is_beyond) &&
+           std::all_of(facets.begin(), facets.end(), [&](const Halfspace<Dim>& facet) {
              return detail::LocalPolytope<Dim>::moved(facet, local_.origin(), x).offset >= 0;
            });
   }
@@ -99,14 +109,24 @@ class Polytope {
     return clamped(local_.origin() + closest);
   }
 
-  /// Intersects with a halfspace. While the polytope is unbounded, it keeps only what that does to its box.
+  /// Intersects with a halfspace. While the polytope is unbounded, that narrows its box if it can, and waits.
   void cut(const Halfspace<Dim>& side) {
     detail::require(detail::all_finite(side.normal) && detail::max_norm(side.normal) > 0,
                     "normal must be finite and not zero");
     detail::require(!std::isnan(side.offset), "offset must not be NaN");
-    if (!local_.has_facets() && !is_empty()) local_.reset(box_within(side));
-    if (!local_.has_facets()) return;
-    local_.cut(local_.localized(side));
+    if (is_empty()) return;
+    if (!local_.has_facets()) {
+      waiting_.push_back(side);
+      for (int pass = 0; pass < Dim; ++pass) {
+        for (const Halfspace<Dim>& each : waiting_) local_.reset(is_empty() ? local_.box() : box_within(each));
+      }
+      if (!local_.has_facets() && !is_empty()) return;
+    }
+    for (const Halfspace<Dim>& each : waiting_) {
+      if (local_.has_facets()) local_.cut(local_.localized(each));
+    }
+    if (waiting_.empty()) local_.cut(local_.localized(side));
+    waiting_.clear();
     local_.fit_box();
   }
 
@@ -161,10 +181,12 @@ class Polytope {
     return box;
   }
 
+  friend bool is_inside<>(const Polytope&, const Polytope&);
   friend detail::LocalPolytope<Dim>& detail::local_of<>(Polytope&);
   friend const detail::LocalPolytope<Dim>& detail::local_of<>(const Polytope&);
 
   detail::LocalPolytope<Dim> local_;
+  std::vector<Halfspace<Dim>> waiting_;  ///< The cuts of an unbounded polytope.
 };
 
 using Polygon = Polytope<2>;
@@ -172,6 +194,7 @@ using Polygon = Polytope<2>;
 namespace detail {
 template <int Dim>
 LocalPolytope<Dim>& local_of(Polytope<Dim>& polytope) {
+  polytope.waiting_.clear();  // The caller writes another set.
   return polytope.local_;
 }
 template <int Dim>

@@ -97,7 +97,7 @@ bool is_inside(const Polytope<Dim>& polytope, const Polytope<Dim>& fence) {
   const auto holds = [&](const Halfspace<Dim>& side) {
     return inner.support(side.normal, outer.origin()) <= side.offset;
   };
-  return polytope.is_empty() || (is_inside(polytope, outer.box()) &&
+  return polytope.is_empty() || (is_inside(polytope, outer.box()) && is_inside(polytope, fence.waiting_) &&
                                  std::all_of(outer.facets().list().begin(), outer.facets().list().end(), holds));
 }
 

@@ -129,6 +129,24 @@ TEST_CASE("a dead anchor is named and left out, whenever it dies and wherever it
   CHECK(agent.faulty_sources().empty());
 }
 
+TEST_CASE("a dead anchor is named among many, and where each is ranged in bursts") {
+  const auto [anchors, burst, outliers] =
+      GENERATE(table<int, int, int>({{16, 1, 0}, {17, 1, 0}, {40, 1, 0}, {4, 30, 0}, {6, 1, 2}}));
+  Agent<2> agent(BoundedSpeed{0.5}, {0, 0, {}, {16, {outliers, 20}}});
+  const Point<2> truth(1, 2);
+  CAPTURE(anchors, burst, outliers);
+  for (int k = 0; k < 600; ++k) {
+    const int index = k / burst % anchors;
+    const Point<2> anchor = 10 * detail::unit_vector(2 * M_PI * index / anchors);
+    agent.predict_to(0.05 * k);
+    const Range range{index == 0 && k > 200 ? 0 : (truth - anchor).norm(), {-0.1, 0.1}};
+    REQUIRE(agent.update(range, Posterior<2>::beacon(anchor)) != Status::restarted);
+    REQUIRE(agent.posterior().position.contains(truth));
+  }
+  REQUIRE(agent.faulty_sources().size() == 1);
+  CHECK(agent.faulty_sources()[0].position == Point<2>(10, 0));
+}
+
 TEST_CASE("two anchors that agree do not outvote a third, since the robot may be at their mirror image") {
   Agent<2> agent(BoundedSpeed{0.01}, {0, 0, Box<>::around({3, 4}, {0.1, 0.1})});
   const Point<2> truth(3, -4);

@@ -235,7 +235,7 @@ class Agent {
     if (status == Status::ok) sources_.agree(source);
     const bool is_due = is_lasting(status, range_watchdog_);
     if (status != Status::inconsistent) return status;
-    if (!sources_.excuse(source, is_due) && is_due) return restart();
+    if (!sources_.excuse(source, restart_after_) && is_due) return restart();
     if (source.standing == Sources::Standing::faulty) range_watchdog_ = {};
     return status;
   }
@@ -246,7 +246,7 @@ class Agent {
       Sources::acquit(source);
       return Status::skipped;
     }
-    sources_.excuse(source, true);
+    sources_.excuse(source, 1);
     return Status::inconsistent;
   }
 

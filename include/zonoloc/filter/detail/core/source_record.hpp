@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -26,17 +27,18 @@ class SourceRecord {
 
   struct Entry {
     Source<Dim> source;
-    std::uint64_t first_use = 0;  ///< These count ranges, from 1. This one is since the last restart.
+    std::uint64_t first_use = 0;  ///< These are times on the clock of ranges, or 0. This one is since the last restart.
     std::uint64_t last_use = 0;
     std::uint64_t agreed = 0;
     std::uint64_t contradicted = 0;
     std::uint64_t streak_start = 0;  ///< Its first contradiction after a long time without.
+    int streak = 0;                  ///< Its contradictions since then, up to 32.
     std::uint8_t plausible = 0;      ///< In a row, while it is left out.
     std::uint8_t times_held_out = 0;
     Standing standing = Standing::trusted;
   };
 
-  /// Notes a range to a neighbour. A new one takes the place of the trusted one that has been silent longest.
+  /// Notes a range to a neighbour. A new one takes the place of the unsuspected one that has been silent longest.
   Entry& visit(const Posterior<Dim>& neighbour) {
     const bool is_beacon = neighbour.max_speed == 0;
     const Point<Dim> position = neighbour.position.interval_hull().center();
@@ -45,16 +47,16 @@ class SourceRecord {
              (!is_beacon || squared_distance(other.source.position, position) == 0);
     });
     if (entry == entries_.data() + size_) {
-      const auto is_older = [](const Entry& a, const Entry& b) {
-        return (a.standing == Standing::faulty) != (b.standing == Standing::faulty) ? b.standing == Standing::faulty
-                                                                                    : a.last_use < b.last_use;
+      const auto worth = [&](const Entry& a) {
+        return std::tuple(a.standing == Standing::faulty, is_recent(a.contradicted), a.last_use);
       };
+      const auto is_older = [&](const Entry& a, const Entry& b) { return worth(a) < worth(b); };
       entry =
           size_ < entries_.size() ? &entries_[size_++] : &*std::min_element(entries_.begin(), entries_.end(), is_older);
       *entry = {{neighbour.sender, is_beacon}};
     }
     entry->source.position = position;
-    entry->last_use = ++now_;
+    entry->last_use = now_ += entry->last_use == now_ ? 1 : kTurn;
     if (entry->first_use == 0) entry->first_use = now_;
     return *entry;
   }
@@ -62,9 +64,14 @@ class SourceRecord {
   void agree(Entry& entry) { entry.agreed = now_; }
 
   /// Notes a contradiction, and says whether the set may stay: no other neighbour contradicts it, and enough have
-  /// agreed with it lately. Once they have done so since this one began, and `is_lasting`, it is faulty.
-  bool excuse(Entry& entry, bool is_lasting) {
-    if (!is_recent(entry.contradicted)) entry.streak_start = now_;
+  /// agreed with it lately. Once they have done so since this one began, and it has contradicted `limit` times, it is
+  /// faulty. A limit of 0 is never.
+  bool excuse(Entry& entry, int limit) {
+    if (!is_recent(entry.contradicted)) {
+      entry.streak_start = now_;
+      entry.streak = 0;
+    }
+    entry.streak = std::min(entry.streak + 1, 32);
     entry.contradicted = now_;
     entry.plausible = 0;
     int lately = 0;
@@ -77,7 +84,7 @@ class SourceRecord {
       lately += is_recent(other.agreed) ? 1 : 0;
       since += other.agreed > entry.streak_start ? 1 : 0;
     }
-    if (is_lasting && since > Dim) entry.standing = Standing::faulty;
+    if (limit > 0 && entry.streak >= limit && since > Dim) entry.standing = Standing::faulty;
     return lately > Dim;
   }
 
@@ -119,7 +126,10 @@ class SourceRecord {
   }
 
  private:
-  [[nodiscard]] bool is_recent(std::uint64_t when) const { return when > 0 && now_ - when < 64; }
+  /// A range takes this long on the clock, or 1 if it repeats the neighbour, so that a burst does not hide the others.
+  static constexpr std::uint64_t kTurn = 4;
+
+  [[nodiscard]] bool is_recent(std::uint64_t when) const { return when > 0 && now_ - when < 64 * kTurn; }
 
   std::uint64_t now_ = 0;
   std::size_t size_ = 0;

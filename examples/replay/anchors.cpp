@@ -111,5 +111,9 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
       findings.faults += "  " + name + " and " + roster.members[fits[i]].name +
                          " look swapped: each one's ranges fit the other's position.\n";
   }
+  if (std::any_of(all.begin(), all.end(), [](const RangeError& error) { return error.lacks_heading; })) {
+    findings.table +=
+        "  Where truth.csv has no heading, these include the antenna's offset, and no bound is fitted to them.\n";
+  }
   return findings;
 }

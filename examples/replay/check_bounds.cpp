@@ -95,7 +95,7 @@ class BoundsCheck {
       is_broken |= error.breaks_distance(roster_);
       has_own_bounds |= error.row->error || roster_.members[anchor].range_error;
       if (error.bearing) bearings.add(*error.bearing);
-      if (anchors_.is_faulty[anchor]) continue;
+      if (anchors_.is_faulty[anchor] || error.lacks_heading) continue;
       all_distances_.push_back(error);
       if (error.bearing) all_bearings_.add(*error.bearing);
     }
@@ -226,11 +226,12 @@ class BoundsCheck {
     Roster proposed = roster_;
     proposed.range_error = bound;
     proposed.bearing_error = Interval::whole();
-    for (std::size_t i = 0; i < proposed.members.size(); ++i)
-      proposed.members[i].range_error = anchors_.is_faulty[i] ? std::optional(Interval::whole()) : std::nullopt;
+    for (Member& member : proposed.members) member.range_error.reset();
     std::size_t worst = 0;
     for (const Evidence& evidence : evidence_)
-      worst = std::max(worst, count_outliers(evidence.ranges, proposed, window()).worst);
+      worst = std::max(
+          worst,
+          count_outliers(without_faulty(evidence.ranges, roster_, anchors_.is_faulty), proposed, window()).worst);
     const auto at_most = static_cast<std::size_t>(std::ceil(static_cast<double>(worst) * (1 + kMargin)));
     if (at_most == 0 || at_most >= std::min<std::size_t>(window(), 101)) return {};
     return "    or, with sets that may be wider: \"range_error\": " + list_of(bound) + R"(, "outliers": {"at_most": )" +

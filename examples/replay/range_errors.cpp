@@ -14,7 +14,8 @@ Interval RangeError::need(Interval per_metre) const {
 bool RangeError::breaks_distance(const Roster& roster) const {
   const Interval needed = need(roster.range_error_per_metre);
   const Interval bound = range_error_of(*row, roster);
-  return needed.lower < bound.lower - kFilePrecision || needed.upper > bound.upper + kFilePrecision;
+  return needed.lower - explained.lower < bound.lower - kFilePrecision ||
+         needed.upper - explained.upper > bound.upper + kFilePrecision;
 }
 
 bool RangeError::breaks(const Roster& roster) const {
@@ -40,15 +41,28 @@ RangeError range_error(const Row& row, std::size_t other, const Roster& roster, 
   if (!own_state || !other_state) return {&row};
   const Member& agent = roster.members[row.agent];
   const Member& neighbour = roster.members[other];
-  double doubt = std::sqrt(static_cast<double>(roster.dimensions)) * (agent.survey_error + neighbour.survey_error);
+  double doubt = 0;
   const auto from =
       antenna_place(*other_state, neighbour.antennas[other == row.other ? row.other_antenna : 0], roster, doubt);
   const auto to = antenna_place(*own_state, agent.antennas[row.antenna], roster, doubt);
-  const double level = std::hypot(to[0] - from[0], to[1] - from[1]);
-  const Interval rise = Interval::point(to[2] - from[2]) + height_difference(agent, neighbour);
-  const double shortest = std::hypot(std::max(0.0, level - doubt), std::max({0.0, rise.lower, -rise.upper}));
-  RangeError result{&row, {row.values[0] - std::hypot(level + doubt, rise.magnitude()), row.values[0] - shortest}};
-  if (doubt > 0) return result;
+  // The distances if an end may be off by `survey` on each axis, and by `lever` in the plane.
+  const auto distances = [&](double survey, double lever) -> Interval {
+    const auto along = [&](std::size_t i) {
+      return Interval::point(to[i] - from[i]) + (i < roster.dimensions ? Interval{-survey, survey} : Interval{});
+    };
+    const auto least = [](Interval x) { return std::max({0.0, x.lower, -x.upper}); };
+    const Interval rise = along(2) + height_difference(agent, neighbour);
+    return {std::hypot(std::max(0.0, std::hypot(least(along(0)), least(along(1))) - lever), least(rise)),
+            std::hypot(std::hypot(along(0).magnitude(), along(1).magnitude()) + lever, rise.magnitude())};
+  };
+  const double survey = agent.survey_error + neighbour.survey_error;
+  const Interval declared = distances(0, 0);
+  const Interval possible = distances(survey, doubt);
+  RangeError result{&row,
+                    Interval::point(row.values[0]) - declared,
+                    {possible.lower - declared.lower, possible.upper - declared.upper},
+                    doubt > 0};
+  if (survey + doubt > 0) return result;
   const double angle = std::atan2(to[1] - from[1], to[0] - from[0]);
   if (row.count == 2) result.bearing = wrapped_angle(row.values[1] - angle);
   if (row.heading && own_state->heading) {
@@ -56,6 +70,15 @@ RangeError range_error(const Row& row, std::size_t other, const Roster& roster, 
     if (std::abs(body) >= std::abs(result.bearing.value_or(0))) result.bearing = body;
   }
   return result;
+}
+
+std::vector<RangeError> without_faulty(std::vector<RangeError> errors, const Roster& roster,
+                                       const std::vector<bool>& is_faulty) {
+  const auto is_spoilt = [&](const RangeError& error) {
+    return error.row->kind == Kind::range && is_faulty[ranged_member(*error.row, roster)];
+  };
+  errors.erase(std::remove_if(errors.begin(), errors.end(), is_spoilt), errors.end());
+  return errors;
 }
 
 void RangeSpread::add(const RangeError& error, Interval per_metre) {

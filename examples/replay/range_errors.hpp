@@ -11,9 +11,12 @@
 /// One measurement that counts towards the outliers: a range, or with includes_fixes a fix.
 struct RangeError {
   const Row* row;
-  /// Measured minus true, which heights, surveys and antennas without a true heading leave in doubt. NaN for a fix,
-  /// and without truth.
+  /// Measured minus true, to the declared position of a beacon. Heights leave it in doubt. NaN for a fix, and without
+  /// truth.
   zonoloc::Interval error{NAN, NAN};
+  /// How much of that a survey error, or an antenna without a true heading, can explain. Only the rest breaks a bound.
+  zonoloc::Interval explained = {};
+  bool lacks_heading = false;          ///< The error then includes the antenna's offset, and no bound is fitted to it.
   std::optional<double> bearing = {};  ///< Within ±π; the larger, if a range has both kinds.
   bool is_wrong_fix = false;
 
@@ -28,6 +31,10 @@ struct RangeError {
 
 /// The error of a range, if `other` stood at its far end. None without truth.
 RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth);
+
+/// Leaves out the ranges to the members that are marked.
+std::vector<RangeError> without_faulty(std::vector<RangeError> errors, const Roster& roster,
+                                       const std::vector<bool>& is_faulty);
 
 /// The least range_error that fits some ranges.
 class RangeSpread {

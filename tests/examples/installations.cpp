@@ -99,6 +99,31 @@ TEST_CASE("what is declared about the radios makes biased, slant and late ranges
   CHECK_THAT(shop.output("replay run --check-bounds"), mentions("No declared bound is broken"));
 }
 
+TEST_CASE("a survey error excuses only its box, and neither it nor an unknown heading hides noise from a fit") {
+  const Workshop shop;
+  const auto fitted = [&] {
+    CHECK_THAT(shop.output("replay run --calibrate team.json"), !mentions("No candidate"));
+    const Roster roster = parse_team(decode_text("team.json", shop.read("team.json")));
+    CHECK(roster.outliers.at_most == 0);
+    return roster.members[0].range_error.value_or(roster.range_error);
+  };
+  Site site;
+  SECTION("survey") {
+    // Only along a diagonal does 0.1 per axis explain 0.14.
+    site.anchor_keys = R"("survey_error": 0.1, )";
+    site.cells = [](int, double distance, double) { return std::to_string(distance + 0.24); };
+    site.write(shop);
+    CHECK_THAT(shop.output("replay run --check-bounds"), mentions("BROKEN"));
+    CHECK(fitted().contains(0.24));
+  }
+  SECTION("antenna") {
+    site.tag_keys = R"("antennas": {"front": [0.4, 0]}, )";
+    site.write(shop);
+    CHECK_THAT(shop.output("replay run --check-bounds"), mentions("no heading") && !mentions("team: \"range_error"));
+    CHECK(fitted().upper == 0.1);
+  }
+}
+
 TEST_CASE("other units are hinted at, and once declared, times come out as they went in") {
   const Workshop shop;
   Site site;

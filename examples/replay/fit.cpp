@@ -103,16 +103,16 @@ void fit_ranges(Roster& roster, const std::vector<Evidence>& evidence, const Rec
                 const std::vector<bool>& is_faulty) {
   Groups groups(roster.members.size());
   Groups by_agent;
-  bool keeps_team_bound = false;
+  bool lacks_headings = false;
   for (const Evidence& agent : evidence) {
     by_agent.push_back(without_faulty(agent.ranges, roster, is_faulty));
     for (const RangeError& error : by_agent.back()) {
       const std::size_t anchor = ranged_member(*error.row, roster);
-      keeps_team_bound |= error.lacks_heading;
-      if (error.is_known() && !error.row->error && !error.lacks_heading) groups[anchor].push_back(error);
+      lacks_headings |= error.lacks_heading;
+      if (error.is_known() && !error.row->error) groups[anchor].push_back(error);
     }
   }
-  if (std::any_of(groups.begin(), groups.end(), [](const auto& group) { return !group.empty(); })) {
+  if (!lacks_headings && std::any_of(groups.begin(), groups.end(), [](const auto& group) { return !group.empty(); })) {
     Groups usual = groups;
     trim(usual, 0.05, 0);
     trim(groups, recipe.trimmed_share, recipe.per_metre ? mean_slope(usual) : 0);
@@ -131,7 +131,7 @@ void fit_ranges(Roster& roster, const std::vector<Evidence>& evidence, const Rec
     for (const RangeError& error : all) {
       if (error.bearing) bearings.add(*error.bearing);
     }
-    if (!all.empty() && !keeps_team_bound) roster.range_error = fit_offsets(all, roster.range_error_per_metre);
+    if (!all.empty()) roster.range_error = fit_offsets(all, roster.range_error_per_metre);
     if (bearings.count > 0) roster.bearing_error = with_margin(bearings.values);
   }
   std::size_t worst = 0;

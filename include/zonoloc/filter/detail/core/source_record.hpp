@@ -56,7 +56,8 @@ class SourceRecord {
       *entry = {{neighbour.sender, is_beacon}};
     }
     entry->source.position = position;
-    entry->last_use = now_ += entry->last_use == now_ ? 1 : kTurn;
+    now_ += entry->last_use == now_ ? 1 : kTurn;
+    entry->last_use = now_;
     if (entry->first_use == 0) entry->first_use = now_;
     return *entry;
   }

@@ -84,7 +84,7 @@ class Robot {
       if (exchange.sender == self_) {
         radio_.send(exchange.receiver, message_of(agent_->antenna_posterior(exchange.sender_antenna(link))));
       } else if (exchange.receiver == self_) {
-        exchange.apply(*agent_, link, posterior_of(exchange.sender), statuses[exchange.link]);
+        exchange.apply(*agent_, link, posterior_of(exchange.sender), statuses[exchange.link], Interval::point(time));
       }
     }
     for (std::size_t k = 0; k < statuses.size(); ++k) feeder_.note(*ranges_.rows[k], statuses[k]);

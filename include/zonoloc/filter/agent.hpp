@@ -11,8 +11,8 @@
 
 #include "zonoloc/filter/detail/acceleration/acceleration_estimator.hpp"
 #include "zonoloc/filter/detail/core/cloned.hpp"
-#include "zonoloc/filter/detail/core/source_record.hpp"
-#include "zonoloc/filter/detail/core/watchdog.hpp"
+#include "zonoloc/filter/detail/core/fault_policy.hpp"
+#include "zonoloc/filter/detail/core/neighbour.hpp"
 #include "zonoloc/filter/detail/linear/linear_estimator.hpp"
 #include "zonoloc/filter/detail/odometry/odometry_estimator.hpp"
 #include "zonoloc/filter/detail/speed/speed_estimator.hpp"
@@ -22,6 +22,8 @@
 #include "zonoloc/range/detail/shell.hpp"
 
 namespace zonoloc {
+
+struct Exchange;
 
 template <class Method = Tight>
 struct AgentOptions {
@@ -38,6 +40,8 @@ struct AgentOptions {
 ///
 /// Dim is the dimension of positions, and Method is Tight, Sector or Absolute. A step is a prediction and then any
 /// number of updates, best with the fixes first. Wrong arguments throw std::invalid_argument and change nothing.
+///
+/// A measurement is about the time that the latest prediction named, unless its call gives another.
 template <int Dim, class Method = Tight>
 class Agent {
   static_assert(Dim == 2 || Dim == 3, "positions have 2 or 3 dimensions");
@@ -65,6 +69,7 @@ class Agent {
   Status predict_to(double time) {
     detail::require(detail::is_moderate(time), "time must be finite");
     const detail::Tense tense = estimator_->predict_to(posterior_.time, time);
+    named_time_ = time;
     is_out_of_order_ = tense == detail::Tense::past;
     if (is_out_of_order_) return Status::out_of_order;
     posterior_.time = time;
@@ -78,8 +83,9 @@ class Agent {
   Status predict_by(double time, const Pose<Dim>& odometry) {
     detail::require(detail::is_moderate(time), "time must be finite");
     const Status status = estimator_->predict_by(posterior_.time, time, odometry);
+    named_time_ = time;
+    is_out_of_order_ = status == Status::out_of_order || (is_out_of_order_ && time < posterior_.time);
     if (status == Status::out_of_order) return status;
-    if (time >= posterior_.time) is_out_of_order_ = false;
     if (time > posterior_.time)
       begin_step(time);
     else
@@ -96,16 +102,14 @@ class Agent {
   Status update(const Fix& fix) {
     check(fix);
     estimator_->count(detail::Counted::fix);
-    return is_out_of_order_ ? Status::out_of_order : use(fix);
+    if (is_out_of_order_) return Status::out_of_order;
+    return named_time_ == posterior_.time ? conclude(policy_.judge_fix(estimator_->update(fix)))
+                                          : use_late(fix, named_time_);
   }
 
   /// Uses a range that this agent has just measured. With outliers declared, pass every range exactly once and in
   /// order, with a default Posterior if the neighbour's is missing.
-  Status update(const Range& range, const Posterior<Dim>& neighbour) {
-    check(range, neighbour);
-    estimator_->count(detail::Counted::range);
-    return is_out_of_order_ ? Status::out_of_order : use(range, neighbour, true, posterior_.time);
-  }
+  Status update(const Range& range, const Posterior<Dim>& neighbour) { return take(range, neighbour, {}, {}); }
 
   /// These two use a measurement from an earlier time, widened by the motion since. The agent's time stays. They give
   /// skipped if the model cannot bound that motion, and out_of_order for a time that the agent has not reached.
@@ -113,16 +117,11 @@ class Agent {
     detail::require(detail::is_moderate(time), "time must be finite");
     check(fix);
     estimator_->count(detail::Counted::fix);
-    if (is_ahead(time)) return Status::out_of_order;
-    estimator_->change_since(time, posterior_.time, changes_);
-    return detail::widen(fix, changes_) ? use(fix) : Status::skipped;
+    return is_ahead(time) ? Status::out_of_order : use_late(std::move(fix), time);
   }
 
   Status update_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
-    detail::require(detail::is_moderate(time), "time must be finite");
-    check(range, neighbour);
-    estimator_->count(detail::Counted::range);
-    return is_ahead(time) ? Status::out_of_order : use(range, neighbour, true, time);
+    return take(range, neighbour, time, {});
   }
 
   /// The paper's update: an optional fix, then an optional range.
@@ -139,8 +138,15 @@ class Agent {
   /// if either end has declared outliers.
   Status refine(const Range& range, const Posterior<Dim>& neighbour) {
     check(range, neighbour);
-    if (is_out_of_order_) return Status::out_of_order;
-    return neighbour.has_outliers ? Status::skipped : use(range, neighbour, false, posterior_.time);
+    return is_out_of_order_ ? Status::out_of_order : use(range, neighbour, false, measuring_times(), {});
+  }
+
+  /// The same for a range of another time, as from a neighbour whose latest sample is not this agent's. That time may
+  /// be ahead of the agent's if its model has a max_speed. The range is widened by the motion in between.
+  Status refine_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
+    detail::require(detail::is_moderate(time), "time must be finite");
+    check(range, neighbour);
+    return use(range, neighbour, false, Interval::point(time), {});
   }
 
   [[nodiscard]] const Posterior<Dim>& posterior() const { return posterior_; }
@@ -169,10 +175,12 @@ class Agent {
   [[nodiscard]] std::bitset<64> proven_outliers() const { return estimator_->proven_outliers(); }
 
   /// The neighbours whose ranges keep contradicting a set that enough others confirm, and are left out. It allocates.
-  [[nodiscard]] std::vector<Source<Dim>> faulty_sources() const { return sources_.faulty(); }
+  [[nodiscard]] std::vector<Source<Dim>> faulty_sources() const { return policy_.faulty_sources(); }
 
  private:
-  using Sources = detail::SourceRecord<Dim>;
+  friend struct Exchange;
+  template <int, class>
+  friend class Team;
 
   template <class Model>
   static EstimatorPointer estimator_for(const Model& motion, const AgentOptions<Method>& options) {
@@ -185,8 +193,8 @@ class Agent {
         anywhere_(estimator_->states(), Interval::whole()),
         changes_(anywhere_.size()),
         start_time_(options.start_time),
-        restart_after_(options.restart_after) {
-    detail::require(restart_after_ >= 0 && restart_after_ <= 32, "restart_after must be between 0 and 32");
+        named_time_(options.start_time),
+        policy_(options.restart_after) {
     posterior_.sender = options.id;
     posterior_.time = options.start_time;
     posterior_.max_speed = estimator_->max_speed();
@@ -215,81 +223,62 @@ class Agent {
   }
 
   [[nodiscard]] bool is_ahead(double time) const {
-    return time > posterior_.time && detail::travel(detail::kInfinity, time, posterior_.time, start_time_) > 0;
+    return time > posterior_.time && !detail::is_same_time(time, posterior_.time, start_time_);
   }
 
-  Status use(const Fix& fix) {
-    const Status status = estimator_->update(fix);
-    return is_lasting(status, fix_watchdog_) ? restart() : status;
+  /// After a late sample, the named time is behind the clock. A caller may well mean the clock then, so a measurement
+  /// is widened to hold at both.
+  [[nodiscard]] Interval measuring_times() const { return {named_time_, posterior_.time}; }
+
+  Status use_late(Fix fix, double time) {
+    estimator_->change_between(time, posterior_.time, changes_);
+    return detail::widen(fix, changes_) ? conclude(policy_.judge_fix(estimator_->update(fix))) : Status::skipped;
   }
 
-  Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own, double time) {
-    // Just after a restart, a moving neighbour may still hold what it learnt from this agent's wrong set.
-    if (step_ < wary_until_ && neighbour.max_speed > 0) return Status::skipped;
-    const detail::RangeConstraint<Dim> constraint = constraint_of(range, neighbour, time);
-    if (!constraint.neighbour.has_facets() || !detail::is_moderate(constraint.drift)) return Status::skipped;
-    typename Sources::Entry& source = sources_.visit(neighbour);
-    if (source.standing != Sources::Standing::trusted) return probe(constraint, source);
+  /// The first use of an own range. `member` is the neighbour's number in a team.
+  Status take(const Range& range, const Posterior<Dim>& neighbour, std::optional<double> time,
+              std::optional<std::size_t> member) {
+    detail::require(!time || detail::is_moderate(*time), "time must be finite");
+    check(range, neighbour);
+    estimator_->count(detail::Counted::range);
+    if (time ? is_ahead(*time) : is_out_of_order_) return Status::out_of_order;
+    return use(range, neighbour, true, time ? Interval::point(*time) : measuring_times(), member);
+  }
 
-    const Status status = estimator_->update(constraint, is_own);
-    if (status == Status::ok) sources_.agree(source);
-    const bool is_due = is_lasting(status, range_watchdog_);
-    if (status != Status::inconsistent) return status;
-    if (!sources_.excuse(source, restart_after_) && is_due) return restart();
-    if (source.standing == Sources::Standing::faulty) range_watchdog_ = {};
+  /// The range was measured at either end of `times`.
+  Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own, Interval times,
+             std::optional<std::size_t> member) {
+    if (!is_own && neighbour.has_outliers) return Status::skipped;
+    detail::RangeConstraint<Dim> constraint = detail::constraint_of(range, neighbour, times, start_time_);
+    if (!constraint.neighbour.has_facets()) return Status::skipped;
+    add_own_motion(constraint, times);
+    if (!detail::is_moderate(constraint.drift)) return Status::skipped;
+    return conclude(policy_.judge_range(
+        neighbour, member, [&] { return estimator_->update(constraint, is_own); },
+        [&] { return detail::Shell<Dim>::around(constraint).misses(detail::local_of(posterior().position)); }));
+  }
+
+  void add_own_motion(detail::RangeConstraint<Dim>& constraint, Interval times) {
+    double distance = 0;
+    for (const double time : {times.lower, times.upper}) {
+      if (time == posterior_.time) continue;
+      distance = std::max(distance, estimator_->change_between(time, posterior_.time, changes_));
+      if (!antenna_posterior_.empty()) constraint.turn = std::max(constraint.turn, changes_[Dim]);
+    }
+    if (distance > 0) constraint.drift = detail::up(constraint.drift + distance);
+  }
+
+  Status conclude(Status status) {
+    if (status == Status::restarted) reset(anywhere_);
+    if (status == Status::ok || status == Status::outlier) publish();
     return status;
-  }
-
-  /// Only tests a range whose source is left out.
-  Status probe(const detail::RangeConstraint<Dim>& constraint, typename Sources::Entry& source) {
-    if (!detail::Shell<Dim>::around(constraint).misses(detail::local_of(posterior_.position))) {
-      Sources::acquit(source);
-      return Status::skipped;
-    }
-    sources_.excuse(source, 1);
-    return Status::inconsistent;
-  }
-
-  /// Both ends may have moved since `time`, and the neighbour's posterior may be about another point than its antenna.
-  detail::RangeConstraint<Dim> constraint_of(const Range& range, const Posterior<Dim>& neighbour, double time) {
-    const Offset& ranged = range.other_antenna;
-    const Offset& known = neighbour.antenna;
-    const double lever = detail::length_bound({ranged.x - known.x, ranged.y - known.y}, 2);
-    detail::RangeConstraint<Dim> constraint(range, detail::local_of(neighbour.position),
-                                            detail::travel(neighbour.max_speed, neighbour.time, time, start_time_));
-    if (lever > 0) constraint.drift = detail::up(constraint.drift + lever);
-    if (const double heights = std::abs(ranged.z) + std::abs(known.z) + std::abs(range.antenna.z);
-        Dim == 3 && heights > 0) {
-      constraint.lift = ranged.z - known.z - range.antenna.z;
-      constraint.drift = detail::up(constraint.drift + detail::rounding_error(8, heights));
-    }
-    if (time == posterior_.time) return constraint;
-    constraint.drift = detail::up(constraint.drift + estimator_->change_since(time, posterior_.time, changes_));
-    if (!antenna_posterior_.empty()) constraint.turn = changes_[Dim];
-    return constraint;
-  }
-
-  /// Publishes what an update has left, and says whether it was one contradiction too many.
-  bool is_lasting(Status status, detail::Watchdog& watchdog) {
-    if (status == Status::skipped) return false;
-    // An outlier says nothing for the set, so it does not push earlier contradictions out of the count.
-    const int contradictions = status == Status::outlier ? 0 : watchdog.note(step_, status == Status::inconsistent);
-    if (status != Status::inconsistent) publish();
-    return restart_after_ > 0 && contradictions >= restart_after_;
-  }
-
-  Status restart() {
-    reset(anywhere_);
-    sources_.restart();
-    fix_watchdog_ = range_watchdog_ = {};
-    wary_until_ = step_ + 1 + static_cast<std::uint64_t>(restart_after_);
-    return Status::restarted;
   }
 
   void begin_step(double time) {
     posterior_.time = time;
+    named_time_ = time;
     is_out_of_order_ = false;
-    ++step_;
+    policy_.begin_step();
     publish();
   }
 
@@ -304,14 +293,10 @@ class Agent {
   detail::Intervals anywhere_;
   std::vector<double> changes_;
   double start_time_;
-  std::uint64_t step_ = 0;
-  std::uint64_t wary_until_ = 0;
-  int restart_after_;
+  double named_time_;  ///< By the latest prediction. Only a late or a refused one leaves it behind the clock.
   bool is_out_of_order_ = false;
-  detail::Watchdog fix_watchdog_;
-  detail::Watchdog range_watchdog_;
   Posterior<Dim> posterior_;
-  Sources sources_;
+  detail::FaultPolicy<Dim> policy_;
   std::vector<Posterior<Dim>> antenna_posterior_;  ///< One, for a model with a heading.
 };
 

@@ -30,12 +30,22 @@ struct Posterior {
   }
 };
 
-/// A neighbour, as an agent tells it from others: by its sender, and one that cannot move also by its position.
+/// A neighbour, as an agent tells it from others: by its sender, and one that cannot move also by its position. In a
+/// Team, members are told apart whatever their ids.
 template <int Dim>
 struct Source {
   std::uint32_t sender = 0;
-  bool is_beacon = false;
+  bool is_beacon = false;                    ///< It cannot move.
   Point<Dim> position = Point<Dim>::Zero();  ///< The middle of its latest posterior.
 };
 
+namespace detail {
+
+/// A beacon neither moves nor keeps a clock. An agent that stands still does keep one.
+template <int Dim>
+bool is_beacon(const Posterior<Dim>& posterior) {
+  return posterior.max_speed == 0 && posterior.time == 0;
+}
+
+}  // namespace detail
 }  // namespace zonoloc

@@ -34,14 +34,29 @@ struct Exchange {
 
   /// Makes the update. `status` is the receiver's for this link so far, and starts as skipped. A range that has led
   /// to a fault is not tried again.
+  ///
+  /// A range that is passed back is about the time of the agent that measured it, which `times` gives as a point, or
+  /// as two times of which it is one. Without that, it is widened to hold at the posterior's time and the receiver's.
   template <int Dim, class Method>
-  void apply(Agent<Dim, Method>& agent, const Link& measured, const Posterior<Dim>& posterior, Status& status) const {
+  void apply(Agent<Dim, Method>& agent, const Link& measured, const Posterior<Dim>& posterior, Status& status,
+             std::optional<Interval> times = {}) const {
+    detail::require(!times || detail::is_moderate(*times), "times must be finite, with lower <= upper");
     if (is_fault(status) || (measured.measured_at && !is_first)) return;
-    const Status result =
-        measured.measured_at ? agent.update_at(*measured.measured_at, measured.range, posterior)
-        : is_first           ? agent.update(measured.range, posterior)
-                   : agent.refine(receiver == measured.agent ? measured.range : reversed(measured.range), posterior);
+    const Status result = is_first ? agent.take(measured.range, posterior, measured.measured_at, sender)
+                                   : refine(agent, measured, posterior, times);
     if (result != Status::skipped) status = result;
+  }
+
+ private:
+  template <int Dim, class Method>
+  Status refine(Agent<Dim, Method>& agent, const Link& measured, const Posterior<Dim>& posterior,
+                std::optional<Interval> times) const {
+    agent.check(measured.range, posterior);
+    if (agent.is_out_of_order_) return Status::out_of_order;
+    const Interval own = agent.measuring_times();
+    if (receiver == measured.agent) return agent.use(measured.range, posterior, false, own, sender);
+    const Interval either = detail::is_beacon(posterior) ? own : detail::spanning(own, Interval::point(posterior.time));
+    return agent.use(reversed(measured.range), posterior, false, times.value_or(either), sender);
   }
 };
 

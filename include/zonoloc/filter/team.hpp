@@ -19,7 +19,8 @@ struct LinkStatus {
 };
 
 /// Agents and beacons in one process, numbered from 0. It only orders the agents and passes their posteriors along.
-/// In each step, predict the agents and give them their fixes, then call update().
+/// In each step, predict the agents and give them their fixes, then call update(). The agents may be at different
+/// times: a link is about the time of the agent that measured it.
 template <int Dim, class Method = Tight>
 class Team {
  public:
@@ -66,7 +67,10 @@ class Team {
       const Posterior<Dim>& sent = members_[exchange.sender].is_beacon
                                        ? posterior(exchange.sender)
                                        : agent(exchange.sender).antenna_posterior(exchange.sender_antenna(link));
-      exchange.apply(agent(exchange.receiver), link, sent, exchange.receiver == link.agent ? both.agent : both.other);
+      // A beacon keeps no clock, so its range is about the time of the other end.
+      const Interval times = agent(members_[link.agent].is_beacon ? link.other : link.agent).measuring_times();
+      exchange.apply(agent(exchange.receiver), link, sent, exchange.receiver == link.agent ? both.agent : both.other,
+                     times);
     }
     return statuses_;
   }

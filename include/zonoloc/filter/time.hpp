@@ -11,12 +11,20 @@ namespace detail {
 /// The precision that times of this size have, such as a microsecond for Unix times.
 inline double time_precision(double a, double b) { return 4 * kEpsilon * std::max(std::abs(a), std::abs(b)); }
 
-/// How far something can move between two times. A clock that has counted steps from `start` is only as precise as
-/// that time, even when it passes 0.
+/// Whether two times differ only by rounding. A clock that has counted steps from `start` is only as precise as that
+/// time, even when it passes 0.
+inline bool is_same_time(double a, double b, double start = 0) {
+  return std::abs(a - b) <= time_precision(a, std::max(std::abs(b), std::abs(start)));
+}
+
+/// What has no bound on its speed is taken to be slower than this, between times that differ only by rounding. In
+/// metres per second, it is faster than a satellite.
+inline constexpr double kAssumedSpeed = 1e4;
+
+/// How far something can move between two times.
 inline double travel(double max_speed, double a, double b, double start = 0) {
   if (a == b || max_speed == 0) return 0;
-  if (max_speed == kInfinity)
-    return std::abs(a - b) <= time_precision(a, std::max(std::abs(b), std::abs(start))) ? 0 : kInfinity;
+  if (max_speed == kInfinity) return is_same_time(a, b, start) ? up(kAssumedSpeed * std::abs(a - b)) : kInfinity;
   return up(max_speed * (std::abs(a - b) + time_precision(a, b)));
 }
 

@@ -46,7 +46,11 @@ class AccelerationEstimator final
     return Tense::future;
   }
 
-  double change_since(double time, double now, std::vector<double>& changes) const override {
+  double change_between(double time, double now, std::vector<double>& changes) const override {
+    if (time > now && !is_same_time(time, now)) {  // The coming inputs are unknown.
+      std::fill(changes.begin(), changes.end(), kInfinity);
+      return travel(model_.max_speed, time, now);
+    }
     for (std::size_t p = 0, v = Dim; p < Dim; ++p, ++v) {
       changes[v] = travel(up(model_.max_acceleration + largest_input_[p]), time, now);
       changes[p] =

@@ -35,9 +35,9 @@ class Estimator {
   /// Moves the set only if the time is in the future.
   virtual Tense predict_to(double now, double time) = 0;
 
-  /// Writes how much each state can have changed between a past time and now, and returns how far the position can
-  /// have moved. Any of these may be infinite.
-  virtual double change_since(double time, double now, std::vector<double>& changes) const = 0;
+  /// Writes how much each state can differ between a time and now, and returns how far apart the positions can be.
+  /// Any of these may be infinite. The time may be ahead.
+  virtual double change_between(double time, double now, std::vector<double>& changes) const = 0;
 
   /// One step with an input. Returns the new time.
   virtual double predict(double /*now*/, const VectorView& /*input*/) {

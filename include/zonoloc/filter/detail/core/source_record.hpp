@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -18,6 +19,8 @@ namespace zonoloc::detail {
 /// Dim + 1 neighbours that agree with a set confirm it, since a mirror image fits only Dim.
 template <int Dim>
 class SourceRecord {
+  static constexpr std::size_t kNoMember = static_cast<std::size_t>(-1);
+
  public:
   enum class Standing : std::uint8_t {
     trusted,
@@ -27,6 +30,8 @@ class SourceRecord {
 
   struct Entry {
     Source<Dim> source;
+    std::size_t member = kNoMember;  ///< Its number in a team.
+    double radius = 0;               ///< Half the longest edge of its latest posterior.
     std::uint64_t first_use = 0;  ///< These are times on the clock of ranges, or 0. This one is since the last restart.
     std::uint64_t last_use = 0;
     std::uint64_t agreed = 0;
@@ -39,13 +44,12 @@ class SourceRecord {
   };
 
   /// Notes a range to a neighbour. A new one takes the place of the unsuspected one that has been silent longest.
-  Entry& visit(const Posterior<Dim>& neighbour) {
-    const bool is_beacon = neighbour.max_speed == 0;
-    const Point<Dim> position = neighbour.position.interval_hull().center();
-    Entry* entry = std::find_if(entries_.data(), entries_.data() + size_, [&](const Entry& other) {
-      return other.source.sender == neighbour.sender && other.source.is_beacon == is_beacon &&
-             (!is_beacon || squared_distance(other.source.position, position) == 0);
-    });
+  Entry& visit(const Posterior<Dim>& neighbour, std::optional<std::size_t> member) {
+    const Box<double, Dim>& box = neighbour.position.interval_hull();
+    const Entry seen{
+        {neighbour.sender, neighbour.max_speed == 0, box.center()}, member.value_or(kNoMember), box.width() / 2};
+    Entry* entry = std::find_if(entries_.data(), entries_.data() + size_,
+                                [&](const Entry& other) { return is_same(seen, other); });
     if (entry == entries_.data() + size_) {
       const auto worth = [&](const Entry& a) {
         return std::tuple(a.standing == Standing::faulty, is_recent(a.contradicted), a.last_use);
@@ -53,9 +57,11 @@ class SourceRecord {
       const auto is_older = [&](const Entry& a, const Entry& b) { return worth(a) < worth(b); };
       entry =
           size_ < entries_.size() ? &entries_[size_++] : &*std::min_element(entries_.begin(), entries_.end(), is_older);
-      *entry = {{neighbour.sender, is_beacon}};
+      *entry = seen;
     }
-    entry->source.position = position;
+    entry->source = seen.source;
+    entry->radius = seen.radius;
+    if (member) entry->member = *member;
     now_ += entry->last_use == now_ ? 1 : kTurn;
     entry->last_use = now_;
     if (entry->first_use == 0) entry->first_use = now_;
@@ -129,6 +135,15 @@ class SourceRecord {
  private:
   /// A range takes this long on the clock, or 1 if it repeats the neighbour, so that a burst does not hide the others.
   static constexpr std::uint64_t kTurn = 4;
+
+  /// The set of an agent that stands still keeps shrinking about one place. So two neighbours that cannot move count
+  /// as one if either has the other's middle within its reach, unless one is an exact point.
+  static bool is_same(const Entry& a, const Entry& b) {
+    if (a.member != kNoMember && b.member != kNoMember) return a.member == b.member;
+    if (a.source.sender != b.source.sender || a.source.is_beacon != b.source.is_beacon) return false;
+    const double reach = std::min(a.radius, b.radius) > kTiny ? std::max(a.radius, b.radius) : 0;
+    return !a.source.is_beacon || max_norm<Dim>(a.source.position - b.source.position) <= reach;
+  }
 
   [[nodiscard]] bool is_recent(std::uint64_t when) const { return when > 0 && now_ - when < 64 * kTurn; }
 

@@ -59,10 +59,14 @@ class LinearEstimator final : public FilteredEstimator<Dim, Filter, LinearEstima
   }
 
   /// Only states that keep their value, or add up the multiple of one that does, can be traced back without A⁻¹. A
-  /// time between two steps counts as the earlier one.
-  double change_since(double time, double now, std::vector<double>& changes) const override {
-    const double steps = (is_on_grid(time, now, dynamics_->step) ? 0 : 0.5) + (now - time) / dynamics_->step;
-    const double count = std::round(steps);
+  /// time between two steps counts as the earlier one, and the inputs of coming steps are unknown.
+  double change_between(double time, double now, std::vector<double>& changes) const override {
+    const bool is_whole = is_on_grid(time, now, dynamics_->step);
+    const double count = std::round((now - time) / dynamics_->step + (is_whole ? 0 : 0.5));
+    if (is_whole ? count <= 0 : time > now) {
+      std::fill(changes.begin(), changes.end(), is_whole && count == 0 ? 0 : kInfinity);
+      return changes[0];
+    }
     for (std::size_t i = 0; i < changes.size(); ++i) {
       const bool is_traceable = dynamics_->is_decoupled && dynamics_->a(i, i) == 1 && time >= model_since_;
       changes[i] = is_traceable ? up(count * up(largest_drift_[i] + dynamics_->noise.box[i].magnitude())) : kInfinity;
@@ -73,7 +77,6 @@ class LinearEstimator final : public FilteredEstimator<Dim, Filter, LinearEstima
             up(up(count * std::abs(gain)) * up(this->filter_.rough_box()[rate].magnitude() + changes[rate]));
       changes[state] = up(changes[state]);
     }
-    if (count == 0) std::fill(changes.begin(), changes.end(), 0.0);
     Point<Dim> position;
     for (std::size_t i = 0; i < Dim; ++i) position.data()[i] = changes[dynamics_->template axes<Dim>()[i]];
     return norm_bound(position);

@@ -52,7 +52,7 @@ class OdometryEstimator final
   }
 
   /// Of the steady pose. The sets allow for the jitter of any measurement.
-  double change_since(double time, double now, std::vector<double>& changes) const override {
+  double change_between(double time, double now, std::vector<double>& changes) const override {
     std::fill(changes.begin(), changes.end(), path_.change_since(time, now));
     changes[Dim] = turns_.change_since(time, now);
     return changes[0];

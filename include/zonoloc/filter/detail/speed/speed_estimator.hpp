@@ -28,7 +28,7 @@ class SpeedEstimator final : public FilteredEstimator<Dim, Filter, SpeedEstimato
     return Tense::future;
   }
 
-  double change_since(double time, double now, std::vector<double>& changes) const override {
+  double change_between(double time, double now, std::vector<double>& changes) const override {
     std::fill(changes.begin(), changes.end(), travel(max_speed_, time, now));
     return changes[0];
   }

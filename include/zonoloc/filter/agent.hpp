@@ -113,11 +113,11 @@ class Agent {
 
   /// These two use a measurement from an earlier time, widened by the motion since. The agent's time stays. They give
   /// skipped if the model cannot bound that motion, and out_of_order for a time that the agent has not reached.
-  Status update_at(double time, Fix fix) {
+  Status update_at(double time, const Fix& fix) {
     detail::require(detail::is_moderate(time), "time must be finite");
     check(fix);
     estimator_->count(detail::Counted::fix);
-    return is_ahead(time) ? Status::out_of_order : use_late(std::move(fix), time);
+    return is_ahead(time) ? Status::out_of_order : use_late(fix, time);
   }
 
   Status update_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
@@ -230,9 +230,12 @@ class Agent {
   /// is widened to hold at both.
   [[nodiscard]] Interval measuring_times() const { return {named_time_, posterior_.time}; }
 
-  Status use_late(Fix fix, double time) {
+  Status use_late(const Fix& fix, double time) {
     estimator_->change_between(time, posterior_.time, changes_);
-    return detail::widen(fix, changes_) ? conclude(policy_.judge_fix(estimator_->update(fix))) : Status::skipped;
+    if (Fix widened = fix; detail::widen(widened, changes_))
+      return conclude(policy_.judge_fix(estimator_->update(widened)));
+    estimator_->note_too_late(fix, time, posterior_.time);
+    return Status::skipped;
   }
 
   /// The first use of an own range. `member` is the neighbour's number in a team.
@@ -250,22 +253,28 @@ class Agent {
              std::optional<std::size_t> member) {
     if (!is_own && neighbour.has_outliers) return Status::skipped;
     detail::RangeConstraint<Dim> constraint = detail::constraint_of(range, neighbour, times, start_time_);
-    if (!constraint.neighbour.has_facets()) return Status::skipped;
-    add_own_motion(constraint, times);
-    if (!detail::is_moderate(constraint.drift)) return Status::skipped;
+    if (!constraint.neighbour.has_facets() || !detail::is_moderate(constraint.drift)) return Status::skipped;
+    if (!add_own_motion(constraint, times)) {
+      if (is_own && policy_.trusts(neighbour, member))
+        estimator_->note_too_late(constraint, times.lower, posterior_.time);
+      return Status::skipped;
+    }
     return conclude(policy_.judge_range(
         neighbour, member, [&] { return estimator_->update(constraint, is_own); },
         [&] { return detail::Shell<Dim>::around(constraint).misses(detail::local_of(posterior().position)); }));
   }
 
-  void add_own_motion(detail::RangeConstraint<Dim>& constraint, Interval times) {
+  /// False if that has no bound.
+  bool add_own_motion(detail::RangeConstraint<Dim>& constraint, Interval times) {
     double distance = 0;
     for (const double time : {times.lower, times.upper}) {
       if (time == posterior_.time) continue;
       distance = std::max(distance, estimator_->change_between(time, posterior_.time, changes_));
       if (!antenna_posterior_.empty()) constraint.turn = std::max(constraint.turn, changes_[Dim]);
     }
+    if (!(distance < detail::kUnboundedChange)) return false;
     if (distance > 0) constraint.drift = detail::up(constraint.drift + distance);
+    return true;
   }
 
   Status conclude(Status status) {

@@ -85,6 +85,9 @@ inline Interval reading(const Fix& fix, Eigen::Index row) {
   return staleness > 0 ? value + Interval{-staleness, staleness} : value;
 }
 
+/// A change of this size counts as unbounded. Linear models hold an unknown state as a far larger number.
+inline constexpr double kUnboundedChange = 1e30;
+
 /// Allows for the states to have changed by so much since the fix. False if that leaves a row without a bound.
 inline bool widen(Fix& fix, const std::vector<double>& changes) {
   const Eigen::MatrixXd& C = observation_of(fix).C;
@@ -92,7 +95,7 @@ inline bool widen(Fix& fix, const std::vector<double>& changes) {
     double sum = 0;
     for (Eigen::Index j = 0; j < C.cols(); ++j)
       sum = C(i, j) != 0 ? up(sum + up(std::abs(C(i, j)) * changes.data()[j])) : sum;
-    if (!(sum < 1e30)) return false;
+    if (!(sum < kUnboundedChange)) return false;
     fix.staleness_.data()[i] = cast_up<float>(sum);
   }
   return true;

@@ -7,7 +7,8 @@
 #include <memory>
 #include <type_traits>
 
-#include "zonoloc/filter/detail/core/estimator.hpp"
+#include "zonoloc/filter/detail/core/recent_peak.hpp"
+#include "zonoloc/filter/detail/linear/inertial_estimator.hpp"
 #include "zonoloc/filter/detail/linear/window_sets.hpp"
 #include "zonoloc/filter/detail/tight/tight_filter.hpp"
 #include "zonoloc/filter/time.hpp"
@@ -17,13 +18,13 @@ namespace zonoloc::detail {
 /// Follows a BoundedAcceleration: a double integrator whose steps may have any length.
 template <int Dim>
 class AccelerationEstimator final
-    : public FilteredEstimator<Dim, TightFilter<Dim, WindowSets<Dim>>, AccelerationEstimator<Dim>> {
+    : public InertialEstimator<Dim, TightFilter<Dim, WindowSets<Dim>>, AccelerationEstimator<Dim>> {
   static constexpr std::size_t kStates = 2 * std::size_t{Dim};
 
  public:
   AccelerationEstimator(const BoundedAcceleration& model, const Tight& method)
-      : FilteredEstimator<Dim, TightFilter<Dim, WindowSets<Dim>>, AccelerationEstimator>(
-            kStates, method, first_axes<Dim>(), limits(model)),
+      : InertialEstimator<Dim, TightFilter<Dim, WindowSets<Dim>>, AccelerationEstimator>(
+            kStates, first_axes<Dim>(), method, first_axes<Dim>(), limits(model)),
         model_(model),
         step_(kStates, 1) {
     step_.add();
@@ -35,11 +36,11 @@ class AccelerationEstimator final
     require_size("input", input.size(), Dim);
     require(is_moderate(input.data(), Dim), "input must be finite");
     std::copy_n(input.data(), Dim, input_.begin());
-    for (std::size_t i = 0; i < Dim; ++i) largest_input_[i] = std::max(largest_input_[i], std::abs(input_[i]));
   }
 
   Tense predict_to(double now, double time) override {
     if (time <= now) return time < now ? Tense::past : Tense::present;
+    for (std::size_t i = 0; i < Dim; ++i) past_inputs_[i].add(time, std::abs(input_[i]));
     describe(time - now, time_precision(now, time));
     const double distance = model_.max_speed < kInfinity ? travel(model_.max_speed, now, time) : kInfinity;
     this->filter_.predict(TransitionStep{step_[0], distance});
@@ -52,14 +53,25 @@ class AccelerationEstimator final
       return travel(model_.max_speed, time, now);
     }
     for (std::size_t p = 0, v = Dim; p < Dim; ++p, ++v) {
-      changes[v] = travel(up(model_.max_acceleration + largest_input_[p]), time, now);
-      changes[p] =
-          travel(std::min(model_.max_speed, up(this->filter_.rough_box()[v].magnitude() + changes[v])), time, now);
+      double speed = this->filter_.rough_box()[v].magnitude();
+      if (const auto mean = this->late_start_.mean_speed(p))
+        speed = std::min(speed, up(mean->speed + velocity_change(p, mean->since, now)));
+      changes[v] = velocity_change(p, time, now);
+      changes[p] = travel(std::min(model_.max_speed, up(speed + changes[v])), time, now);
     }
     return std::min(norm_bound(Point<Dim>(changes.data())), travel(model_.max_speed, time, now));
   }
 
+  [[nodiscard]] static Interval times_around(double time) {
+    return Interval::point(time) + Interval{-time_precision(time, 0), time_precision(time, 0)};
+  }
+
  private:
+  [[nodiscard]] double velocity_change(std::size_t axis, double time, double now) const {
+    const double input = time < now ? past_inputs_[axis].since(time) : std::abs(input_[axis]);
+    return travel(up(model_.max_acceleration + input), time, now);
+  }
+
   static Intervals limits(const BoundedAcceleration& model) {
     Intervals box(kStates, {-model.max_speed, model.max_speed});
     std::fill_n(box.begin(), Dim, Interval::whole());
@@ -94,7 +106,7 @@ class AccelerationEstimator final
 
   BoundedAcceleration model_;
   std::array<double, static_cast<std::size_t>(Dim)> input_{};
-  std::array<double, static_cast<std::size_t>(Dim)> largest_input_{};
+  std::array<RecentPeak, static_cast<std::size_t>(Dim)> past_inputs_;
   Transitions step_;
 };
 

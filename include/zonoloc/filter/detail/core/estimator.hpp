@@ -39,6 +39,10 @@ class Estimator {
   /// Any of these may be infinite. The time may be ahead.
   virtual double change_between(double time, double now, std::vector<double>& changes) const = 0;
 
+  /// These two take an own measurement that could not be used, because the motion since had no bound.
+  virtual void note_too_late(const Fix& /*fix*/, double /*time*/, double /*now*/) {}
+  virtual void note_too_late(const RangeConstraint<Dim>& /*constraint*/, double /*time*/, double /*now*/) {}
+
   /// One step with an input. Returns the new time.
   virtual double predict(double /*now*/, const VectorView& /*input*/) {
     reject("predict(input) needs a LinearModel: use predict_to(time) for other models");
@@ -89,12 +93,12 @@ class FilteredEstimator : public Estimator<Dim> {
   }
 
   [[nodiscard]] std::size_t states() const final { return states_; }
-  void reset(const Intervals& box) final { filter_.reset(box); }
+  void reset(const Intervals& box) override { filter_.reset(box); }
   Status update(const Fix& fix) final { return filter_.update(fix); }
   Status update(const RangeConstraint<Dim>& constraint, bool is_own) final {
     return filter_.update(constraint, is_own);
   }
-  void count(Counted kind) final { filter_.count(kind); }
+  void count(Counted kind) override { filter_.count(kind); }
   [[nodiscard]] bool has_outliers() const final { return filter_.has_outliers(); }
   [[nodiscard]] std::bitset<64> proven_outliers() const final { return filter_.proven_outliers(); }
   [[nodiscard]] std::size_t most_facets() const final { return filter_.most_facets(); }

@@ -47,6 +47,11 @@ class FaultPolicy {
     return status;
   }
 
+  /// For a range that the filter cannot take: whether it would have got it.
+  bool trusts(const Posterior<Dim>& neighbour, std::optional<std::size_t> member) {
+    return !is_wary_of(neighbour) && sources_.visit(neighbour, member).standing == Sources::Standing::trusted;
+  }
+
   [[nodiscard]] std::vector<Source<Dim>> faulty_sources() const { return sources_.faulty(); }
 
  private:

@@ -79,7 +79,8 @@ class Agent {
 
   /// Advances by a sample of the odometry: the robot's pose in the odometry's own frame. A sample may be older than
   /// the present, but one older than the last sample is out_of_order, and is left out. A jump past the bounds on speed
-  /// and turn rate is inconsistent; the agent moves by those bounds instead, and goes on from this sample.
+  /// and turn rate is inconsistent; the agent moves by those bounds instead, and goes on from this sample. It
+  /// does the same, with the status skipped, after more than max_gap and while a lost tracker writes zero poses.
   Status predict_by(double time, const Pose<Dim>& odometry) {
     detail::require(detail::is_moderate(time), "time must be finite");
     const Status status = estimator_->predict_by(posterior_.time, time, odometry);
@@ -92,6 +93,10 @@ class Agent {
       publish();
     return status;
   }
+
+  /// Says that the odometry has started again in a new frame, which is no fault. Call it before the first sample in
+  /// that frame. The agent keeps its set, and moves up to that sample by the bounds on speed and turn rate.
+  void reset_odometry() { estimator_->reset_odometry(); }
 
   /// Sets the measured or commanded acceleration of a BoundedAcceleration, from the present until the next call.
   void set_input(const VectorView& input) { estimator_->set_input(input); }

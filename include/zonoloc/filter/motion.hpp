@@ -38,6 +38,8 @@ struct Pose {
 ///   |θ⁺ − θ − δ|      ≤ per_radian·|δ| + per_second·Δt,
 ///
 /// and that the true position and heading are always within their jitter of it. Drift adds up, and jitter does not.
+/// Jitter also covers stamps that are off, as when samples come in bursts. Errors that are left at 0 claim a perfect
+/// odometry, but an agent that only has antennas, and gets no sample, needs none.
 struct Odometry {
   struct PositionError {
     double per_metre = 0;
@@ -54,6 +56,9 @@ struct Odometry {
   double max_turn_rate = 0;
   PositionError position_error = {};
   HeadingError heading_error = {};
+  /// The longest Δt for which the errors hold, in seconds. Between samples that are farther apart, the robot may have
+  /// driven a curve that d and δ do not show, so only max_speed and max_turn_rate are trusted.
+  double max_gap = detail::kInfinity;
 };
 
 class LinearModel;

@@ -53,6 +53,8 @@ class Estimator {
     reject("predict_by needs an agent with Odometry");
   }
 
+  virtual void reset_odometry() { reject("reset_odometry needs an agent with Odometry"); }
+
   /// None if the model has no heading.
   [[nodiscard]] virtual std::optional<Interval> heading() const { return std::nullopt; }
 

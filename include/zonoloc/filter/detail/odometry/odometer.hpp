@@ -17,11 +17,12 @@ class Odometer {
   /// A sample, and a bound on the change since the one before. That of the first is not used.
   void add(double time, double change) { samples_[count_++ % samples_.size()] = {time, change}; }
 
-  [[nodiscard]] double change_since(double time, double now) const {
+  /// A bound that rests on the samples grows by `doubt`.
+  [[nodiscard]] double change_between(double time, double now, double doubt) const {
     double least = travel(rate_, time, now);
     if (count_ == 0 || time >= latest(0).time) return least;
     // The change from each sample to the present, and then from that sample to `time`, on either side of it.
-    double change = travel(rate_, latest(0).time, now);
+    double change = up(travel(rate_, latest(0).time, now) + doubt);
     for (std::size_t age = 0; age < std::min(count_, samples_.size()); ++age) {
       least = std::min(least, up(change + travel(rate_, time, latest(age).time)));
       if (latest(age).time <= time) break;

@@ -9,11 +9,12 @@
 #include "zonoloc/filter/detail/core/estimator.hpp"
 #include "zonoloc/filter/detail/odometry/odometer.hpp"
 #include "zonoloc/filter/detail/odometry/odometry_sets.hpp"
+#include "zonoloc/filter/detail/odometry/sample_follower.hpp"
 #include "zonoloc/filter/detail/tight/tight_filter.hpp"
 
 namespace zonoloc::detail {
 
-/// Follows an Odometry: turns its samples into steps with their errors.
+/// Follows an Odometry.
 template <int Dim>
 class OdometryEstimator final
     : public FilteredEstimator<Dim, TightFilter<Dim, OdometrySets<Dim>>, OdometryEstimator<Dim>> {
@@ -22,6 +23,7 @@ class OdometryEstimator final
       : FilteredEstimator<Dim, TightFilter<Dim, OdometrySets<Dim>>, OdometryEstimator>(Dim + 1, method, model,
                                                                                        start_time),
         model_(model),
+        follower_(model),
         path_(model.max_speed),
         turns_(model.max_turn_rate) {}
 
@@ -36,25 +38,27 @@ class OdometryEstimator final
   Status predict_by(double now, double time, const Pose<Dim>& odometry) override {
     require(is_moderate(odometry.position.data(), Dim) && is_moderate(odometry.heading),
             "the odometry's pose must be finite");
-    if (last_ && time < last_time_) return Status::out_of_order;
-    OdometryStep<Dim> step{std::max(now, time), travel(model_.max_speed, now, std::max(now, time)), time};
-    if (last_) step.motion = motion_to(time, odometry);
-    this->filter_.predict(step);
-    const bool is_followed = step.motion && !this->filter_.sets().has_refused_step();
-    path_.add(time, is_followed ? up(norm_bound(step.motion->shift) + step.motion->error)
-                                : travel(model_.max_speed, last_time_, time));
-    turns_.add(time, is_followed ? up(std::abs(step.motion->turn.middle) + step.motion->turn.radius)
-                                 : travel(model_.max_turn_rate, last_time_, time));
-    const bool is_first = !last_;
-    last_ = odometry;
-    last_time_ = time;
-    return is_first || is_followed ? Status::ok : Status::inconsistent;
+    if (follower_.is_too_old(time)) return Status::out_of_order;
+    const PoseMargin reach = follower_.reach(time);
+    const auto [status, motion] = follower_.follow(time, odometry);
+    const double clock = std::max(now, time);
+    this->filter_.predict(
+        OdometryStep<Dim>{clock, travel(model_.max_speed, now, clock), time, motion, follower_.slip()});
+    const bool is_followed = motion && !this->filter_.sets().has_refused_step();
+    is_behind_ = this->filter_.estimate().has_coasted;
+    follower_.conclude(is_followed, is_behind_);
+    path_.add(time, is_followed ? up(norm_bound(motion->shift) + motion->error) : reach.position);
+    turns_.add(time, is_followed ? up(std::abs(motion->turn.middle) + motion->turn.radius) : reach.heading);
+    return motion && !is_followed ? Status::inconsistent : status;
   }
+
+  void reset_odometry() override { follower_.reset(); }
 
   /// Of the steady pose. The sets allow for the jitter of any measurement.
   double change_between(double time, double now, std::vector<double>& changes) const override {
-    std::fill(changes.begin(), changes.end(), path_.change_since(time, now));
-    changes[Dim] = turns_.change_since(time, now);
+    const PoseMargin doubt = is_behind_ ? stamp_doubt(model_) : PoseMargin{0, 0};
+    std::fill(changes.begin(), changes.end(), path_.change_between(time, now, doubt.position));
+    changes[Dim] = turns_.change_between(time, now, doubt.heading);
     return changes[0];
   }
 
@@ -68,36 +72,11 @@ class OdometryEstimator final
   }
 
  private:
-  /// None if no motion within the bounds on speed and turn rate fits the two samples.
-  [[nodiscard]] std::optional<PoseStep<Dim>> motion_to(double time, const Pose<Dim>& odometry) const {
-    const Ball from = wrapped({last_->heading, 0});
-    Point<Dim> shift = odometry.position - last_->position;
-    shift.template head<2>() = rotated(shift.template head<2>(), -from.middle);
-    const double length = norm(shift);
-    const double rounding = rounding_error(64, length) + length * from.radius;
-    const double error = up(model_.position_error.per_metre * (length + rounding) * (1 + 4 * kEpsilon) +
-                            travel(model_.position_error.per_second, last_time_, time)) +
-                         2 * rounding;
-
-    Ball turn = wrapped(Ball{odometry.heading, 0} + Ball{-last_->heading, 0});
-    const double size = std::abs(turn.middle) + turn.radius;
-    turn = turn + Ball{0, up(model_.heading_error.per_radian * size) +
-                              travel(model_.heading_error.per_second, last_time_, time)};
-    turn.radius = up(turn.radius);
-
-    const double farthest = travel(model_.max_speed, last_time_, time);
-    const double widest = travel(model_.max_turn_rate, last_time_, time);
-    if (down(length - error) > farthest || down(turn.clearance()) > widest) return std::nullopt;
-    // Odometry can say less than the bounds on speed and turn rate do.
-    return PoseStep<Dim>{error < farthest ? shift : Point<Dim>::Zero(), std::min(up(error), farthest),
-                         turn.radius < widest ? turn : Ball{0, widest}};
-  }
-
   Odometry model_;
+  SampleFollower<Dim> follower_;
   Odometer path_;
   Odometer turns_;
-  std::optional<Pose<Dim>> last_;
-  double last_time_ = 0;
+  bool is_behind_ = false;  ///< The last sample came after newer measurements, whose set has not followed it.
 };
 
 template <int Dim, class Method>
@@ -113,6 +92,7 @@ std::unique_ptr<Estimator<Dim>> make_estimator(const Odometry& model, const Meth
   check("position_error",
         {model.position_error.per_metre, model.position_error.per_second, model.position_error.jitter});
   check("heading_error", {model.heading_error.per_radian, model.heading_error.per_second, model.heading_error.jitter});
+  require(model.max_gap > 0, "max_gap must be positive");
   return std::make_unique<OdometryEstimator<Dim>>(model, method, start_time);
 }
 

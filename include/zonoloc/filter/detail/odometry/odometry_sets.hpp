@@ -8,6 +8,7 @@
 
 #include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/odometry/pose_sets.hpp"
+#include "zonoloc/filter/detail/odometry/sample_follower.hpp"
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/time.hpp"
@@ -21,6 +22,7 @@ struct OdometryStep {
   double travel;  ///< Of the steady pose, since the clock last moved.
   std::optional<double> sample_time = {};
   std::optional<PoseStep<Dim>> motion = {};  ///< Since the sample before, if that can be trusted.
+  PoseMargin slip = {0, 0};  ///< What the set grows by, beside the speed bounds, if it does not follow that.
 
   [[nodiscard]] double distance() const { return travel; }
 };
@@ -72,16 +74,18 @@ class OdometrySets {
       frames_[kSampled].time = *step.sample_time;
     }
     has_refused_step_ = step.motion && all.front().has_coasted && !merge(all);
-    if (all.front().has_coasted && (!step.motion || has_refused_step_)) {
+    const bool is_followed = step.motion && !has_refused_step_;
+    if (all.front().has_coasted && !is_followed) {
       frames_[kSampled].copy_from(frames_[kCoasted]);
       for (Estimate& estimate : all) estimate.poses[kSampled] = estimate.poses[kCoasted];
     }
     coast(all, kSampled, *step.sample_time);
+    if (!is_followed && step.slip.position + step.slip.heading > 0) grow(all, kSampled, step.slip);
     // After a late sample, the newer measurements still know the present better.
     bool is_ahead = all.front().has_coasted && frames_[kCoasted].time > *step.sample_time;
     if (is_ahead) {
       frames_[kSampled].move_slices(all.size(), sets_of(all, kSampled));
-      const PoseMargin motion = motion_between(*step.sample_time, frames_[kCoasted].time);
+      const PoseMargin motion = motion_between_frames();
       for (Estimate& estimate : all) {
         sets_.intersect(estimate.poses[kCoasted], frames_[kCoasted], estimate.poses[kSampled], frames_[kSampled],
                         motion);
@@ -160,6 +164,12 @@ class OdometrySets {
     return {travel(model_.max_speed, a, b), travel(model_.max_turn_rate, a, b)};
   }
 
+  /// The two frames may have followed different samples.
+  [[nodiscard]] PoseMargin motion_between_frames() const {
+    const PoseMargin motion = motion_between(frames_[kSampled].time, frames_[kCoasted].time);
+    return {up(motion.position + stamp_doubt(model_).position), up(motion.heading + stamp_doubt(model_).heading)};
+  }
+
   /// From the steady pose at a frame's time to the true pose now.
   [[nodiscard]] PoseMargin margin_of(std::size_t frame) const {
     const PoseMargin motion = motion_between(frames_[frame].time, now_);
@@ -168,7 +178,11 @@ class OdometrySets {
 
   void coast(std::vector<Estimate>& all, std::size_t frame, double time) {
     if (frames_[frame].time == time) return;
-    const PoseMargin motion = motion_between(std::exchange(frames_[frame].time, time), time);
+    const double before = std::exchange(frames_[frame].time, time);
+    grow(all, frame, motion_between(before, time));
+  }
+
+  void grow(std::vector<Estimate>& all, std::size_t frame, const PoseMargin& motion) {
     frames_[frame].move(all.size(), sets_of(all, frame), {Point<Dim>::Zero(), motion.position, {0, motion.heading}});
   }
 
@@ -190,7 +204,7 @@ class OdometrySets {
   /// Intersects the sampled poses with the coasted ones, unless that leaves the agent none.
   bool merge(std::vector<Estimate>& all) {
     frames_[kSampled].catch_up(all.size(), sets_of(all, kSampled), sets_.positions());
-    const PoseMargin motion = motion_between(frames_[kSampled].time, frames_[kCoasted].time);
+    const PoseMargin motion = motion_between_frames();
     for (Estimate& estimate : all) {
       if (estimate.is_empty()) {
         estimate.poses[kSampled].slices.reset(frames_[kSampled].grid().size());

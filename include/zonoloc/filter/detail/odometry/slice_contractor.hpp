@@ -14,12 +14,6 @@
 
 namespace zonoloc::detail {
 
-/// How far the true pose can be from the pose that a set describes.
-struct PoseMargin {
-  double position;
-  double heading;
-};
-
 /// Applies a range to slices of heading.
 ///
 /// Within one slice the heading is nearly known. So the antenna is at a nearly fixed offset from the position, and a

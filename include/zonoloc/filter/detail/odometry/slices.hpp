@@ -8,6 +8,12 @@
 
 namespace zonoloc::detail {
 
+/// How far the true pose can be from the pose that a set describes.
+struct PoseMargin {
+  double position;
+  double heading;
+};
+
 /// A set of planar poses: for each cell of a grid of headings, a polygon of the positions that go with it.
 class Slices {
  public:

@@ -90,16 +90,8 @@ class Robot {
     for (std::size_t k = 0; k < statuses.size(); ++k) feeder_.note(*ranges_.rows[k], statuses[k]);
   }
 
-  /// A member with antennas adds a byte that says which one the posterior is about, or that it is about none.
   [[nodiscard]] Bytes message_of(const Posterior<Dim>& posterior) const {
-    Bytes message = settings_.budget > 0 ? encode(posterior, settings_.budget) : encode(posterior);
-    const Member& member = run_.roster.members[self_];
-    if (!member.has_antennas()) return message;
-    const std::array<double, 3> offset{posterior.antenna.x, posterior.antenna.y, posterior.antenna.z};
-    const auto found = std::find_if(member.antennas.begin(), member.antennas.end(),
-                                    [&](const Antenna& antenna) { return antenna.offset == offset; });
-    message.push_back(static_cast<std::uint8_t>(found - member.antennas.begin()));
-    return message;
+    return settings_.budget > 0 ? encode(posterior, settings_.budget) : encode(posterior);
   }
 
   /// A missing or damaged message gives a posterior that says nothing.
@@ -107,11 +99,9 @@ class Robot {
     const Member& member = run_.roster.members[sender];
     if (!member.moves()) return Posterior<Dim>::beacon(as_vector(member.position), member.survey_error);
     const Bytes message = radio_.receive(sender);
-    const std::size_t size = message.size() - (member.has_antennas() && !message.empty() ? 1 : 0);
     Posterior<Dim> posterior;
-    const bool is_usable = decode(message.data(), size, posterior) == DecodeStatus::ok && posterior.sender == sender;
-    if (size < message.size() && message.back() < member.antennas.size())
-      posterior.antenna = offset_of(member.antennas[message.back()]);
+    const bool is_usable =
+        decode(message.data(), message.size(), posterior) == DecodeStatus::ok && posterior.sender == sender;
     return is_usable ? posterior : Posterior<Dim>();
   }
 

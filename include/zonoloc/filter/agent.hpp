@@ -34,6 +34,9 @@ struct AgentOptions {
   /// The agent restarts when this many of its last 32 steps with fixes, or with ranges, had a contradiction.
   /// 0 is never.
   int restart_after = 3;
+  /// How far the body's z axis can lean from the vertical, in radians from 0 to π. That moves the antennas that are
+  /// off its centre. The default claims a robot that stays level.
+  double max_tilt = 0;
 };
 
 /// One robot's filter. As long as the declared bounds hold, its set contains the true state.
@@ -159,11 +162,20 @@ class Agent {
   /// The posterior for a neighbour that ranges to an antenna off the centre. It is valid until the next call. An
   /// agent that has no heading gives that of its centre.
   const Posterior<Dim>& antenna_posterior(const Offset& antenna) {
-    detail::require(detail::is_moderate(antenna), "the offset of an antenna must be finite");
-    if (detail::length_bound(antenna, Dim) == 0 || antenna_posterior_.empty()) return posterior_;
-    Posterior<Dim>& posterior = antenna_posterior_.front() = posterior_;
-    posterior.max_speed = estimator_->locate(posterior.antenna = antenna, detail::local_of(posterior.position));
-    return posterior;
+    if (!can_locate(antenna)) return posterior_;
+    antenna_posterior(antenna, antenna_posterior_.front());
+    return antenna_posterior_.front();
+  }
+
+  /// The same into a posterior of the caller's, so that several can be held at once. It allocates only when it first
+  /// meets that posterior.
+  void antenna_posterior(Offset antenna, Posterior<Dim>& result) {
+    const bool is_located = can_locate(antenna);
+    detail::local_of(result.position).reserve(estimator_->most_facets());
+    result = posterior_;
+    if (!is_located) return;
+    result.antenna = antenna;
+    result.max_speed = estimator_->locate(antenna, result.max_tilt, detail::local_of(result.position));
   }
 
   /// An arc that holds the true heading, modulo 2π. It starts within ±π. Without Odometry, it is the whole circle.
@@ -200,6 +212,8 @@ class Agent {
         start_time_(options.start_time),
         named_time_(options.start_time),
         policy_(options.restart_after) {
+    detail::require(detail::is_tilt(options.max_tilt), "max_tilt must be between 0 and pi radians");
+    posterior_.max_tilt = options.max_tilt;
     posterior_.sender = options.id;
     posterior_.time = options.start_time;
     posterior_.max_speed = estimator_->max_speed();
@@ -225,6 +239,12 @@ class Agent {
     detail::require(detail::is_moderate(neighbour.time), "neighbour.time must be finite");
     detail::require(neighbour.max_speed >= 0, "neighbour.max_speed must not be negative or NaN");
     detail::require(detail::is_moderate(neighbour.antenna), "neighbour.antenna must be finite");
+    detail::require(detail::is_tilt(neighbour.max_tilt), "neighbour.max_tilt must be between 0 and pi radians");
+  }
+
+  [[nodiscard]] bool can_locate(const Offset& antenna) const {
+    detail::require(detail::is_moderate(antenna), "the offset of an antenna must be finite");
+    return detail::length_bound(antenna, Dim) > 0 && !antenna_posterior_.empty();
   }
 
   [[nodiscard]] bool is_ahead(double time) const {
@@ -257,7 +277,8 @@ class Agent {
   Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own, Interval times,
              std::optional<std::size_t> member) {
     if (!is_own && neighbour.has_outliers) return Status::skipped;
-    detail::RangeConstraint<Dim> constraint = detail::constraint_of(range, neighbour, times, start_time_);
+    detail::RangeConstraint<Dim> constraint =
+        detail::constraint_of(range, posterior_.max_tilt, neighbour, times, start_time_);
     if (!constraint.neighbour.has_facets() || !detail::is_moderate(constraint.drift)) return Status::skipped;
     if (!add_own_motion(constraint, times)) {
       if (is_own && policy_.trusts(neighbour, member))

@@ -17,8 +17,10 @@ struct Posterior {
   /// Whether the sender's ranges may be outliers, in which case their other end must not use them.
   bool has_outliers = false;
   Polytope<Dim> position;
-  /// The point of the sender that `position` is about. A message does not carry it.
+  /// The point of the sender that `position` is about.
   Offset antenna = {};
+  /// How far the sender can tilt, in radians, which moves its other points about that one.
+  double max_tilt = 0;
 
   /// A beacon, which serves at any time. It is within `survey_error` of `where` on each axis.
   static Posterior beacon(const Point<Dim>& where, double survey_error = 0) {
@@ -40,6 +42,8 @@ struct Source {
 };
 
 namespace detail {
+
+inline bool is_tilt(double angle) { return angle >= 0 && angle <= kPi; }
 
 /// A beacon neither moves nor keeps a clock. An agent that stands still does keep one.
 template <int Dim>

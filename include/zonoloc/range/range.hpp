@@ -82,15 +82,27 @@ inline Interval level_distances(Interval slant, Interval rise) {
           leg(slant.upper, least) * (1 + 4 * kEpsilon) + kTiny};
 }
 
+/// How far a tilt of up to `max_tilt` can move a point from where it is on a level body.
+///
+/// A tilt τ about a level axis moves it along a chord of at most τ·|offset|. If the heading is the yaw of yaw, pitch
+/// and roll, the body has also twisted a little, and the chord is at most √(4 − (1 + √cos τ)²)·|offset|. That is still
+/// less than τ·|offset| up to a radian. Beyond, the point can be anywhere on its sphere.
+inline double sway(const Offset& offset, double max_tilt) {
+  const double length = max_tilt > 0 ? length_bound(offset, 3) : 0;
+  return length > 0 ? up(length * (max_tilt <= 1 ? max_tilt : 2)) : 0;
+}
+
 /// The true distances between the antennas that fit a range, which in the plane are their level parts. There are
-/// none if it is too short.
-inline Interval true_distances(const Range& range, int dimension) {
+/// none if it is too short. The height between the antennas may be off by `rise_doubt`.
+inline Interval true_distances(const Range& range, int dimension, double rise_doubt = 0) {
   const Interval error =
       is_zero(range.error_per_metre) ? range.error : range.error + range.distance * range.error_per_metre;
   const Interval slant = intersect(Interval::point(range.distance) - error, {0, kInfinity});
-  if (dimension == 3 || (range.antenna.z == range.other_antenna.z && is_zero(range.height_difference))) return slant;
-  return level_distances(
-      slant, range.height_difference + Interval::point(range.antenna.z) - Interval::point(range.other_antenna.z));
+  const bool is_level = range.antenna.z == range.other_antenna.z && is_zero(range.height_difference) && rise_doubt == 0;
+  if (dimension == 3 || is_level) return slant;
+  const Interval rise =
+      range.height_difference + Interval::point(range.antenna.z) - Interval::point(range.other_antenna.z);
+  return level_distances(slant, rise_doubt > 0 ? rise + Interval{-rise_doubt, rise_doubt} : rise);
 }
 
 inline Interval true_angles(const Bearing& bearing) { return Interval::point(bearing.angle) - bearing.error; }

@@ -32,19 +32,19 @@ class RingContractor {
     if constexpr (Dim == 2) {
       if (constraint.range.bearing) cut_to_bearing(own, constraint, approximator);
     }
-    approximator.confine(own, PolytopeHull<Dim>(constraint.neighbour, own.origin(), constraint.lift), distances.upper,
+    approximator.confine(own, PolytopeHull<Dim>(constraint.neighbour, own.origin(), constraint.shift), distances.upper,
                          coarseness * approximator.tolerance(own), [](const Point<Dim>&) { return true; });
-    keep_away(own, constraint.neighbour, constraint.lift, distances.lower, approximator, coarseness);
+    keep_away(own, constraint.neighbour, constraint.shift, distances.lower, approximator, coarseness);
   }
 
   /// Only the hole.
-  void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, double lift, double distance,
+  void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, const Point<Dim>& shift, double distance,
                  OuterApproximator<Dim>& approximator, double coarseness) {
     // The slack covers the rounding of the points where edges leave the hole.
     const double slack = 2 * own.facets().slack();
     const double radius = down(down(distance - neighbour.corner_error(own.origin())) - slack);
     if (!(radius > 0)) return;
-    Hole<Dim> hole(neighbour.corners(own.origin(), lift), radius);
+    Hole<Dim> hole(neighbour.corners(own.origin(), shift), radius);
     const auto is_lost = [&](const Point<Dim>& corner) { return hole.contains(corner); };
     if (!hole.find_survivors(own.facets(), is_lost_, survivors_, exits_)) return;
     if (survivors_.empty()) return own.reset(Box<double, Dim>::empty());

@@ -58,8 +58,9 @@ class Estimator {
   /// None if the model has no heading.
   [[nodiscard]] virtual std::optional<Interval> heading() const { return std::nullopt; }
 
-  /// For a model with a heading: writes where a point of the body can be, and returns its top speed.
-  virtual double locate(const Offset& /*offset*/, LocalPolytope<Dim>& /*position*/) {
+  /// For a model with a heading: writes where a point of the body can be at any tilt up to a bound, and returns the
+  /// speed by which that set grows.
+  virtual double locate(const Offset& /*offset*/, double /*max_tilt*/, LocalPolytope<Dim>& /*position*/) {
     reject("the model has no heading");
   }
 

@@ -10,20 +10,28 @@
 
 namespace zonoloc::detail {
 
-/// The range was measured at either end of `times`, on a clock that started at `start`. The posterior may be of
-/// another time, and about another point of the neighbour than its antenna.
+/// A sum of two bounds, which is exact if either is 0.
+inline double sum_bound(double a, double b) { return a == 0 || b == 0 ? a + b : up(a + b); }
+
+/// The range was measured by an agent that tilts by up to `max_tilt`, at either end of `times`, on a clock that started
+/// at `start`. The posterior may be of another time, and about another point of the neighbour than its antenna.
 template <int Dim>
-RangeConstraint<Dim> constraint_of(const Range& range, const Posterior<Dim>& neighbour, Interval times, double start) {
-  RangeConstraint<Dim> constraint(range, local_of(neighbour.position),
-                                  std::max(travel(neighbour.max_speed, neighbour.time, times.lower, start),
-                                           travel(neighbour.max_speed, neighbour.time, times.upper, start)));
+RangeConstraint<Dim> constraint_of(const Range& range, double max_tilt, const Posterior<Dim>& neighbour, Interval times,
+                                   double start) {
   const Offset& ranged = range.other_antenna;
   const Offset& known = neighbour.antenna;
-  const double lever = length_bound({ranged.x - known.x, ranged.y - known.y}, 2);
-  if (lever > 0) constraint.drift = up(constraint.drift + lever);
+  const Offset apart{ranged.x - known.x, ranged.y - known.y, ranged.z - known.z};
+  const double own_sway = sway(range.antenna, max_tilt);
+  double drift = std::max(travel(neighbour.max_speed, neighbour.time, times.lower, start),
+                          travel(neighbour.max_speed, neighbour.time, times.upper, start));
+  for (const double doubt : {length_bound(apart, 2), sway(apart, neighbour.max_tilt), own_sway})
+    drift = sum_bound(drift, doubt);
+
+  RangeConstraint<Dim> constraint(range, local_of(neighbour.position), drift,
+                                  sum_bound(own_sway, sway(ranged, neighbour.max_tilt)));
   if (const double heights = std::abs(ranged.z) + std::abs(known.z) + std::abs(range.antenna.z);
       Dim == 3 && heights > 0) {
-    constraint.lift = ranged.z - known.z - range.antenna.z;
+    constraint.shift[Dim - 1] = apart.z - range.antenna.z;
     constraint.drift = up(constraint.drift + rounding_error(8, heights));
   }
   return constraint;

@@ -66,8 +66,8 @@ class OdometryEstimator final
     return this->filter_.sets().heading(this->filter_.estimate());
   }
 
-  double locate(const Offset& offset, LocalPolytope<Dim>& position) override {
-    this->filter_.sets().publish(this->filter_.estimate(), position, offset);
+  double locate(const Offset& offset, double max_tilt, LocalPolytope<Dim>& position) override {
+    this->filter_.sets().publish(this->filter_.estimate(), position, offset, sway(offset, max_tilt));
     return up(model_.max_speed + up(model_.max_turn_rate * length_bound(offset, 2)));
   }
 

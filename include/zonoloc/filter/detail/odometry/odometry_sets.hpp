@@ -125,9 +125,12 @@ class OdometrySets {
   static void forget() {}
 
   /// The steady pose with its jitter, and not only what is known of the true one, so that it serves at other times.
-  void publish(const Estimate& estimate, LocalPolytope<Dim>& position, const Offset& offset = {}) {
+  /// The point at `offset` may be `sway` from where it is on a level body.
+  void publish(const Estimate& estimate, LocalPolytope<Dim>& position, const Offset& offset = {}, double sway = 0) {
     const std::size_t k = latest(estimate);
-    sets_.locate(estimate.poses[k], frames_[k], margin_of(k), offset, position);
+    PoseMargin margin = margin_of(k);
+    if (sway > 0) margin.position = up(margin.position + sway);
+    sets_.locate(estimate.poses[k], frames_[k], margin, offset, position);
   }
 
   /// It starts within ±π, and is at most the whole circle.

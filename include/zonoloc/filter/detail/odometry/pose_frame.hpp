@@ -149,15 +149,13 @@ class PoseFrame {
     lag_climb_ = {0, 0};
   }
 
-  /// An arc of up to half the circle lies in the ball that has its chord as a diameter.
   void add_lag(Ball headings, const PoseStep<Dim>& step) {
-    const Point<2> half_turn = unit_vector(std::min(headings.radius, kPi / 2));
-    const Point<2> level = step.shift.template head<2>();
+    const Disc level = disc_around_arc(step.shift.template head<2>(), headings);
     Point<Dim> middle = step.shift;
-    middle.template head<2>() = half_turn.x() * rotated(level, headings.middle);
+    middle.template head<2>() = level.center;
     lag_shift_ += middle;
-    const double error = rounding_error(64, norm1(step.shift) + step.error) + rounding_error(1, norm1(lag_shift_));
-    lag_radius_ = up(lag_radius_ + (norm(level) * half_turn.y() + step.error + error));
+    const double error = rounding_error(2, level.radius + step.error) + rounding_error(1, norm1(lag_shift_));
+    lag_radius_ = up(lag_radius_ + (level.radius + step.error + error));
     lag_climb_ = lag_climb_ + Interval::point(step.shift[Dim - 1]) + Interval{-step.error, step.error};
   }
 

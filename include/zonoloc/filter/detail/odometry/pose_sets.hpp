@@ -69,6 +69,11 @@ class PoseSets {
     } else {
       RangeConstraint<Dim> loose = constraint;
       loose.drift = up(constraint.drift + margin.position);
+      if (constraint.lever > 0) {
+        const Disc antenna = lever_of(constraint.range.antenna, set, frame, up(margin.heading + constraint.turn));
+        loose.shift.template head<2>() = -antenna.center;
+        loose.lever = antenna.radius;
+      }
       positions_.narrow(set.volume, loose);
       if (set.volume.is_empty()) return;
       const Interval rise = set.volume.box()[2] - constraint.neighbour_box()[2];
@@ -137,10 +142,12 @@ class PoseSets {
     if constexpr (Dim == 2) {
       for (const Candidate<Dim>& candidate : sides_) position.cut(candidate.side);
     } else {
-      const double reach = up(up(frame.lag_radius() + margin.position) + length_bound(offset, 2)) * (1 + 8 * kEpsilon);
+      const Disc lever = lever_of(offset, set, frame, margin.heading);
+      const double reach = up(up(frame.lag_radius() + margin.position) + lever.radius) * (1 + 8 * kEpsilon);
       for (const Halfspace<Dim>& facet : set.volume.facets().list()) {
         const Halfspace<Dim> raised =
-            LocalPolytope<Dim>::moved({facet.normal, up(facet.offset + reach)}, {0, 0, offset.z}, Point<Dim>::Zero());
+            LocalPolytope<Dim>::moved({facet.normal, up(facet.offset + reach)},
+                                      {lever.center.x(), lever.center.y(), offset.z}, Point<Dim>::Zero());
         const Halfspace<Dim> shifted = LocalPolytope<Dim>::moved(raised, frame.lag_shift(), Point<Dim>::Zero());
         sides_.push_back({LocalPolytope<Dim>::moved(shifted, set.volume.origin(), position.origin())});
       }
@@ -152,6 +159,12 @@ class PoseSets {
   }
 
  private:
+  /// Where a point of the body is from the centre, as seen from above, at any heading of a set that is not empty.
+  static Disc lever_of(const Offset& offset, const PoseSet<Dim>& set, const PoseFrame<Dim>& frame, double turn) {
+    if (length_bound(offset, 2) == 0) return {Point<2>::Zero(), 0};
+    return disc_around_arc({offset.x, offset.y}, frame.heading(set) + Ball{0, turn});
+  }
+
   /// What a fix says of the steady position and heading. A sum of two headings has no meaning modulo 2π.
   template <class OfPosition, class OfHeading>
   void for_each_strip(const Fix& fix, const PoseMargin& margin, const OfPosition& of_position,

@@ -74,4 +74,16 @@ inline Point<2> rotated(const Point<2>& v, double angle) {
   return {cosine * v.x() - sine * v.y(), sine * v.x() + cosine * v.y()};
 }
 
+struct Disc {
+  Point<2> center;
+  double radius;
+};
+
+/// Holds a vector that is turned by any of some angles. An arc of up to half the circle lies in the disc that has its
+/// chord as a diameter.
+inline Disc disc_around_arc(const Point<2>& v, Ball angles) {
+  const Point<2> half_turn = unit_vector(std::min(angles.radius, kPi / 2));
+  return {half_turn.x() * rotated(v, angles.middle), norm(v) * half_turn.y() + rounding_error(64, norm1(v))};
+}
+
 }  // namespace zonoloc::detail

@@ -29,14 +29,14 @@ class RecentRanges {
       entries_[next_].neighbour = constraint.neighbour;
     else
       entries_[next_].neighbour.reset(constraint.neighbour.box());
-    entries_[next_].lift = constraint.lift;
+    entries_[next_].shift = constraint.shift;
     entries_[next_].hole = constraint.distances().lower;
     next_ = (next_ + 1) % entries_.size();
   }
 
   void apply(LocalPolytope<Dim>& position, PositionSets<Dim>& sets) const {
     for (const Entry& entry : entries_) {
-      if (entry.hole > 0) sets.keep_away(position, entry.neighbour, entry.lift, entry.hole);
+      if (entry.hole > 0) sets.keep_away(position, entry.neighbour, entry.shift, entry.hole);
     }
   }
 
@@ -44,7 +44,7 @@ class RecentRanges {
   struct Entry {
     LocalPolytope<Dim> neighbour;
     double hole;  ///< The agent is at least this far from some point of that polytope.
-    double lift = 0;
+    Point<Dim> shift = Point<Dim>::Zero();
   };
 
   std::array<Entry, 2> entries_;  ///< More gain almost nothing.

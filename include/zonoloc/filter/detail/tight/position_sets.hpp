@@ -34,8 +34,9 @@ class PositionSets {
     contractor_.narrow(position, constraint, approximator_, coarseness_);
   }
 
-  void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, double lift, double distance) {
-    contractor_.keep_away(position, neighbour, lift, distance, approximator_, coarseness_);
+  void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, const Point<Dim>& shift,
+                 double distance) {
+    contractor_.keep_away(position, neighbour, shift, distance, approximator_, coarseness_);
   }
 
   /// position ← position ∩ hull(part ∪ other), where `part` is what a measurement has left of the position.

@@ -16,14 +16,15 @@
 
 namespace zonoloc::detail {
 
-/// Another polytope with facets, `lift` further along the last axis.
+/// Another polytope with facets, moved by `shift`.
 template <int Dim>
 class PolytopeHull {
  public:
-  PolytopeHull(const LocalPolytope<Dim>& polytope, const Point<Dim>& origin, double lift = 0)
+  PolytopeHull(const LocalPolytope<Dim>& polytope, const Point<Dim>& origin,
+               const Point<Dim>& shift = Point<Dim>::Zero())
       : facets_(polytope.facets()),
-        shift_(polytope.corners(origin, lift).shift),
-        error_(polytope.corner_error(origin) + rounding_error(16, facets_.reach() + norm1(shift_) + std::abs(lift))) {}
+        shift_(polytope.corners(origin, shift).shift),
+        error_(polytope.corner_error(origin) + rounding_error(16, facets_.reach() + norm1(shift_) + norm1(shift))) {}
 
   /// It climbs from the last answer for a similar direction: one with the same signs and the same order of sizes.
   Point<Dim> foremost(const Point<Dim>& direction) {

@@ -77,10 +77,10 @@ class LocalPolytope {
     return moved({normal, extent(facets_.points(), normal) + 2 * facets_.slack()}, origin_, from).offset;
   }
 
-  /// The corners relative to `from`, and `lift` further along the last axis.
-  [[nodiscard]] ShiftedCloud<Dim> corners(const Point<Dim>& from, double lift) const {
+  /// The corners relative to `from`, moved by `shift`.
+  [[nodiscard]] ShiftedCloud<Dim> corners(const Point<Dim>& from, const Point<Dim>& shift) const {
     ShiftedCloud<Dim> cloud{facets_.points(), origin_ - from};
-    cloud.shift[Dim - 1] += lift;
+    cloud.shift += shift;
     return cloud;
   }
 

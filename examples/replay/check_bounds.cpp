@@ -141,11 +141,12 @@ class BoundsCheck {
 
   /// The drift stays as declared, and the jitter takes up the rest.
   void check_odometry(const Member& member, const Evidence& evidence) {
+    check_half_widths("max_turn_rate", &evidence.turn_rates, {member.max_turn_rate});
+    if (!member.has_odometry) return;
     if (evidence.odometry.empty()) {
       text_ += "  odometry: not checked, because truth.csv has no headings at the times of its rows\n";
       return;
     }
-    check_half_widths("max_turn_rate", &evidence.turn_rates, {member.max_turn_rate});
     const auto check = [&](const std::string& key, const std::string& per_unit, const Drift& drift, double least,
                            double enough) {
       state(key, "a jitter of at least " + figure(least) + " besides its drift", figure(drift.jitter),

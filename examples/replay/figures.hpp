@@ -2,24 +2,18 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstdio>
 #include <cstdlib>
 #include <string>
 #include <vector>
 
+#include "run_folder/csv_output.hpp"
+#include "run_folder/statistics.hpp"
 #include "zonoloc/numeric/interval.hpp"
 
 inline constexpr double kMargin = 0.2;
 /// Files give only so many digits, so a bound counts as broken only beyond this.
 inline constexpr double kFilePrecision = 1e-5;
-
-inline std::string figure(double x) {
-  std::array<char, 32> text{};
-  std::snprintf(text.data(), text.size(), "%.4g", x);
-  return text.data();
-}
 
 inline std::string list_of(const std::vector<double>& values) {
   std::string text;
@@ -45,11 +39,4 @@ inline zonoloc::Interval with_margin(zonoloc::Interval seen) {
 /// NaN, for a range without truth, is not outside.
 inline bool is_outside(double x, zonoloc::Interval bound) {
   return x < bound.lower - kFilePrecision || x > bound.upper + kFilePrecision;
-}
-
-/// The value that a share of the others is below. There must be one.
-inline double quantile(std::vector<double> values, double share) {
-  const auto nth = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), nth, values.end());
-  return *nth;
 }

@@ -11,7 +11,8 @@ OdometryErrors::OdometryErrors(const Run& run, const Truth& truth, std::size_t m
   for (const Row& row : run.rows) {
     if (row.kind != Kind::odometry || row.agent != member) continue;
     const std::optional<Row> after = truth.at(run.roster, member, row.time);
-    const bool is_known = before && before->heading && after && after->heading;
+    const bool is_known =
+        before && before->heading && after && after->heading && continues(*last, row, run.roster.members[member]);
     if (is_known) {
       const auto moved = [](const Row& from, const Row& to, std::size_t i) { return to.values[i] - from.values[i]; };
       const std::array<double, 3> step{moved(*last, row, 0), moved(*last, row, 1),
@@ -79,11 +80,20 @@ double OdometryErrors::heading_jitter(const Drift& drift) const {
 }
 
 double OdometryErrors::top_rate(double StepError::*part, const Drift& drift) const {
-  double most = 0;
+  const auto is_enough = [&](double rate) {
+    return worst_stretch([&](const StepError& step) {
+             return step.*part * (1 - drift.per_unit) - (drift.per_second + rate) * step.duration;
+           }) <= 2 * drift.jitter;
+  };
+  zonoloc::Interval rates{0, 0};
   for (const StepError& step : steps_) {
-    if (step.duration > 0) most = std::max(most, step.*part * (1 - drift.per_unit) / step.duration - drift.per_second);
+    if (step.duration > 0) rates.upper = std::max(rates.upper, step.*part / step.duration);
   }
-  return most;
+  for (int halvings = 0; halvings < 40; ++halvings) {
+    const double middle = (rates.lower + rates.upper) / 2;
+    (is_enough(middle) ? rates.upper : rates.lower) = middle;
+  }
+  return rates.upper;
 }
 
 double OdometryErrors::speed(const Drift& position) const { return top_rate(&StepError::length, position); }

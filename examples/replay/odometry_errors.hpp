@@ -22,7 +22,7 @@ class OdometryErrors {
   [[nodiscard]] double mean_speed() const;
   [[nodiscard]] double mean_turn_rate() const;
 
-  /// The least bounds under which no step is a jump.
+  /// The least bounds under which no step is a jump. Bursts may run ahead of them by twice the jitter.
   [[nodiscard]] double speed(const Drift& position) const;
   [[nodiscard]] double turn_rate(const Drift& heading) const;
 

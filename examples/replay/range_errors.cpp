@@ -42,8 +42,8 @@ RangeError range_error(const Row& row, std::size_t other, const Roster& roster, 
   const Member& agent = roster.members[row.agent];
   const Member& neighbour = roster.members[other];
   double doubt = 0;
-  const auto from =
-      antenna_place(*other_state, neighbour.antennas[other == row.other ? row.other_antenna : 0], roster, doubt);
+  const Antenna& far_antenna = neighbour.antennas[other == row.other ? row.other_antenna : 0];
+  const auto from = antenna_place(*other_state, far_antenna, roster, doubt);
   const auto to = antenna_place(*own_state, agent.antennas[row.antenna], roster, doubt);
   // The distances if an end may be off by `survey` on each axis, and by `lever` in the plane.
   const auto distances = [&](double survey, double lever) -> Interval {
@@ -55,14 +55,19 @@ RangeError range_error(const Row& row, std::size_t other, const Roster& roster, 
     return {std::hypot(std::max(0.0, std::hypot(least(along(0)), least(along(1))) - lever), least(rise)),
             std::hypot(std::hypot(along(0).magnitude(), along(1).magnitude()) + lever, rise.magnitude())};
   };
+  // A tilt moves an antenna by about so much, in any direction.
+  const auto sway = [](const Member& member, const Antenna& antenna) {
+    return std::min(member.max_tilt, 2.0) * std::hypot(antenna.offset[0], antenna.offset[1], antenna.offset[2]);
+  };
+  const double tilt = sway(agent, agent.antennas[row.antenna]) + sway(neighbour, far_antenna);
   const double survey = agent.survey_error + neighbour.survey_error;
   const Interval declared = distances(0, 0);
   const Interval possible = distances(survey, doubt);
   RangeError result{&row,
                     Interval::point(row.values[0]) - declared,
-                    {possible.lower - declared.lower, possible.upper - declared.upper},
+                    {possible.lower - declared.lower - tilt, possible.upper - declared.upper + tilt},
                     doubt > 0};
-  if (survey + doubt > 0) return result;
+  if (survey + doubt + tilt > 0) return result;
   const double angle = std::atan2(to[1] - from[1], to[0] - from[0]);
   if (row.count == 2) result.bearing = wrapped_angle(row.values[1] - angle);
   if (row.heading && own_state->heading) {

@@ -14,7 +14,8 @@ struct RangeError {
   /// Measured minus true, to the declared position of a beacon. Heights leave it in doubt. NaN for a fix, and without
   /// truth.
   zonoloc::Interval error{NAN, NAN};
-  /// How much of that a survey error, or an antenna without a true heading, can explain. Only the rest breaks a bound.
+  /// How much of that a survey error, a tilt, or an antenna without a true heading, can explain. Only the rest breaks a
+  /// bound.
   zonoloc::Interval explained = {};
   bool lacks_heading = false;          ///< The error then includes the antenna's offset, and no bound is fitted to it.
   std::optional<double> bearing = {};  ///< Within ±π; the larger, if a range has both kinds.

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdio>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,13 @@ inline std::string number_text(double x) {
   auto result = std::to_chars(text.data(), end, x, std::chars_format::fixed);
   if (result.ec != std::errc()) result = std::to_chars(text.data(), end, x);
   return {text.data(), result.ptr};
+}
+
+/// To four digits, for a message.
+inline std::string figure(double x) {
+  std::array<char, 32> text{};
+  std::snprintf(text.data(), text.size(), "%.4g", x);
+  return text.data();
 }
 
 /// The shortest text for a double may lie on either side of it, so this prints the next one outward.

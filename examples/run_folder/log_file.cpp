@@ -41,24 +41,6 @@ void note_idle_ranges(Run& run) {
                       " ranges that beacons took cannot be used, because they end at a beacon or may be outliers");
 }
 
-/// A late measurement needs a bound on the velocity, and only a timely one could give the first.
-void note_only_late_rows(Run& run) {
-  std::vector<bool> has_late(run.roster.members.size());
-  std::vector<bool> has_timely(has_late.size());
-  for (const Row& row : run.rows) {
-    std::vector<bool>& kind = row.measured_at ? has_late : has_timely;
-    if (row.kind == Kind::fix || row.kind == Kind::range) kind[row.agent] = kind[row.other] = true;
-  }
-  for (std::size_t i = 0; i < has_late.size(); ++i) {
-    const Member& member = run.roster.members[i];
-    if (!has_late[i] || has_timely[i] || !member.has_velocity() || member.has_max_speed() ||
-        !member.initial_lower.empty())
-      continue;
-    run.notes.push_back(run.log_name + ": all measurements of " + in_quotes(member.name) +
-                        " are late, so none can be used until team.json bounds its velocity, by initial or max_speed");
-  }
-}
-
 void check_grids(const Run& run) {
   struct Clock {
     const Row* first = nullptr;
@@ -109,8 +91,8 @@ Run parse_log(const TextFile& file, Roster roster) {
     table.fail(has_rows ? "has only rows whose measurement is empty or NaN" : "has no rows below the header");
   reader.add_notes(file, run.notes);
   note_idle_ranges(run);
-  note_only_late_rows(run);
   sort_rows(run);
+  find_odometry_breaks(run, reader.reset_cells());
   note_doubtful_units(run);
   check_grids(run);
   return run;

@@ -40,6 +40,9 @@ struct Member {
   double max_speed = 0;
   double max_acceleration = 0;
   double max_turn_rate = 0;
+  double max_tilt = 0;
+  double max_gap = HUGE_VAL;
+  bool has_odometry = false;  ///< Its errors are declared. Without them, it has a heading but takes no samples.
   Drift position_error;
   Drift heading_error;
   std::vector<Antenna> antennas = {{}};  ///< If none is declared, one without a name at the centre.
@@ -73,6 +76,7 @@ struct Roster {
   Unit range_unit = kRangeUnits[0];
   std::array<std::string, 2> error_columns;  ///< Of log.csv, if it has such.
   std::string stamp_column;
+  std::string reset_column;
   std::vector<std::string> notes;
   std::vector<Member> members;
   bool has_headings = false;  ///< Some member has odometry.

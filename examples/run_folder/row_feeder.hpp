@@ -18,6 +18,7 @@ inline Eigen::VectorXd as_vector(const std::vector<double>& values) { return as_
 
 template <int Dim, class Method>
 zonoloc::Agent<Dim, Method> make_agent(const Member& member, zonoloc::AgentOptions<Method> options) {
+  options.max_tilt = member.max_tilt;
   if (!member.initial_lower.empty())
     options.initial.emplace(as_vector(member.initial_lower), as_vector(member.initial_upper));
   if constexpr (std::is_same_v<Method, zonoloc::Tight>) {
@@ -29,7 +30,8 @@ zonoloc::Agent<Dim, Method> make_agent(const Member& member, zonoloc::AgentOptio
       return zonoloc::Agent<Dim>(zonoloc::Odometry{member.max_speed,
                                                    member.max_turn_rate,
                                                    {per_metre, position_per_second, position_jitter},
-                                                   {per_radian, heading_per_second, heading_jitter}},
+                                                   {per_radian, heading_per_second, heading_jitter},
+                                                   member.max_gap},
                                  options);
     }
   }
@@ -91,6 +93,7 @@ class RowFeeder {
       input_ = nullptr;
     }
     for (const Row& row : step.rows_of(Kind::odometry, bounds_.agent)) {
+      if (row.is_reset) agent.reset_odometry();
       note(row, agent.predict_by(row.time, {zonoloc::Point<Dim>(row.values.data()), *row.heading}));
     }
     agent.predict_to(step.time());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "run_folder/csv_output.hpp"
+#include "run_folder/odometry_breaks.hpp"
 #include "run_folder/run.hpp"
 #include "run_folder/table.hpp"
 
@@ -46,7 +47,10 @@ class RowReader {
     if (acceleration_.empty()) find_log_columns();
     Row row = start(roster_.times.read_and_keep(table_, time_));
     const std::string kind = lower_case(table_.text(kind_));
-    if (has_failed(kind, row)) return failed();
+    const bool is_failed = has_failed(kind, row);
+    if (kind == "odometry" && reset_.index != std::string::npos && !(is_failed && table_.is_blank(reset_)))
+      reset_cells_.push_back({row.time, row.line, row.agent, std::string(table_.text(reset_))});
+    if (is_failed) return failed();
     if (kind == "fix")
       read_fix(row);
     else if (kind == "range")
@@ -71,6 +75,8 @@ class RowReader {
     if (row.kind == Kind::fix || row.kind == Kind::range) read_stamp(row);
     return row;
   }
+
+  [[nodiscard]] const std::vector<ResetCell>& reset_cells() const { return reset_cells_; }
 
   void add_notes(const TextFile& file, std::vector<std::string>& notes) const {
     table_.add_notes(notes);
@@ -135,6 +141,7 @@ class RowReader {
                 column_if(has_antennas, "other_antenna")};
     acceleration_ = axes("a");
     stamp_ = named_column(roster_.stamp_column);
+    reset_ = named_column(roster_.reset_column);
     errors_ = {named_column(roster_.error_columns[0]), named_column(roster_.error_columns[1])};
   }
 
@@ -194,14 +201,13 @@ class RowReader {
 
   void read_odometry(Row& row) {
     row.kind = Kind::odometry;
-    require_heading(row, "is odometry");
+    const Member& agent = roster_.members[row.agent];
+    if (!agent.has_heading())
+      table_.fail("is odometry, but the model of " + in_quotes(agent.name) + " is not odometry");
+    if (!agent.has_odometry)
+      table_.fail("is odometry, but team.json gives " + in_quotes(agent.name) + " no position_error and heading_error");
     append(row, position_);
     row.heading = table_.number(heading_);
-  }
-
-  void require_heading(const Row& row, const std::string& what) const {
-    const Member& agent = roster_.members[row.agent];
-    if (!agent.has_heading()) table_.fail(what + ", but the model of " + in_quotes(agent.name) + " is not odometry");
   }
 
   /// A member's only antenna needs no name.
@@ -254,7 +260,8 @@ class RowReader {
   Table::Column time_, agent_, kind_{};
   Columns heights_;  ///< The z columns of a planar run.
   Columns position_, velocity_, acceleration_;
-  Table::Column heading_, stamp_{};
+  Table::Column heading_, stamp_{}, reset_{};
+  std::vector<ResetCell> reset_cells_;
   Columns errors_;
   std::size_t failures_ = 0;
   std::size_t first_failure_ = 0;

@@ -30,11 +30,17 @@ struct Row {
   std::uint8_t gaps = 0;                        ///< Of a fix: bit i is set if it lacks values[i].
   std::optional<zonoloc::Interval> error = {};  ///< Of a range, if it has its own.
   std::optional<double> measured_at = {};       ///< If that was before `time`.
+  bool is_reset = false;                        ///< Of odometry: the step from the sample before says nothing.
 
   /// Of a state without velocities.
   [[nodiscard]] std::array<double, 3> position() const { return {values[0], values[1], values[2]}; }
   [[nodiscard]] bool has(std::size_t state) const { return state < count && (gaps >> state & 1U) == 0; }
 };
+
+/// Whether a member's odometry errors hold for the step between two of its samples.
+inline bool continues(const Row& before, const Row& after, const Member& member) {
+  return !after.is_reset && after.time - before.time <= member.max_gap + 1e-6;  // Stamps are rounded.
+}
 
 /// Whose range_error a range has: that of its far end, unless a beacon took it and that end declares none.
 std::size_t ranged_member(const Row& row, const Roster& roster);

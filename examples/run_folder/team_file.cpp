@@ -45,7 +45,7 @@ std::vector<Antenna> read_antennas(const JsonValue& list) {
 
 void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member) {
   motion.allow_keys({"model", "position", "max_speed", "max_acceleration", "step", "noise", "max_turn_rate",
-                     "position_error", "heading_error"});
+                     "position_error", "heading_error", "max_gap"});
   const std::string model = lower_case(trimmed(motion.at("model").text()));
   if (model == "fixed") {
     motion.allow_keys({"model", "position"});
@@ -65,10 +65,13 @@ void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member
     member.max_acceleration = motion.at("max_acceleration").number(0);
     member.max_speed = motion.find("max_speed") ? motion.at("max_speed").number(0) : HUGE_VAL;
   } else if (model == "odometry") {
-    motion.allow_keys({"model", "max_speed", "max_turn_rate", "position_error", "heading_error"});
+    motion.allow_keys({"model", "max_speed", "max_turn_rate", "position_error", "heading_error", "max_gap"});
     member.motion = Motion::odometry;
     member.max_speed = motion.at("max_speed").number(0);
     member.max_turn_rate = motion.at("max_turn_rate").number(0);
+    member.has_odometry = motion.find("position_error") || motion.find("heading_error") || motion.find("max_gap");
+    if (!member.has_odometry) return;
+    if (const auto gap = motion.find("max_gap")) member.max_gap = gap->number(1e-9);
     member.position_error = read_drift(motion.at("position_error"), "per_metre");
     member.heading_error = read_drift(motion.at("heading_error"), "per_radian");
   } else {
@@ -78,12 +81,13 @@ void read_motion(const JsonValue& motion, std::size_t dimensions, Member& member
 }
 
 Member read_member(const JsonValue& agent, const Roster& roster) {
-  agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas", "range_error", "height", "survey_error"});
+  agent.allow_keys(
+      {"name", "motion", "fix_error", "initial", "antennas", "range_error", "height", "survey_error", "max_tilt"});
   Member member;
   member.name = read_name(agent.at("name"));
   read_motion(agent.at("motion"), roster.dimensions, member);
   if (member.moves())
-    agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas", "range_error", "height"});
+    agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas", "range_error", "height", "max_tilt"});
   else
     agent.allow_keys({"name", "motion", "range_error", "height", "survey_error"});
   if (const auto error = agent.find("range_error")) member.range_error = read_interval(*error);
@@ -99,6 +103,10 @@ Member read_member(const JsonValue& agent, const Roster& roster) {
     member.fix_error = error->numbers(error->size() == roster.dimensions ? roster.dimensions : states, 0);
   }
   if (const auto antennas = agent.find("antennas")) member.antennas = read_antennas(*antennas);
+  if (const auto tilt = agent.find("max_tilt")) {
+    member.max_tilt = tilt->number(0);
+    if (member.max_tilt > M_PI) tilt->fail("is more than half a turn; give it in radians");
+  }
   if (const auto initial = agent.find("initial")) {
     initial->allow_keys({"lower", "upper"});
     const bool lacks_heading = member.has_heading() && initial->at("lower").size() == roster.dimensions;
@@ -133,7 +141,8 @@ void read_format(const JsonValue& root, Roster& roster) {
   }
   const auto columns = root.find("columns");
   if (!columns) return;
-  columns->allow_keys({"range_error", "measured_at"});
+  columns->allow_keys({"range_error", "measured_at", "reset"});
+  if (const auto reset = columns->find("reset")) roster.reset_column = lower_case(read_name(*reset));
   if (const auto stamp = columns->find("measured_at")) roster.stamp_column = lower_case(read_name(*stamp));
   if (const auto error = columns->find("range_error")) {
     for (std::size_t i = 0; i < 2; ++i) roster.error_columns[i] = lower_case(read_name(error->elements(2, 2)[i]));

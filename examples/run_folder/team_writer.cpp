@@ -24,6 +24,8 @@ Json motion_of(const Member& member) {
   if (member.has_max_speed()) motion["max_speed"] = member.max_speed;
   if (!member.has_heading()) return motion;
   motion["max_turn_rate"] = member.max_turn_rate;
+  if (!member.has_odometry) return motion;
+  if (member.max_gap < HUGE_VAL) motion["max_gap"] = member.max_gap;
   motion["position_error"] = drift_of(member.position_error, "per_metre");
   motion["heading_error"] = drift_of(member.heading_error, "per_radian");
   return motion;
@@ -34,6 +36,7 @@ Json entry_of(Member member) {
   if (member.range_error) entry["range_error"] = pair_of(*member.range_error);
   if (member.height) entry["height"] = pair_of(*member.height);
   if (member.survey_error > 0) entry["survey_error"] = member.survey_error;
+  if (member.max_tilt > 0) entry["max_tilt"] = member.max_tilt;
   if (!member.fix_error.empty()) entry["fix_error"] = member.fix_error;
   for (const Antenna& antenna : member.antennas) {
     if (member.has_antennas()) entry["antennas"][antenna.name] = antenna.offset;
@@ -58,6 +61,7 @@ std::string team_text(const Roster& roster) {
   if (roster.range_unit.per_base != 1) team["units"]["range"] = roster.range_unit.name;
   if (!roster.error_columns[0].empty()) team["columns"]["range_error"] = roster.error_columns;
   if (!roster.stamp_column.empty()) team["columns"]["measured_at"] = roster.stamp_column;
+  if (!roster.reset_column.empty()) team["columns"]["reset"] = roster.reset_column;
 
   std::string text = "{\n";
   for (const auto& item : team.items()) text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";

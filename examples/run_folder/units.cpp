@@ -8,6 +8,7 @@
 #include "run_folder/csv_output.hpp"
 #include "run_folder/input_error.hpp"
 #include "run_folder/run.hpp"
+#include "run_folder/statistics.hpp"
 
 double TimeFormat::read(Table& table, const Table::Column& column) {
   const double value = table.number(column, 4e18);
@@ -47,11 +48,7 @@ std::string TimeFormat::text(double time) const {
 
 namespace {
 
-double median_of(std::vector<double> values) {
-  if (values.empty()) return 0;
-  std::nth_element(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2), values.end());
-  return values[values.size() / 2];
-}
+double median_of(const std::vector<double>& values) { return values.empty() ? 0 : quantile(values, 0.5); }
 
 /// The diagonal of the box around the beacons.
 double site_size(const Roster& roster) {

@@ -24,25 +24,27 @@ inline const std::string kSmallLog = R"(time,kind,agent,other,range,bearing,x,y,
 /// With every key and column that the small ones lack.
 inline const std::string kFullTeam = R"({"dimensions": 2, "range_error": [-0.1, 0.1], "bearing_error": [-0.1, 0.1],
   "range_error_per_metre": [0, 0.01], "outliers": {"at_most": 1, "in_any": 9, "includes_fixes": true},
-  "units": {"time": "ns", "range": "mm"}, "columns": {"range_error": ["lo", "hi"], "measured_at": "stamp"}, "agents": [
+  "units": {"time": "ns", "range": "mm"}, "columns": {"range_error": ["lo", "hi"], "measured_at": "stamp",
+  "reset": "n"}, "agents": [
   {"name": "mast", "motion": {"model": "fixed", "position": [0, 0]}, "height": [2, 3], "survey_error": 0.1,
    "range_error": [0, 1]},
   {"name": "uav", "motion": {"model": "bounded_acceleration", "max_acceleration": 1, "max_speed": 2}, "height": [1, 2]},
   {"name": "cart", "height": [0, 0], "fix_error": [1, 1, 0.1], "antennas": {"a": [1, 0, 0], "b": [0, 1, 1]},
-   "initial": {"lower": [0, 0], "upper": [9, 9]}, "motion": {"model": "odometry", "max_speed": 1, "max_turn_rate": 1,
+   "initial": {"lower": [0, 0], "upper": [9, 9]}, "max_tilt": 0.2,
+   "motion": {"model": "odometry", "max_speed": 1, "max_turn_rate": 1, "max_gap": 0.5,
    "position_error": {"per_metre": 0.1, "per_second": 0, "jitter": 0.1},
    "heading_error": {"per_radian": 0.1, "per_second": 0, "jitter": 0.1}}}]})";
 
 inline const std::string kFullLog =
-    R"(time,kind,agent,other,range,lo,hi,stamp,body_bearing,antenna,other_antenna,x,y,heading,ax,ay
-ns,,,,mm,mm,mm,ns,rad,,,m,m,rad,,
-1700000000000000001,odometry,cart,,,,,,,,,1,2,0.5,,
-1700000000000000001,range,cart,mast,2750,-10,90,,0.5,a,,,,,,
-1700000000000000002.5,range,uav,cart,3500,,,1699999999000000000,,,b,,,,,
-1700000000500000000,fix,cart,,,,,,,,,,4,,,
-1700000000500000000,fix,cart,,,,,,,,,,,3.1,,
-1700000000500000000,range,cart,mast,NaN,,,,,a,,,,,,
-1.7000000006e18,input,uav,,,,,,,,,,,,0.125,0
+    R"(time,kind,agent,other,range,lo,hi,stamp,body_bearing,antenna,other_antenna,x,y,heading,ax,ay,n
+ns,,,,mm,mm,mm,ns,rad,,,m,m,rad,,,
+1700000000000000001,odometry,cart,,,,,,,,,1,2,0.5,,,7
+1700000000000000001,range,cart,mast,2750,-10,90,,0.5,a,,,,,,,
+1700000000000000002.5,range,uav,cart,3500,,,1699999999000000000,,,b,,,,,,
+1700000000500000000,fix,cart,,,,,,,,,,4,,,,
+1700000000500000000,fix,cart,,,,,,,,,,,3.1,,,
+1700000000500000000,range,cart,mast,NaN,,,,,a,,,,,,,
+1.7000000006e18,input,uav,,,,,,,,,,,,0.125,0,
 )";
 
 /// Files are either refused with an InputError, or read as finite rows in order of time.

@@ -1,5 +1,6 @@
 // A team that mixes models, through every tool.
 #include <cmath>
+#include <functional>
 #include <iomanip>
 
 #include "examples/workshop.hpp"
@@ -92,6 +93,77 @@ TEST_CASE("a reset of the odometry is reported, and wrong rows get their cause")
     shop.edit("run/log.csv", from, to);
     CHECK_THAT(shop.run("replay run").err, mentions(message));
   }
+}
+
+namespace {
+
+/// A cart drives along x at 0.5 m/s, with nothing but its odometry. `cells` gives x and the counter, or no row.
+void write_straight_run(const Workshop& shop, const std::string& team_keys, const std::string& motion_keys,
+                        const std::function<std::string(int)>& cells) {
+  shop.write("run/team.json", R"({"dimensions": 2, "range_error": [0, 0], )" + team_keys + R"("agents": [
+    {"name": "cart", "initial": {"lower": [0, 0, 0], "upper": [0, 0, 0]},
+     "motion": {"model": "odometry", "max_speed": 0.6, "max_turn_rate": 0, )" +
+                                  motion_keys + R"(
+       "position_error": {"per_metre": 0.01, "per_second": 0, "jitter": 0},
+       "heading_error": {"per_radian": 0, "per_second": 0, "jitter": 0}}}]})");
+  std::string log = "time,kind,agent,y,heading,x,Reset Counter\n";
+  std::string truth = "time,agent,x,y,heading\n";
+  for (int k = 0; k < 60; ++k) {
+    if (cells(k).empty()) continue;
+    const bool has_pose = cells(k)[0] != ',';
+    log += std::to_string(0.1 * k) + (has_pose ? ",odometry,cart,0,0," : ",odometry,cart,,,") + cells(k) + '\n';
+    if (has_pose) truth += std::to_string(0.1 * k) + ",cart," + std::to_string(0.05 * k) + ",0,0\n";
+  }
+  shop.write("run/log.csv", log);
+  shop.write("run/truth.csv", truth);
+}
+
+}  // namespace
+
+TEST_CASE("replay follows odometry through resets, a lost tracker and gaps") {
+  const Workshop shop;
+  const auto x = [](double steps) { return std::to_string(0.05 * steps); };
+  const std::string counted = R"("columns": {"reset": "reset_counter"}, )";
+  std::string note;
+  SECTION("a counter that wraps, where the jump would be plausible") {
+    write_straight_run(shop, counted, "", [&](int k) { return k < 20 ? x(k) + ",255" : x(k - 1.5) + ",0"; });
+  }
+  SECTION("a flag in a row without a pose") {
+    write_straight_run(shop, counted, "", [&](int k) { return k == 20 ? ",1" : x(k < 20 ? k : k - 1.5) + ",0"; });
+  }
+  SECTION("a lost tracker") {
+    write_straight_run(shop, "", "", [&](int k) { return x(k >= 20 && k < 30 ? 0 : k) + ','; });
+    note = "log.csv:22: the odometry of 'cart' jumps to a zero pose and stays there";
+  }
+  SECTION("a gap") {
+    const auto cells = [&](int k) { return k >= 20 && k < 30 ? "" : x(k < 20 ? k : k - 5) + ','; };
+    write_straight_run(shop, "", "", cells);
+    CHECK_THAT(shop.run("replay run").err, mentions("has 1 gap of up to 1.1 s, where its usual period is 0.1 s"));
+    write_straight_run(shop, "", R"("max_gap": 0.1,)", cells);
+    CHECK_THAT(shop.run("replay run").err, !mentions("gap"));
+  }
+  CHECK(width_around(shop.output("replay run"), boxes_of(shop.read("run/truth.csv"))) < 1.2);
+  CHECK_THAT(shop.read("err"), mentions(note));
+  CHECK_THAT(shop.output("replay run --check-bounds"), mentions("No declared bound is broken"));
+}
+
+TEST_CASE("a robot with antennas needs no odometry errors, until it has odometry") {
+  const Workshop shop;
+  shop.write("run/team.json", R"({"dimensions": 3, "range_error": [-0.01, 0.01], "agents": [
+    {"name": "east", "motion": {"model": "fixed", "position": [20, 0, 0]}},
+    {"name": "dog", "antennas": {"top": [0, 0, 0.5]}, "max_tilt": 0.3,
+     "initial": {"lower": [-1, 0, 0], "upper": [1, 0, 0]},
+     "motion": {"model": "odometry", "max_speed": 1, "max_turn_rate": 1}}]})");
+  // It leans towards the anchor: the antenna is at (0.5 sin 0.3, 0, 0.5 cos 0.3).
+  shop.write("run/log.csv", "time,kind,agent,other,range,x,y,z,heading\n0,range,dog,east,19.858,,,,\n");
+  shop.write("run/truth.csv", "time,agent,x,y,z\n0,dog,0,0,0\n");
+  CHECK(width_around(shop.output("replay run"), boxes_of(shop.read("run/truth.csv"))) < 0.35);
+  CHECK_THAT(shop.output("replay run --check-bounds"), mentions("No declared bound is broken"));
+  shop.edit("run/log.csv", "range,dog,east,19.858,,,,", "odometry,dog,,,1,1,1,1");
+  CHECK_THAT(shop.run("replay run").err,
+             mentions("log.csv:2: is odometry, but team.json gives 'dog' no position_error"));
+  shop.edit("run/team.json", "0.3,", "17,");
+  CHECK_THAT(shop.run("replay run").err, mentions("max_tilt: is more than half a turn; give it in radians"));
 }
 
 TEST_CASE("the swarm follows a team that mixes models, also when posteriors of antennas are lost", "[.swarm]") {

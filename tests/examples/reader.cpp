@@ -132,15 +132,6 @@ TEST_CASE("a team that is written reads back the same") {
   CHECK(parse(kFullLog, text).rows.size() == 6);
 }
 
-TEST_CASE("an agent that cannot start from its late rows gets a note") {
-  const std::string team = R"({"dimensions": 2, "range_error": [0, 1], "columns": {"measured_at": "stamp"}, "agents": [
-    {"name": "uav", "fix_error": [1, 1], "motion": {"model": "bounded_acceleration", "max_acceleration": 1}}]})";
-  const std::string log = "time,kind,agent,x,y,stamp\n1,fix,uav,0,0,0.9\n";
-  CHECK_THAT(parse(log, team).notes.at(0), mentions("all measurements of 'uav' are late"));
-  CHECK(parse(log + "2,fix,uav,0,0,\n", team).notes.empty());
-  CHECK(parse(log, replaced(team, ": 1}", R"(: 1, "max_speed": 2})")).notes.empty());
-}
-
 TEST_CASE("a header may have spaces for its underscores") {
   const auto header = [](const std::string& titles) {
     return replaced(kFullLog, "body_bearing,antenna,other_antenna", titles);

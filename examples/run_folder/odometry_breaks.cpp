@@ -1,0 +1,102 @@
+#include "run_folder/odometry_breaks.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include "run_folder/csv_output.hpp"
+#include "run_folder/input_error.hpp"
+#include "run_folder/statistics.hpp"
+
+namespace {
+
+using Samples = std::vector<Row*>;
+
+void mark_counted_resets(const std::vector<Samples>& samples, std::vector<ResetCell> cells) {
+  std::sort(cells.begin(), cells.end(), [](const ResetCell& a, const ResetCell& b) {
+    return std::tie(a.agent, a.time, a.line) < std::tie(b.agent, b.time, b.line);
+  });
+  for (std::size_t k = 1; k < cells.size(); ++k) {
+    const ResetCell& cell = cells[k];
+    if (cell.agent != cells[k - 1].agent || cell.text == cells[k - 1].text) continue;
+    const Samples& own = samples[cell.agent];
+    const auto next = std::partition_point(own.begin(), own.end(), [&](const Row* row) {
+      return std::tie(row->time, row->line) < std::tie(cell.time, cell.line);
+    });
+    if (next != own.end()) (*next)->is_reset = true;
+  }
+}
+
+bool is_zero_pose(const Row* row) { return row->position() == std::array<double, 3>{} && *row->heading == 0; }
+
+/// Whether the step to a zero pose is far longer than the one before. A robot that drives back to zero slows down.
+bool is_jump_to_zero(const Samples& samples, std::size_t k, const Member& member, std::size_t dimensions) {
+  const Row& before = *samples[k - 1];
+  const Row& earlier = *samples[k > 1 ? k - 2 : 0];
+  const double still = 0.05 * (before.time - earlier.time);  // Of the top rates: the noise of a robot at rest.
+  return distance_between(before, *samples[k], dimensions) >
+             2 * distance_between(earlier, before, dimensions) + still * member.max_speed ||
+         std::abs(wrapped_angle(*before.heading)) >
+             2 * std::abs(wrapped_angle(*before.heading - *earlier.heading)) + still * member.max_turn_rate;
+}
+
+/// An agent finds a lost tracker by itself, but must report the jump as a fault. A log can see that the zero stays.
+void mark_lost_tracker(Run& run, const Samples& samples) {
+  const Member& member = run.roster.members[samples.front()->agent];
+  const Row* first = nullptr;
+  std::size_t count = 0;
+  for (std::size_t k = 1; k + 1 < samples.size(); ++k) {
+    if (!is_zero_pose(samples[k]) || !is_zero_pose(samples[k + 1]) || is_zero_pose(samples[k - 1]) ||
+        !(samples[k]->is_reset || is_jump_to_zero(samples, k, member, run.roster.dimensions)))
+      continue;
+    if (first == nullptr) first = samples[k];
+    for (; k < samples.size() && is_zero_pose(samples[k]); ++k, ++count) samples[k]->is_reset = true;
+    if (k < samples.size()) samples[k]->is_reset = true;
+  }
+  if (first == nullptr) return;
+  run.notes.push_back(run.log_name + ':' + std::to_string(first->line) + ": the odometry of " + in_quotes(member.name) +
+                      " jumps to a zero pose and stays there, so its tracker counts as lost in " +
+                      std::to_string(count) + " rows, where only max_speed and max_turn_rate are trusted");
+}
+
+void note_long_gaps(Run& run, const Samples& samples) {
+  constexpr double kLongGap = 5;  // Usual periods.
+  const Member& member = run.roster.members[samples.front()->agent];
+  // The samples of a burst count as one.
+  const double burst = (samples.back()->time - samples.front()->time) / static_cast<double>(10 * samples.size());
+  std::vector<double> periods;
+  for (std::size_t k = 1; k < samples.size(); ++k) {
+    if (const double gap = samples[k]->time - samples[k - 1]->time; gap > std::min(burst, 1e-3)) periods.push_back(gap);
+  }
+  if (periods.empty()) return;
+  const double usual = quantile(periods, 0.5);
+  const Row* after_longest = nullptr;
+  double longest = 0;
+  std::size_t count = 0;
+  for (std::size_t k = 1; k < samples.size(); ++k) {
+    const double gap = samples[k]->time - samples[k - 1]->time;
+    if (gap <= kLongGap * usual || !continues(*samples[k - 1], *samples[k], member)) continue;
+    ++count;
+    if (gap > longest) after_longest = samples[k];
+    longest = std::max(longest, gap);
+  }
+  if (after_longest == nullptr) return;
+  run.notes.push_back(run.log_name + ':' + std::to_string(after_longest->line) + ": the odometry of " +
+                      in_quotes(member.name) + " has " + std::to_string(count) + (count == 1 ? " gap" : " gaps") +
+                      " of up to " + figure(longest) + " s, where its usual period is " + figure(usual) +
+                      " s; unless its errors hold across that, declare a shorter \"max_gap\" in its motion");
+}
+
+}  // namespace
+
+void find_odometry_breaks(Run& run, std::vector<ResetCell> cells) {
+  std::vector<Samples> samples(run.roster.members.size());
+  for (Row& row : run.rows) {
+    if (row.kind == Kind::odometry) samples[row.agent].push_back(&row);
+  }
+  mark_counted_resets(samples, std::move(cells));
+  for (const Samples& own : samples) {
+    if (own.empty()) continue;
+    mark_lost_tracker(run, own);
+    note_long_gaps(run, own);
+  }
+}

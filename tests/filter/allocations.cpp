@@ -91,6 +91,8 @@ TEMPLATE_TEST_CASE_SIG("odometry allocates nothing", ZONOLOC_COUNTING, ((int Dim
   links[0].range.other_antenna.x = 0.2;
   team.update({{0, 1, {0, {0, 1}}}, {0, 1, {0, {0, 1}}}, {0, 1, {0, {0, 1}}}});  // The team sets up its schedule.
   const Fix compass(Sensor::of_states({Dim}, Eigen::VectorXd::Ones(1)), Eigen::VectorXd::Zero(1));
+  Posterior<Dim> held;
+  team.agent(0).antenna_posterior({0.1, 0}, held);
   const long before = allocations;
   for (std::size_t step = 0; step < 80; ++step) {
     const double time = 0.1 * static_cast<double>(step);
@@ -104,6 +106,8 @@ TEMPLATE_TEST_CASE_SIG("odometry allocates nothing", ZONOLOC_COUNTING, ((int Dim
                             {-0.1, 0.1}};
     }
     team.update(links);
+    team.agent(0).antenna_posterior({0.1, 0}, held);
+    if (step == 60) team.agent(0).reset_odometry();
   }
   const long after = allocations;
   CHECK(after == before);

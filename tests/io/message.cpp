@@ -95,6 +95,39 @@ TEST_CASE("messages of version 1 decode") {
   CHECK_FALSE(space.position.contains({0.5, 0, 0.24}));
 }
 
+TEST_CASE("messages of version 2 decode") {
+  const auto posterior =
+      received<2>(from_hex("5a02c0000300000000000000000000400000803f00000000000024400000803f"
+                           "0000000000003440000000400000003f000080bf000000400000803e2b241278"));
+  CHECK((posterior.sender == 3 && posterior.time == 2 && posterior.max_speed == 1 && posterior.max_tilt == 0.25));
+  CHECK((posterior.antenna.x == 0.5 && posterior.antenna.y == -1 && posterior.antenna.z == 2));
+  CHECK(posterior.position.interval_hull().upper().isApprox(Point<2>(11, 22)));
+}
+
+TEMPLATE_TEST_CASE_SIG("a message says which point it is about, in any budget", "", ((int Dim), Dim), 2, 3) {
+  Random random(4);
+  for (int trial = 0; trial < 60; ++trial) {
+    auto sent = round_posterior<Dim>(random, 8);
+    CHECK(encode(sent)[1] == 1);
+    const Point<3> antenna = random.vector(3);
+    sent.antenna = {antenna.x(), antenna.y(), antenna.z()};
+    sent.max_tilt = trial % 2 * 0.3;
+    for (const std::size_t budget : {64U, 72U, 76U, 256U}) {
+      const auto bytes = encode(sent, budget);
+      REQUIRE(bytes.size() <= budget);
+      const auto back = received<Dim>(bytes);
+      CHECK((back.max_tilt >= sent.max_tilt && back.max_tilt < sent.max_tilt + 1e-7));
+      // However the body is turned, the point that is named is this far from the true antenna.
+      const double apart = (Point<3>(back.antenna.x, back.antenna.y, back.antenna.z) - antenna).norm();
+      if (Dim == 2 || budget >= 76) CHECK(apart < 1e-6);
+      for (const Point<Dim>& corner : sent.position.vertices()) {
+        const Point<Dim> inner = corner + 1e-6 * (sent.position.center() - corner);
+        REQUIRE(back.position.contains(inner + apart * random.direction(Dim)));
+      }
+    }
+  }
+}
+
 TEST_CASE("damaged messages are refused by name") {
   Random random(2);
   const auto good = encode(round_posterior<2>(random, 10));
@@ -112,7 +145,8 @@ TEST_CASE("damaged messages are refused by name") {
     reseal(bytes);
     return status_of(bytes);
   };
-  CHECK(with(1, {2}) == DecodeStatus::unknown_version);
+  CHECK(with(1, {3}) == DecodeStatus::unknown_version);
+  CHECK(with(1, {2}) == DecodeStatus::corrupt);  // Version 2 has an antenna or a tilt.
   CHECK(with(3, {255}) == DecodeStatus::truncated);
   CHECK(with(3, {0}) == DecodeStatus::oversized);
   for (const std::size_t field : {14U, 18U, 26U, 30U}) CHECK(with(field, {0xFF, 0x7F}) == DecodeStatus::non_finite);
@@ -123,7 +157,10 @@ TEST_CASE("damaged messages are refused by name") {
 TEMPLATE_TEST_CASE_SIG("seeded fuzzing of the decoder", "", ((int Dim), Dim), 2, 3) {
   Random random(3);
   for (int trial = 0; trial < 3000; ++trial) {
-    auto bytes = encode(round_posterior<Dim>(random, 3));
+    auto sent = round_posterior<Dim>(random, 3);
+    sent.antenna.x = trial % 2;
+    sent.max_tilt = trial % 3;
+    auto bytes = encode(sent);
     for (int k = random.integer(1, 4); k > 0; --k) {
       bytes.data()[random.integer(0, static_cast<int>(bytes.size()) - 1)] =
           static_cast<std::uint8_t>(random.integer(0, 255));

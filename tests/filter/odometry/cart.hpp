@@ -8,6 +8,13 @@ inline bool holds(zonoloc::Interval arc, double heading) {
   return std::abs(std::remainder(heading - (arc.lower + arc.upper) / 2, 2 * M_PI)) <= (arc.upper - arc.lower) / 2;
 }
 
+/// A point of a body that has rolled about x, and then pitched about y.
+inline zonoloc::Point<3> tilted(const zonoloc::Point<3>& v, double pitch, double roll) {
+  const double z = std::sin(roll) * v.y() + std::cos(roll) * v.z();
+  return {std::cos(pitch) * v.x() + std::sin(pitch) * z, std::cos(roll) * v.y() - std::sin(roll) * v.z(),
+          std::cos(pitch) * z - std::sin(pitch) * v.x()};
+}
+
 template <int Dim>
 struct Cart {
   using Point = zonoloc::Point<Dim>;

@@ -35,6 +35,35 @@ void reweigh(Matrix& points, Vector& weights) {
   }
 }
 
+/// A point this near to 0, as a share of the distance at which the search began, counts as 0.
+inline constexpr double kReached = 1e-13;
+
+/// The point of a bounded set that is nearest to 0, from a point of the set.
+template <class Real>
+VectorX<Real> search_nearest(const ConstrainedZonotope<Real>& z, const VectorX<Real>& start) {
+  using Matrix = MatrixX<Real>;
+  using Vector = VectorX<Real>;
+  SupportOracle oracle(z);
+  Matrix points = start;
+  Vector weights = Vector::Ones(1);
+  Vector best = start;
+  for (Eigen::Index iteration = 0; iteration < 100 * z.dimension() && best.norm() > kReached * start.norm();
+       ++iteration) {
+    const Vector direction = -best.normalized();
+    if (!std::isfinite(oracle.support(direction.data()))) break;
+    const Vector corner = oracle.maximizer();
+    if (direction.dot(corner - best) <= 1e-12 * start.norm()) break;
+    points.conservativeResize(Eigen::NoChange, points.cols() + 1);
+    weights.conservativeResize(points.cols());
+    points.rightCols(1) = corner;
+    weights[weights.size() - 1] = 0;
+    reweigh(points, weights);
+    if (!((points * weights).norm() < best.norm())) break;
+    best = points * weights;
+  }
+  return best;
+}
+
 }  // namespace detail
 
 /// The point of the set that is nearest to x, to the solver's tolerance, or nothing if the set is proven empty.
@@ -43,7 +72,6 @@ void reweigh(Matrix& points, Vector& weights) {
 template <class Scalar, int Dim>
 std::optional<Eigen::Matrix<Scalar, Dim, 1>> nearest(const ConstrainedZonotope<Scalar, Dim>& z,
                                                      const detail::Plain<detail::VectorArgument<Scalar>>& x) {
-  using Matrix = detail::MatrixX<std::common_type_t<Scalar, double>>;
   using Vector = detail::VectorX<std::common_type_t<Scalar, double>>;
   const Vector from = x.finite("x", z.dimension()).template cast<double>();
   ConstrainedZonotope<std::common_type_t<Scalar, double>> local(
@@ -54,23 +82,13 @@ std::optional<Eigen::Matrix<Scalar, Dim, 1>> nearest(const ConstrainedZonotope<S
   if (!z.h().allFinite())
     local = intersect(local, Box<>::symmetric(Vector::Constant(z.dimension(), 2 * start->norm())));
 
-  detail::SupportOracle oracle(local);
-  Matrix points = *start;
-  Vector weights = Vector::Ones(1);
-  Vector best = *start;
-  for (Eigen::Index iteration = 0; iteration < 100 * z.dimension() && best.norm() > 1e-13 * start->norm();
-       ++iteration) {
-    const Vector direction = -best.normalized();
-    if (!std::isfinite(oracle.support(direction.data()))) break;
-    const Vector corner = oracle.maximizer();
-    if (direction.dot(corner - best) <= 1e-12 * start->norm()) break;
-    points.conservativeResize(Eigen::NoChange, points.cols() + 1);
-    weights.conservativeResize(points.cols());
-    points.rightCols(1) = corner;
-    weights[weights.size() - 1] = 0;
-    detail::reweigh(points, weights);
-    if (!((points * weights).norm() < best.norm())) break;
-    best = points * weights;
+  Vector best = detail::search_nearest(local, Vector(*start));
+  // The search is accurate to a share of the set's size, so a long set is searched again in its part near x.
+  constexpr double kLong = 1e3;
+  const double size = local.interval_hull().width();
+  if (size > kLong * best.norm() && best.norm() > detail::kReached * start->norm()) {
+    local = intersect(local, Box<>::symmetric(Vector::Constant(z.dimension(), 2 * best.norm())));
+    if (const auto nearby = feasible_point(local)) best = detail::search_nearest(local, Vector(*nearby));
   }
   return (from + best).template cast<Scalar>();
 }

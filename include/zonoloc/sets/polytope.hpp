@@ -6,7 +6,7 @@
 
 #include "zonoloc/sets/detail/polytope/enclosing_ball.hpp"
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
-#include "zonoloc/sets/detail/polytope/nearest_simplex.hpp"
+#include "zonoloc/sets/detail/polytope/projection.hpp"
 
 namespace zonoloc {
 
@@ -90,23 +90,8 @@ class Polytope {
   [[nodiscard]] Point<Dim> nearest(const Point<Dim>& x) const {
     detail::require(detail::all_finite(x), "x must be finite");
     if (is_empty() || contains(x)) return x;
-    const auto clamped = [&](const Point<Dim>& point) -> Point<Dim> {
-      return point.cwiseMax(local_.box().lower()).cwiseMin(local_.box().upper());
-    };
-    if (!local_.has_facets()) return clamped(x);
-    const detail::Cloud<Dim>& corners = local_.facets().points();
-    const Point<Dim> from = x - local_.origin();
-    const Point<Dim> closest = from + detail::nearest_to_origin<Dim>([&](const Point<Dim>& direction) -> Point<Dim> {
-                                 return detail::foremost_point(corners, direction) - from;
-                               });
-    // The corners lie outside by their rounding, so the result moves inward until the set contains it.
-    Point<Dim> middle = Point<Dim>::Zero();
-    for (const Point<Dim>& corner : corners) middle += corner / static_cast<double>(corners.size());
-    for (int halvings = 44; halvings > 14; halvings -= 2) {
-      Point<Dim> inward = clamped(local_.origin() + (closest + std::ldexp(1.0, -halvings) * (middle - closest)));
-      if (contains(inward)) return inward;
-    }
-    return clamped(local_.origin() + closest);
+    if (!local_.has_facets()) return detail::clamped_to(local_.box(), x);
+    return detail::nearest_point(local_, x, [&](const Point<Dim>& point) { return contains(point); });
   }
 
   /// Intersects with a halfspace. While the polytope is unbounded, that narrows its box if it can, and waits.

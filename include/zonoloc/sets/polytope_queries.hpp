@@ -5,6 +5,7 @@
 #include <cmath>
 #include <vector>
 
+#include "zonoloc/sets/detail/polytope/nearest_simplex.hpp"
 #include "zonoloc/sets/polytope.hpp"
 
 namespace zonoloc {

@@ -25,13 +25,20 @@ const LocalPolytope<Dim>& local_of(const Polytope<Dim>& polytope);
 
 /// A convex polygon or polyhedron of positions: a box, cut by halfspaces. While the box is unbounded, the
 /// halfspaces wait: they count for contains() and in a fence, and the other queries see only the box. Cuts and queries
-/// round outward.
+/// round outward. That is the wrong way for a fence, so it also keeps its cuts as they were given.
 template <int Dim>
 class Polytope {
  public:
   /// The whole space.
   Polytope() = default;
-  explicit Polytope(const Box<double, Dim>& box) { local_.reset(box); }
+  explicit Polytope(const Box<double, Dim>& box) {
+    local_.reset(box);
+    // Its own box is wider where a bound is beyond kHuge.
+    for (int i = 0; i < Dim; ++i) {
+      if (box[i].upper < local_.box()[i].upper) cuts_.push_back({detail::on_axis<Dim>(i, 1), box[i].upper});
+      if (box[i].lower > local_.box()[i].lower) cuts_.push_back({detail::on_axis<Dim>(i, -1), -box[i].lower});
+    }
+  }
 
   [[nodiscard]] const Box<double, Dim>& interval_hull() const { return local_.box(); }
 
@@ -46,7 +53,7 @@ class Polytope {
       for (int i = 0; i < Dim; ++i) along = along + side.normal[i] * Interval::point(x[i]);
       return along.lower > side.offset;
     };
-    return local_.box().contains(x) && std::none_of(waiting_.begin(), waiting_.end(), is_beyond) &&
+    return local_.box().contains(x) && (local_.has_facets() || std::none_of(cuts_.begin(), cuts_.end(), is_beyond)) &&
            std::all_of(facets.begin(), facets.end(), [&](const Halfspace<Dim>& facet) {
              return detail::LocalPolytope<Dim>::moved(facet, local_.origin(), x).offset >= 0;
            });
@@ -100,18 +107,19 @@ class Polytope {
                     "normal must be finite and not zero");
     detail::require(!std::isnan(side.offset), "offset must not be NaN");
     if (is_empty()) return;
-    if (!local_.has_facets()) {
-      waiting_.push_back(side);
+    if (local_.has_facets()) {
+      // A side that provably follows from the earlier ones need not be kept.
+      if (support(side.normal) > side.offset) cuts_.push_back(side);
+      local_.cut(local_.localized(side));
+    } else {
+      cuts_.push_back(side);
       for (int pass = 0; pass < Dim; ++pass) {
-        for (const Halfspace<Dim>& each : waiting_) local_.reset(is_empty() ? local_.box() : box_within(each));
+        for (const Halfspace<Dim>& each : cuts_) local_.reset(is_empty() ? local_.box() : box_within(each));
       }
-      if (!local_.has_facets() && !is_empty()) return;
+      for (const Halfspace<Dim>& each : cuts_) {
+        if (local_.has_facets()) local_.cut(local_.localized(each));
+      }
     }
-    for (const Halfspace<Dim>& each : waiting_) {
-      if (local_.has_facets()) local_.cut(local_.localized(each));
-    }
-    if (waiting_.empty()) local_.cut(local_.localized(side));
-    waiting_.clear();
     local_.fit_box();
   }
 
@@ -171,7 +179,8 @@ class Polytope {
   friend const detail::LocalPolytope<Dim>& detail::local_of<>(const Polytope&);
 
   detail::LocalPolytope<Dim> local_;
-  std::vector<Halfspace<Dim>> waiting_;  ///< The cuts of an unbounded polytope.
+  std::vector<Halfspace<Dim>> cuts_;  ///< As they were given. Without facets, they are still waiting.
+  bool is_written_ = false;  ///< Whether local_of() has handed it out, so that it may have facets that are not cuts.
 };
 
 using Polygon = Polytope<2>;
@@ -179,7 +188,8 @@ using Polygon = Polytope<2>;
 namespace detail {
 template <int Dim>
 LocalPolytope<Dim>& local_of(Polytope<Dim>& polytope) {
-  polytope.waiting_.clear();  // The caller writes another set.
+  polytope.cuts_.clear();  // The caller writes another set.
+  polytope.is_written_ = true;
   return polytope.local_;
 }
 template <int Dim>

@@ -84,6 +84,7 @@ bool is_inside(const Polytope<Dim>& polytope, const std::vector<Halfspace<Dim>>&
                      [&](const Halfspace<Dim>& side) { return polytope.support(side.normal) <= side.offset; });
 }
 
+/// Whether a set lies in a box. True only with proof.
 template <int Dim>
 bool is_inside(const Polytope<Dim>& polytope, const Box<double, Dim>& box) {
   const Box<double, Dim>& hull = polytope.interval_hull();
@@ -91,6 +92,7 @@ bool is_inside(const Polytope<Dim>& polytope, const Box<double, Dim>& box) {
          ((box.lower().array() <= hull.lower().array()).all() && (hull.upper().array() <= box.upper().array()).all());
 }
 
+/// Whether a set lies in another: in its box, and within each of its cuts as that was given. True only with proof.
 template <int Dim>
 bool is_inside(const Polytope<Dim>& polytope, const Polytope<Dim>& fence) {
   const detail::LocalPolytope<Dim>& inner = detail::local_of(polytope);
@@ -98,8 +100,10 @@ bool is_inside(const Polytope<Dim>& polytope, const Polytope<Dim>& fence) {
   const auto holds = [&](const Halfspace<Dim>& side) {
     return inner.support(side.normal, outer.origin()) <= side.offset;
   };
-  return polytope.is_empty() || (is_inside(polytope, outer.box()) && is_inside(polytope, fence.waiting_) &&
-                                 std::all_of(outer.facets().list().begin(), outer.facets().list().end(), holds));
+  // Facets that come from cuts are only their outward rounding. Those that a filter has written are the set itself.
+  const auto& facets = outer.facets().list();
+  return polytope.is_empty() || (is_inside(polytope, outer.box()) && is_inside(polytope, fence.cuts_) &&
+                                 (!fence.is_written_ || std::all_of(facets.begin(), facets.end(), holds)));
 }
 
 }  // namespace zonoloc

@@ -15,6 +15,7 @@
 #include "zonoloc/range/enclosures.hpp"
 #include "zonoloc/sets/conversions.hpp"
 #include "zonoloc/sets/convex_hull.hpp"
+#include "zonoloc/sets/fence.hpp"
 #include "zonoloc/sets/inclusion.hpp"
 #include "zonoloc/sets/nearest.hpp"
 #include "zonoloc/sets/polytope_queries.hpp"

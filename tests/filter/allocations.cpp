@@ -4,6 +4,7 @@
 #include "support/catch.hpp"
 #include "support/random.hpp"
 #include "zonoloc/filter/team.hpp"
+#include "zonoloc/sets/fence.hpp"
 #include "zonoloc/sets/polytope_queries.hpp"
 
 using namespace zonoloc;
@@ -150,4 +151,19 @@ TEMPLATE_TEST_CASE_SIG("no error bar allocates", ZONOLOC_COUNTING, ((int Dim), D
   CHECK(gap > -1e-9);
   CHECK(clearance == Approx(3 * std::sqrt(Dim)));
   CHECK(is_fenced);
+}
+
+TEMPLATE_TEST_CASE_SIG("no question about a fence allocates", ZONOLOC_COUNTING, ((int Dim), Dim), 2, 3) {
+  const Point<Dim> one = Point<Dim>::Ones();
+  const Fence fence({{0, 0}, {9, 0}, {9, 4}, {4, 4}, {4, 9}, {0, 9}}, {0, 9});
+  Polytope<Dim> set(Box<double, Dim>(one, 2 * one));
+  set.cut({one, 1.5 * Dim});
+  const Polytope<Dim> unbounded(Box<double, Dim>(6 * one, detail::kInfinity * one));
+  const long before = allocations;
+  const bool is_placed = is_inside(set, fence) && is_outside(unbounded, fence);
+  const double sum = clearance(set, fence) + clearance(unbounded, fence);
+  const long after = allocations;
+  CHECK(after == before);
+  CHECK(is_placed);
+  CHECK(sum == Approx(3));
 }

@@ -35,6 +35,13 @@ bool use_error_bars(const zonoloc::Polytope<Dim>& p) {
          distances(p, p).upper < p.worst_error(p.nearest(p.center()));
 }
 
+template <int Dim>
+bool use_fence(const zonoloc::Polytope<Dim>& p, const zonoloc::Fence& fence) {
+  return is_inside(p, fence) || is_outside(p, fence) || clearance(p, fence) > 0;
+}
+
+template bool use_fence(const zonoloc::Polytope<2>&, const zonoloc::Fence&);
+template bool use_fence(const zonoloc::Polytope<3>&, const zonoloc::Fence&);
 template bool use_inclusions(const zonoloc::ConstrainedZonotope<float, 2>&);
 template bool use_error_bars(const zonoloc::Polytope<3>&);
 template bool use_toolbox(const zonoloc::ConstrainedZonotope<float, 2>&);

@@ -5,7 +5,9 @@
 
 #include "run_folder/csv_output.hpp"
 #include "run_folder/input_error.hpp"
+#include "run_folder/models.hpp"
 #include "run_folder/statistics.hpp"
+#include "zonoloc/filter/detail/odometry/sample_follower.hpp"
 
 namespace {
 
@@ -26,31 +28,23 @@ void mark_counted_resets(const std::vector<Samples>& samples, std::vector<ResetC
   }
 }
 
-bool is_zero_pose(const Row* row) { return row->position() == std::array<double, 3>{} && *row->heading == 0; }
-
-/// Whether the step to a zero pose is far longer than the one before. A robot that drives back to zero slows down.
-bool is_jump_to_zero(const Samples& samples, std::size_t k, const Member& member, std::size_t dimensions) {
-  const Row& before = *samples[k - 1];
-  const Row& earlier = *samples[k > 1 ? k - 2 : 0];
-  const double still = 0.05 * (before.time - earlier.time);  // Of the top rates: the noise of a robot at rest.
-  return distance_between(before, *samples[k], dimensions) >
-             2 * distance_between(earlier, before, dimensions) + still * member.max_speed ||
-         std::abs(wrapped_angle(*before.heading)) >
-             2 * std::abs(wrapped_angle(*before.heading - *earlier.heading)) + still * member.max_turn_rate;
-}
-
-/// An agent finds a lost tracker by itself, but must report the jump as a fault. A log can see that the zero stays.
+/// An agent finds a lost tracker by itself, but must report its jump as a fault. A log can see that the zero stays.
 void mark_lost_tracker(Run& run, const Samples& samples) {
   const Member& member = run.roster.members[samples.front()->agent];
+  zonoloc::detail::SampleFollower<3> follower(odometry_of(member));
+  std::vector<bool> is_lost;
+  for (const Row* row : samples) {
+    if (row->is_reset) follower.reset();
+    follower.follow(row->time, {zonoloc::Point<3>(row->values.data()), *row->heading});
+    is_lost.push_back(follower.is_lost());
+  }
   const Row* first = nullptr;
   std::size_t count = 0;
-  for (std::size_t k = 1; k + 1 < samples.size(); ++k) {
-    if (!is_zero_pose(samples[k]) || !is_zero_pose(samples[k + 1]) || is_zero_pose(samples[k - 1]) ||
-        !(samples[k]->is_reset || is_jump_to_zero(samples, k, member, run.roster.dimensions)))
-      continue;
-    if (first == nullptr) first = samples[k];
-    for (; k < samples.size() && is_zero_pose(samples[k]); ++k, ++count) samples[k]->is_reset = true;
-    if (k < samples.size()) samples[k]->is_reset = true;
+  for (std::size_t k = 1; k < samples.size(); ++k) {
+    const bool stays =
+        is_lost[k] && (is_lost[k - 1] || samples[k - 1]->is_reset || (k + 1 < samples.size() && is_lost[k + 1]));
+    samples[k]->is_reset |= stays || is_lost[k - 1];
+    if (stays && count++ == 0) first = samples[k];
   }
   if (first == nullptr) return;
   run.notes.push_back(run.log_name + ':' + std::to_string(first->line) + ": the odometry of " + in_quotes(member.name) +

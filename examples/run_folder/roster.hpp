@@ -94,6 +94,9 @@ struct Roster {
   }
 };
 
+inline double middle_of(zonoloc::Interval x) { return (x.lower + x.upper) / 2; }
+inline double radius_of(zonoloc::Interval x) { return (x.upper - x.lower) / 2; }
+
 /// Of two members in the plane, the first one's height less the second's.
 inline zonoloc::Interval height_difference(const Member& a, const Member& b) {
   return a.height ? *a.height - *b.height : zonoloc::Interval{};

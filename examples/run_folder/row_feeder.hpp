@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "run_folder/bounds.hpp"
+#include "run_folder/models.hpp"
 #include "zonoloc/filter/team.hpp"
 
 inline Eigen::Map<const Eigen::VectorXd> as_vector(const double* values, std::size_t count) {
@@ -24,16 +25,7 @@ zonoloc::Agent<Dim, Method> make_agent(const Member& member, zonoloc::AgentOptio
   if constexpr (std::is_same_v<Method, zonoloc::Tight>) {
     if (member.motion == Motion::bounded_acceleration)
       return zonoloc::Agent<Dim>(zonoloc::BoundedAcceleration{member.max_acceleration, member.max_speed}, options);
-    const auto [per_metre, position_per_second, position_jitter] = member.position_error;
-    const auto [per_radian, heading_per_second, heading_jitter] = member.heading_error;
-    if (member.has_heading()) {
-      return zonoloc::Agent<Dim>(zonoloc::Odometry{member.max_speed,
-                                                   member.max_turn_rate,
-                                                   {per_metre, position_per_second, position_jitter},
-                                                   {per_radian, heading_per_second, heading_jitter},
-                                                   member.max_gap},
-                                 options);
-    }
+    if (member.has_heading()) return zonoloc::Agent<Dim>(odometry_of(member), options);
   }
   zonoloc::MotionModel motion = zonoloc::BoundedSpeed{member.max_speed};
   if (member.motion == Motion::double_integrator)

@@ -32,6 +32,7 @@ struct Row {
   std::optional<double> measured_at = {};       ///< If that was before `time`.
   bool is_reset = false;                        ///< Of odometry: the step from the sample before says nothing.
 
+  [[nodiscard]] double measuring_time() const { return measured_at.value_or(time); }
   /// Of a state without velocities.
   [[nodiscard]] std::array<double, 3> position() const { return {values[0], values[1], values[2]}; }
   [[nodiscard]] bool has(std::size_t state) const { return state < count && (gaps >> state & 1U) == 0; }

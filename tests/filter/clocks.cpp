@@ -165,3 +165,18 @@ TEST_CASE("a first bound on the velocity holds for a fast agent whose first meas
   }
   CHECK(x_of(jet).is_bounded());
 }
+
+TEST_CASE("a measurement from before the start knows nothing of the inputs then") {
+  const bool has_initial = GENERATE(false, true);
+  AgentOptions<> options{0, 10};
+  if (has_initial) options.initial = Box<>({-50, 0, 0, 0}, {50, 0, 0, 0});
+  Agent<2> uav(BoundedAcceleration{0.01}, options);
+  for (int k = 1; k <= 50; ++k) {  // It has braked hard, and stands at 0 from its start on.
+    const double then = 8 + 0.1 * k;
+    uav.predict_to(then + 2);
+    uav.update_at(then,
+                  Fix(Sensor::direct(Point<2>(0.1, 0.1)), Point<2>(5 * std::pow(std::min(then - 10, 0.0), 2), 0)));
+    REQUIRE(x_of(uav).contains(0));
+  }
+  CHECK(x_of(uav).upper < 2);
+}

@@ -58,3 +58,31 @@ TEST_CASE("a restart, and the wary time after it, do not depend on the rate of p
     CHECK(cart.update(Range{25, {-0.1, 0.1}}, other) == expected);
   }
 }
+
+TEST_CASE("late ranges end the wary time as timely ones do, however rare the predictions") {
+  Agent<2> cart(BoundedSpeed{0.01}, {0, 0, Box<>::symmetric({0.1, 0.1})});
+  const Posterior<2> other{7, 9, 0.01, false, Polygon(Box<double, 2>::around({-5, 0}, {0.1, 0.1}))};
+  cart.predict_to(10);
+  double time = 9;
+  for (const Status expected : {Status::inconsistent, Status::inconsistent, Status::restarted, Status::skipped,
+                                Status::skipped, Status::skipped, Status::ok})
+    CHECK(cart.update_at(time += 0.1, Range{25, {-0.1, 0.1}}, other) == expected);
+}
+
+TEST_CASE("the centre and an antenna of an agent that stands still do not outvote a beacon") {
+  Agent<2> pole(Odometry{0, 0}, {7, 0, Box<>::symmetric({0, 0, 0})});
+  Agent<2> cart(BoundedSpeed{0.01}, {1, 0, Box<>::around({3, 4}, {0.1, 0.1})});
+  const Point<2> truth(3, -4);
+  for (int k = 1; k <= 30; ++k) {
+    pole.predict_to(k);
+    cart.predict_to(k);
+    for (const double x : {0.0, 0.5}) {
+      Range range{(truth - Point<2>(x, 0)).norm(), {-0.1, 0.1}};
+      range.other_antenna.x = x;
+      cart.update(range, pole.antenna_posterior(range.other_antenna));
+    }
+    for (const Point<2>& beacon : {Point<2>(10, 0), Point<2>(5, 9)})
+      cart.update(Range{(truth - beacon).norm(), {-0.1, 0.1}}, Posterior<2>::beacon(beacon));
+  }
+  CHECK(cart.posterior().position.contains(truth));
+}

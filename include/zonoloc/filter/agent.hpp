@@ -125,7 +125,9 @@ class Agent {
     detail::require(detail::is_moderate(time), "time must be finite");
     check(fix);
     estimator_->count(detail::Counted::fix);
-    return is_ahead(time) ? Status::out_of_order : use_late(fix, time);
+    if (is_ahead(time)) return Status::out_of_order;
+    if (time < posterior_.time) policy_.note_late(time);
+    return use_late(fix, time);
   }
 
   Status update_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
@@ -270,6 +272,7 @@ class Agent {
     check(range, neighbour);
     estimator_->count(detail::Counted::range);
     if (time ? is_ahead(*time) : is_out_of_order_) return Status::out_of_order;
+    if (time && *time < posterior_.time) policy_.note_late(*time);
     return use(range, neighbour, true, time ? Interval::point(*time) : measuring_times(), member);
   }
 

@@ -96,8 +96,18 @@ TEST_CASE("a lost tracker's zeros are no standing still, wherever it is lost and
 TEST_CASE("a robot may stand at zero, and drive back there") {
   Agent<2> agent = at_origin({1, 1});
   for (int k = 0; k < 100; ++k) {
-    const double x = 0.05 * std::max(0, 20 - std::abs(k - 50)) + (k == 10 ? 1e-4 : 0);
+    const double x = 0.05 * std::max(0, 20 - std::abs(k - 50)) + (k == 10 ? 0.02 : 0);
     REQUIRE(agent.predict_by(0.1 * k, {{x, 0}, 0}) == Status::ok);
   }
   CHECK(width_of(agent) < 1e-3);
+}
+
+TEST_CASE("a tracker that is lost while its robot rests near the origin is not followed") {
+  Random random(GENERATE(range(0U, 40U)));
+  Agent<2> agent = at_origin({1, 1, {0, 0, 0.01}, {0, 0, 0.01}});
+  for (int k = 0; k < 40; ++k) {
+    const Pose<2> noise{5e-4 * random.vector(2), 5e-4 * random.uniform()};
+    agent.predict_by(0.1 * k, k < 20 ? noise : Pose<2>{{0, 0}, 0});
+  }
+  CHECK(agent.posterior().position.contains({1.9, 0}));
 }

@@ -22,10 +22,11 @@ class AccelerationEstimator final
   static constexpr std::size_t kStates = 2 * std::size_t{Dim};
 
  public:
-  AccelerationEstimator(const BoundedAcceleration& model, const Tight& method)
+  AccelerationEstimator(const BoundedAcceleration& model, const Tight& method, double start_time)
       : InertialEstimator<Dim, TightFilter<Dim, WindowSets<Dim>>, AccelerationEstimator>(
             kStates, first_axes<Dim>(), method, first_axes<Dim>(), limits(model)),
         model_(model),
+        start_time_(start_time),
         step_(kStates, 1) {
     step_.add();
   }
@@ -68,6 +69,7 @@ class AccelerationEstimator final
 
  private:
   [[nodiscard]] double velocity_change(std::size_t axis, double time, double now) const {
+    if (time < start_time_ && !is_same_time(time, start_time_)) return kInfinity;  // Nobody told it the inputs then.
     const double input = time < now ? past_inputs_[axis].since(time) : std::abs(input_[axis]);
     return travel(up(model_.max_acceleration + input), time, now);
   }
@@ -105,6 +107,7 @@ class AccelerationEstimator final
   }
 
   BoundedAcceleration model_;
+  double start_time_;
   std::array<double, static_cast<std::size_t>(Dim)> input_{};
   std::array<RecentPeak, static_cast<std::size_t>(Dim)> past_inputs_;
   Transitions step_;
@@ -112,12 +115,12 @@ class AccelerationEstimator final
 
 template <int Dim, class Method>
 std::unique_ptr<Estimator<Dim>> make_estimator(const BoundedAcceleration& model, const Method& method,
-                                               double /*start_time*/) {
+                                               double start_time) {
   static_assert(std::is_same_v<Method, Tight>, "BoundedAcceleration needs the Tight method");
   require(model.max_acceleration >= 0 && is_moderate(model.max_acceleration),
           "max_acceleration must be finite and not negative");
   require(model.max_speed >= 0, "max_speed must not be negative or NaN");
-  return std::make_unique<AccelerationEstimator<Dim>>(model, method);
+  return std::make_unique<AccelerationEstimator<Dim>>(model, method, start_time);
 }
 
 }  // namespace zonoloc::detail

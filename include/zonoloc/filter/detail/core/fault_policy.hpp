@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -24,6 +25,12 @@ class FaultPolicy {
   }
 
   void begin_step() { ++step_; }
+
+  /// A late measurement of a new time is a step too, as it would have been on time.
+  void note_late(double time) {
+    step_ += time > latest_late_ ? 1 : 0;
+    latest_late_ = std::max(latest_late_, time);
+  }
 
   /// Takes what the filter made of a fix.
   Status judge_fix(Status status) { return is_lasting(status, fix_watchdog_) ? restart() : status; }
@@ -93,6 +100,7 @@ class FaultPolicy {
 
   int restart_after_;
   std::uint64_t step_ = 0;
+  double latest_late_ = -kInfinity;
   std::optional<std::uint64_t> wary_step_;  ///< The latest step in which other agents were left out.
   int wary_steps_left_ = 0;
   Watchdog fix_watchdog_;

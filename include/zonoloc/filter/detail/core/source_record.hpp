@@ -32,6 +32,7 @@ class SourceRecord {
     Source<Dim> source;
     std::size_t member = kNoMember;  ///< Its number in a team.
     double radius = 0;               ///< Half the longest edge of its latest posterior.
+    bool is_named = false;           ///< It is an agent with an id of its own, whether or not it can move.
     std::uint64_t first_use = 0;  ///< These are times on the clock of ranges, or 0. This one is since the last restart.
     std::uint64_t last_use = 0;
     std::uint64_t agreed = 0;
@@ -46,8 +47,10 @@ class SourceRecord {
   /// Notes a range to a neighbour. A new one takes the place of the unsuspected one that has been silent longest.
   Entry& visit(const Posterior<Dim>& neighbour, std::optional<std::size_t> member) {
     const Box<double, Dim>& box = neighbour.position.interval_hull();
-    const Entry seen{
-        {neighbour.sender, neighbour.max_speed == 0, box.center()}, member.value_or(kNoMember), box.width() / 2};
+    const Entry seen{{neighbour.sender, neighbour.max_speed == 0, box.center()},
+                     member.value_or(kNoMember),
+                     box.width() / 2,
+                     neighbour.sender != 0 && !is_beacon(neighbour)};
     Entry* entry = std::find_if(entries_.data(), entries_.data() + size_,
                                 [&](const Entry& other) { return is_same(seen, other); });
     if (entry == entries_.data() + size_) {
@@ -61,6 +64,7 @@ class SourceRecord {
     }
     entry->source = seen.source;
     entry->radius = seen.radius;
+    entry->is_named = seen.is_named;
     if (member) entry->member = *member;
     now_ += entry->last_use == now_ ? 1 : kTurn;
     entry->last_use = now_;
@@ -140,6 +144,7 @@ class SourceRecord {
   /// as one if either has the other's middle within its reach, unless one is an exact point.
   static bool is_same(const Entry& a, const Entry& b) {
     if (a.member != kNoMember && b.member != kNoMember) return a.member == b.member;
+    if (a.is_named && b.is_named) return a.source.sender == b.source.sender;
     if (a.source.sender != b.source.sender || a.source.is_beacon != b.source.is_beacon) return false;
     const double reach = std::min(a.radius, b.radius) > kTiny ? std::max(a.radius, b.radius) : 0;
     return !a.source.is_beacon || max_norm<Dim>(a.source.position - b.source.position) <= reach;

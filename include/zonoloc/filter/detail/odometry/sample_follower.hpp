@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 #include <utility>
 
@@ -32,6 +33,8 @@ class SampleFollower {
 
   [[nodiscard]] bool is_too_old(double time) const { return state_ != State::fresh && time < last_time_; }
 
+  [[nodiscard]] bool is_lost() const { return state_ == State::lost; }
+
   void reset() { state_ = state_ == State::fresh ? State::fresh : State::reset; }
 
   Step follow(double time, const Pose<Dim>& pose) {
@@ -45,13 +48,14 @@ class SampleFollower {
       step.status = Status::skipped;
     } else if (before == State::tracking || before == State::at_new_origin) {
       step = step_to(time, pose);
-      if (is_zero && !is_zero_pose(last_) && !(step.motion && is_in_line(time, pose))) {
+      if (is_zero && !is_zero_pose(last_) && !(step.motion && has_come_back(time, pose))) {
         state_ = State::lost;
         step = {step.motion ? Status::skipped : step.status};
       }
     }
     if (!step.motion) lead_ = {0, 0};
     stride_ = step.motion ? stride_to(time, pose) : Stride{};
+    if (state_ == State::tracking) surplus_of_zeros_ += is_zero ? 1 : -1;
     last_ = pose;
     last_time_ = time;
     return step;
@@ -90,7 +94,7 @@ class SampleFollower {
     double duration = 0;
   };
 
-  /// Of the top speed and turn rate. Changes of pace below this are the noise of a robot that stands still.
+  /// Of the top speed and turn rate. A pace below this is the noise of a robot that stands still.
   static constexpr double kStillShare = 0.05;
 
   static bool is_zero_pose(const Pose<Dim>& pose) { return max_norm(pose.position) == 0 && pose.heading == 0; }
@@ -99,12 +103,16 @@ class SampleFollower {
     return {pose.position - last_.position, wrapped({pose.heading - last_.heading, 0}).middle, time - last_time_};
   }
 
-  /// Whether a sample goes on as the one before did, at up to twice the pace. A robot may drive back to zero.
-  [[nodiscard]] bool is_in_line(double time, const Pose<Dim>& pose) const {
+  /// Whether a plausible step to zero is the robot's own. It may drive back there, going on as it did at up to twice
+  /// the pace. Or it is parked there, and its odometry has only flickered.
+  [[nodiscard]] bool has_come_back(double time, const Pose<Dim>& pose) const {
     const Stride next = stride_to(time, pose);
-    const double noise = kStillShare * std::min(next.duration, stride_.duration);
-    return norm<Dim>(next.shift - stride_.shift) <= norm(stride_.shift) + noise * model_.max_speed &&
-           std::abs(next.turn - stride_.turn) <= std::abs(stride_.turn) + noise * model_.max_turn_rate;
+    const double still = kStillShare * stride_.duration;
+    const bool was_moving =
+        norm(stride_.shift) > still * model_.max_speed || std::abs(stride_.turn) > still * model_.max_turn_rate;
+    const bool is_in_line = norm<Dim>(next.shift - stride_.shift) <= norm(stride_.shift) &&
+                            std::abs(next.turn - stride_.turn) <= std::abs(stride_.turn);
+    return (was_moving && is_in_line) || surplus_of_zeros_ > 0;
   }
 
   Step step_to(double time, const Pose<Dim>& pose) {
@@ -155,8 +163,9 @@ class SampleFollower {
   State state_ = State::fresh;
   Pose<Dim> last_{Point<Dim>::Zero(), 0};
   double last_time_ = 0;
-  Stride stride_;          ///< To the last sample, if it was followed.
-  PoseMargin lead_{0, 0};  ///< How far the samples are ahead of what the top rates allow.
+  std::int64_t surplus_of_zeros_ = 0;  ///< Over the other poses, among the samples that were trusted.
+  Stride stride_;                      ///< To the last sample, if it was followed.
+  PoseMargin lead_{0, 0};              ///< How far the samples are ahead of what the top rates allow.
   PoseMargin slip_{0, 0};
   PoseMargin slip_if_followed_{0, 0};
 };

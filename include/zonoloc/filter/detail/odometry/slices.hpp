@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "zonoloc/filter/detail/odometry/heading_grid.hpp"
+#include "zonoloc/range/ring_sector.hpp"
 #include "zonoloc/sets/detail/polytope/polygon_ring.hpp"
 
 namespace zonoloc::detail {

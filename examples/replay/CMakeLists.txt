@@ -9,9 +9,24 @@ configure_file(report_page.hpp.in generated/report_page.hpp @ONLY)
 add_library(run_filter STATIC filter.cpp set_view.cpp)
 target_link_libraries(run_filter PUBLIC run_folder)
 
-add_executable(replay main.cpp anchors.cpp calibration.cpp check_bounds.cpp evidence.cpp fit.cpp odometry_errors.cpp
-  range_errors.cpp report.cpp summary.cpp track_check.cpp truth_noise.cpp)
+# Without Ceres, replay does all but fit paths.
+find_package(Ceres 2.0 QUIET)
+add_library(path_fit STATIC paths/first_headings.cpp paths/first_positions.cpp paths/own_motion.cpp paths/path_fit.cpp
+  paths/residuals.cpp)
+target_link_libraries(path_fit PUBLIC run_folder)
+if(Ceres_FOUND)
+  target_sources(path_fit PRIVATE paths/path_problem.cpp)
+  target_link_libraries(path_fit PRIVATE Ceres::ceres)
+  target_compile_definitions(path_fit INTERFACE REPLAY_FITS_PATHS)
+else()
+  message(STATUS "zonoloc: replay will need a truth to fit bounds, because Ceres is missing")
+  target_sources(path_fit PRIVATE paths/without_ceres.cpp)
+endif()
+
+add_executable(replay main.cpp anchors.cpp calibration.cpp check_bounds.cpp evidence.cpp motion_fit.cpp
+  odometry_errors.cpp range_errors.cpp range_fit.cpp range_shapes.cpp recording.cpp report.cpp summary.cpp
+  track_check.cpp trial.cpp truth_noise.cpp)
 target_include_directories(replay PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
-target_link_libraries(replay PRIVATE run_filter)
-set_target_properties(run_filter replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_link_libraries(replay PRIVATE run_filter path_fit)
+set_target_properties(run_filter path_fit replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 install(PROGRAMS $<TARGET_FILE:replay> TYPE BIN RENAME zonoloc-replay${CMAKE_EXECUTABLE_SUFFIX} OPTIONAL)

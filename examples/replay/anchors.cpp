@@ -73,6 +73,44 @@ std::size_t better_fit(const Roster& roster, const Truth& truth, const Errors& e
   return best;
 }
 
+/// A frame is the ranges that one agent took at once. To outvote a corrupt one would take so many declared outliers
+/// that all sets get far wider, and its cause is in the driver. Where such frames are common, they stay in the fit.
+void find_corrupt_frames(const Roster& roster, const std::vector<Evidence>& evidence, const Errors& all,
+                         AnchorFindings& findings) {
+  constexpr double kFrameTime = 0.05;
+  constexpr std::size_t kFramesPerCorrupt = 200;
+  std::vector<double> errors;
+  for (const RangeError& error : all) errors.push_back(error.middle());
+  if (errors.empty()) return;
+  const zonoloc::Interval usual{quantile(errors, 0.02), quantile(errors, 0.98)};
+  const auto is_far = [&](const RangeError& error) {
+    return std::abs(error.middle() - middle_of(usual)) > 2 * radius_of(usual);
+  };
+  std::set<const Row*> rows;
+  std::size_t frames = 0;
+  std::size_t corrupt = 0;
+  for (const Evidence& agent : evidence) {
+    for (auto first = agent.ranges.begin(); first != agent.ranges.end(); ++frames) {
+      const auto last = std::find_if(first, agent.ranges.end(), [&](const RangeError& error) {
+        return error.row->time > first->row->time + kFrameTime;
+      });
+      const auto far = static_cast<std::size_t>(std::count_if(first, last, is_far));
+      const bool is_corrupt = far >= kEnough && 3 * far >= static_cast<std::size_t>(last - first);
+      corrupt += is_corrupt ? 1 : 0;
+      for (; first != last; ++first) {
+        if (is_corrupt) rows.insert(first->row);
+      }
+    }
+  }
+  if (corrupt == 0 || corrupt > 1 + frames / kFramesPerCorrupt) return;
+  const Row& row = **rows.begin();
+  findings.faults +=
+      "  " + std::to_string(corrupt) + " of " + std::to_string(frames) + (corrupt == 1 ? " frames is" : " frames are") +
+      " corrupt, with many ranges far off at once, first at time " + roster.times.text(row.time) + " on line " +
+      std::to_string(row.line) + ".\n  The guarantee does not cover such a frame, so have the driver drop it.\n";
+  findings.corrupt = std::move(rows);
+}
+
 }  // namespace
 
 AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const std::vector<Evidence>& evidence) {
@@ -83,7 +121,7 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
                  [](const RangeError& error) { return error.is_known(); });
   for (const RangeError& error : all) by_anchor[ranged_member(*error.row, roster)].push_back(error);
 
-  AnchorFindings findings{{}, wrong_unit(roster, all), {}};
+  AnchorFindings findings{{}, wrong_unit(roster, all), {}, {}};
   const bool has_wrong_unit = !findings.faults.empty();
   findings.is_faulty.assign(by_anchor.size(), has_wrong_unit);
   std::vector<std::size_t> fits(by_anchor.size());
@@ -92,11 +130,11 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
   for (std::size_t i = 0; i < by_anchor.size(); ++i) {
     if (by_anchor[i].empty()) continue;
     const std::string& name = roster.members[i].name;
-    RangeSpread spread;
-    for (const RangeError& error : by_anchor[i]) spread.add(error, roster.range_error_per_metre);
+    Spread spread;
+    for (const RangeError& error : by_anchor[i]) spread.add(error.middle());
     const auto broken = std::count_if(by_anchor[i].begin(), by_anchor[i].end(),
                                       [&](const RangeError& error) { return error.breaks_distance(roster); });
-    findings.table += "  " + name + ": " + list_of(spread.values()) + " in " + std::to_string(spread.count) +
+    findings.table += "  " + name + ": " + list_of(spread.values()) + " in " + std::to_string(spread.count()) +
                       " ranges, median " +
                       figure(median_over(by_anchor[i], [](const RangeError& error) { return error.middle(); })) + ", " +
                       std::to_string(broken) + " outside the bound\n";
@@ -111,6 +149,7 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
       findings.faults += "  " + name + " and " + roster.members[fits[i]].name +
                          " look swapped: each one's ranges fit the other's position.\n";
   }
+  if (findings.faults.empty()) find_corrupt_frames(roster, evidence, all, findings);
   if (std::any_of(all.begin(), all.end(), [](const RangeError& error) { return error.lacks_heading; })) {
     findings.table +=
         "  Where truth.csv has no heading, these include the antenna's offset, and no bound is fitted to them.\n";

@@ -2,7 +2,9 @@
 
 #include <string>
 
-#include "run_folder/run.hpp"
+#include "replay/recording.hpp"
+#include "replay/summary.hpp"
 
-/// Text that compares the declared bounds with the errors that the data had, and proposes bounds that hold.
-std::string check_bounds(const Run& run, const Truth& truth);
+/// Text that compares the declared bounds with the errors that the data had, and proposes bounds that hold. `filtered`
+/// is what the filter made of the recording with those bounds.
+std::string check_bounds(const Recording& recording, const Tally& filtered, double margin);

@@ -5,10 +5,22 @@
 
 #include "replay/figures.hpp"
 #include "replay/truth_noise.hpp"
+#include "run_folder/input_error.hpp"
 
-void Spread::add(double value) {
-  values = {std::min(values.lower, value), std::max(values.upper, value)};
-  ++count;
+zonoloc::Interval Spread::values() const {
+  if (empty()) return {HUGE_VAL, -HUGE_VAL};
+  const auto [least, greatest] = std::minmax_element(all_.begin(), all_.end());
+  return {*least, *greatest};
+}
+
+std::vector<double> Spread::sizes() const {
+  std::vector<double> result = all_;
+  for (double& value : result) value = std::abs(value);
+  return result;
+}
+
+void Spread::limit(double size) {
+  for (double& value : all_) value = std::clamp(value, -size, size);
 }
 
 namespace {
@@ -29,8 +41,8 @@ void add_fix(const Row& row, const Row& state, const Roster& roster, Evidence& e
 }
 
 void add_measurement(const Row& row, const Roster& roster, const Truth& truth, Evidence& evidence) {
-  const std::optional<Row> own = truth.at(roster, row.agent, row.measured_at.value_or(row.time));
-  const std::optional<Row> other = truth.at(roster, row.other, row.measured_at.value_or(row.time));
+  const std::optional<Row> own = truth.at(roster, row.agent, row.measuring_time());
+  const std::optional<Row> other = truth.at(roster, row.other, row.measuring_time());
   if (row.kind == Kind::range) evidence.ranges.push_back(range_error(row, row.other, roster, truth));
   if (row.kind == Kind::fix && roster.doubts_fixes()) evidence.ranges.push_back({&row});
   if (!own || !other) {
@@ -139,7 +151,47 @@ void add_accelerations(const std::vector<Row>& track, const Inputs& inputs, std:
   }
 }
 
+/// A fitted path is far off now and then. So against it, a bound on a rate or a fix counts as broken only if a tenth of
+/// the values are clearly past it, or a fix is wild.
+void forgive_fit(const Member& member, const Recording& recording, std::size_t index, Evidence& evidence) {
+  constexpr double kClearRate = 1.1, kClearFix = 1.25, kWildFix = 4;
+  const auto forgive = [](Spread& values, double bound, double clearly) {
+    if (!values.empty() && quantile(values.sizes(), 0.9) <= clearly * bound) values.limit(bound);
+  };
+  if (recording.has_fitted_heading[index]) forgive(evidence.turn_rates, member.max_turn_rate, kClearRate);
+  if (!recording.has_truth()) {
+    forgive(evidence.speeds, member.max_speed, kClearRate);
+    evidence.start.reset();
+  }
+  for (std::size_t i = 0; i < member.fix_error.size(); ++i) {
+    const bool is_heading = i == recording.run.roster.dimensions && member.has_heading();
+    const bool is_fitted = is_heading ? recording.has_fitted_heading[index] : !recording.has_truth();
+    if (is_fitted && evidence.fix_errors[i].magnitude() <= kWildFix * member.fix_error[i])
+      forgive(evidence.fix_errors[i], member.fix_error[i], kClearFix);
+  }
+}
+
 }  // namespace
+
+std::array<double, 2> least_jitters(const OdometryErrors& errors, const Recording& recording, std::size_t member) {
+  const Member& declared = recording.run.roster.members[member];
+  const double turn = recording.heading_doubt(member);
+  return {std::max(0.0, errors.position_jitter(declared.position_error, declared.heading_error.jitter + turn) -
+                            recording.position_doubt()),
+          std::max(0.0, errors.heading_jitter(declared.heading_error) - turn)};
+}
+
+void require_overlap(const Recording& recording, const std::string& what) {
+  const Run& run = recording.run;
+  const auto has_truth = [&](const Row& row) {
+    return recording.reference.at(run.roster, row.agent, row.time) &&
+           recording.reference.at(run.roster, row.other, row.time);
+  };
+  if (std::none_of(run.rows.begin(), run.rows.end(), has_truth)) {
+    throw InputError("truth.csv", "has no times near those of " + run.log_name + ", so nothing can be " + what +
+                                      "; mend its clock, or remove it to work from the log alone");
+  }
+}
 
 bool holds_start(const Member& member, const Row& start) {
   for (std::size_t i = 0; i < member.initial_lower.size(); ++i) {
@@ -153,8 +205,9 @@ bool holds_start(const Member& member, const Row& start) {
   return true;
 }
 
-std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
+std::vector<Evidence> gather_evidence(const Run& run, const Recording& recording) {
   const Roster& roster = run.roster;
+  const Truth& truth = recording.reference;
   std::vector<Evidence> all(roster.members.size());
   std::vector<Inputs> inputs(all.size());
   std::vector<bool> has_started(all.size());
@@ -175,10 +228,8 @@ std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth) {
     }
     if (member.has_max_speed()) add_speeds(truth.tracks[i], member, roster.dimensions, all[i]);
     if (member.has_heading()) all[i].odometry = OdometryErrors(run, truth, i);
-    if (!all[i].odometry.empty()) {
-      all[i].speeds.add(all[i].odometry.speed(member.position_error));
-      all[i].turn_rates.add(all[i].odometry.turn_rate(member.heading_error));
-    }
+    forgive_fit(member, recording, i, all[i]);
+    if (!recording.has_truth()) continue;  // A path that was made smooth says nothing about accelerations.
     if (member.motion == Motion::bounded_acceleration)
       add_accelerations(truth.tracks[i], inputs[i], roster.dimensions, all[i]);
     if (member.motion == Motion::double_integrator)

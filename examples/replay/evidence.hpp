@@ -1,6 +1,7 @@
-// The errors that a recording really had, measured against its truth.
+// The errors that a recording had, measured against its truth or its fitted paths.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -8,14 +9,23 @@
 
 #include "replay/odometry_errors.hpp"
 #include "replay/range_errors.hpp"
+#include "replay/recording.hpp"
 
-/// The least and greatest of some values.
-struct Spread {
-  void add(double value);
-  [[nodiscard]] double magnitude() const { return count > 0 ? std::abs(values.magnitude()) : 0; }
+/// Some errors, or rates.
+class Spread {
+ public:
+  void add(double value) { all_.push_back(value); }
+  [[nodiscard]] bool empty() const { return all_.empty(); }
+  [[nodiscard]] std::size_t count() const { return all_.size(); }
+  /// From the least to the greatest.
+  [[nodiscard]] zonoloc::Interval values() const;
+  [[nodiscard]] double magnitude() const { return empty() ? 0 : std::abs(values().magnitude()); }
+  [[nodiscard]] std::vector<double> sizes() const;
+  /// Takes what is larger for an error of the reference, and cuts it down.
+  void limit(double size);
 
-  zonoloc::Interval values{HUGE_VAL, -HUGE_VAL};
-  std::size_t count = 0;
+ private:
+  std::vector<double> all_;
 };
 
 struct Evidence {
@@ -38,5 +48,12 @@ struct Evidence {
 /// Whether a member has no initial box, or one that holds a true state.
 bool holds_start(const Member& member, const Row& start);
 
-/// One entry per member. It points into the run.
-std::vector<Evidence> gather_evidence(const Run& run, const Truth& truth);
+/// One entry per member. `run` is the recording's, perhaps with other bounds, and the result points into it. Fitted
+/// paths count against a bound on fixes or rates only where they break it by more than they may be off themselves.
+std::vector<Evidence> gather_evidence(const Run& run, const Recording& recording);
+
+/// The least jitters of position and heading that go with a member's declared drift, less the reference's own errors.
+std::array<double, 2> least_jitters(const OdometryErrors& errors, const Recording& recording, std::size_t member);
+
+/// Throws if no measurement has a truth. `what` ends "nothing can be".
+void require_overlap(const Recording& recording, const std::string& what);

@@ -11,7 +11,6 @@
 #include "run_folder/statistics.hpp"
 #include "zonoloc/numeric/interval.hpp"
 
-inline constexpr double kMargin = 0.2;
 /// Files give only so many digits, so a bound counts as broken only beyond this.
 inline constexpr double kFilePrecision = 1e-5;
 
@@ -29,12 +28,23 @@ inline double round_up(double x) {
   return std::strtod(figure(std::ceil(x / unit) * unit).c_str(), nullptr);
 }
 
-inline double with_margin(double seen) { return round_up((1 + kMargin) * std::max(seen, kFilePrecision)); }
-
-inline zonoloc::Interval with_margin(zonoloc::Interval seen) {
-  const double margin = std::max(kMargin * (seen.upper - seen.lower) / 2, kFilePrecision);
-  return {-round_up(margin - seen.lower), round_up(seen.upper + margin)};
+/// Outward, to three digits of its width.
+inline zonoloc::Interval rounded_out(zonoloc::Interval x) {
+  const double per_unit = std::pow(10, 2 - std::floor(std::log10(std::max(x.upper - x.lower, 10 * kFilePrecision))));
+  const double dust = 1e-6;  // Of a unit, so that what is round stays as it is.
+  return {std::floor(x.lower * per_unit + dust) / per_unit, std::ceil(x.upper * per_unit - dust) / per_unit};
 }
+
+inline double with_margin(double seen, double margin) {
+  return round_up((1 + margin) * std::max(seen, kFilePrecision));
+}
+
+inline zonoloc::Interval with_margin(zonoloc::Interval seen, double margin) {
+  const double more = std::max(margin * (seen.upper - seen.lower) / 2, kFilePrecision);
+  return {-round_up(more - seen.lower), round_up(seen.upper + more)};
+}
+
+inline std::string percent(double share) { return figure(std::round(1000 * share) / 10) + '%'; }
 
 /// NaN, for a range without truth, is not outside.
 inline bool is_outside(double x, zonoloc::Interval bound) {

@@ -34,6 +34,19 @@ OdometryErrors::OdometryErrors(const Run& run, const Truth& truth, std::size_t m
   }
 }
 
+void OdometryErrors::append(const OdometryErrors& other) {
+  steps_.insert(steps_.end(), other.steps_.begin(), other.steps_.end());
+  is_planar_ = other.is_planar_;
+}
+
+OdometryErrors OdometryErrors::half(bool is_first) const {
+  OdometryErrors part;
+  const auto middle = steps_.begin() + static_cast<std::ptrdiff_t>(steps_.size() / 2);
+  part.steps_.assign(is_first ? steps_.begin() : middle, is_first ? middle : steps_.end());
+  part.is_planar_ = is_planar_;
+  return part;
+}
+
 double OdometryErrors::total(double StepError::*part) const {
   double sum = 1e-12;
   for (const StepError& step : steps_) sum += step.*part;

@@ -13,6 +13,8 @@ class OdometryErrors {
   OdometryErrors(const Run& run, const Truth& truth, std::size_t member);
 
   [[nodiscard]] bool empty() const { return steps_.empty(); }
+  void append(const OdometryErrors& other);
+  [[nodiscard]] OdometryErrors half(bool is_first) const;
 
   /// The least jitter that goes with a drift: half of the most by which the errors of consecutive steps add up to
   /// more than their drift. With a `heading_jitter`, each step may also have pointed that much elsewhere.

@@ -36,8 +36,8 @@ std::array<double, 3> antenna_place(const Row& state, const Antenna& antenna, co
 }  // namespace
 
 RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth) {
-  const std::optional<Row> own_state = truth.at(roster, row.agent, row.measured_at.value_or(row.time));
-  const std::optional<Row> other_state = truth.at(roster, other, row.measured_at.value_or(row.time));
+  const std::optional<Row> own_state = truth.at(roster, row.agent, row.measuring_time());
+  const std::optional<Row> other_state = truth.at(roster, other, row.measuring_time());
   if (!own_state || !other_state) return {&row};
   const Member& agent = roster.members[row.agent];
   const Member& neighbour = roster.members[other];
@@ -77,15 +77,6 @@ RangeError range_error(const Row& row, std::size_t other, const Roster& roster, 
   return result;
 }
 
-std::vector<RangeError> without_faulty(std::vector<RangeError> errors, const Roster& roster,
-                                       const std::vector<bool>& is_faulty) {
-  const auto is_spoilt = [&](const RangeError& error) {
-    return error.row->kind == Kind::range && is_faulty[ranged_member(*error.row, roster)];
-  };
-  errors.erase(std::remove_if(errors.begin(), errors.end(), is_spoilt), errors.end());
-  return errors;
-}
-
 void RangeSpread::add(const RangeError& error, Interval per_metre) {
   if (!error.is_known()) return;
   const Interval needed = error.need(per_metre);
@@ -97,14 +88,21 @@ Interval RangeSpread::values() const {
   return {std::min(need_.lower, need_.upper), std::max(need_.lower, need_.upper)};
 }
 
+void OutlierCount::unite(const OutlierCount& other) {
+  if (other.worst > worst) *this = {total, other.worst, 0, other.last};
+  total += other.total;
+  episodes += other.worst == worst ? other.episodes : 0;
+}
+
 OutlierCount count_outliers(const std::vector<RangeError>& errors, const Roster& roster, std::size_t window) {
   OutlierCount count;
-  for (std::size_t k = 0, in_window = 0; k < errors.size(); ++k) {
-    const std::size_t wrong = errors[k].breaks(roster) ? 1 : 0;
-    count.total += wrong;
-    in_window += wrong;
+  for (std::size_t k = 0, in_window = 0, next_episode = 0; k < errors.size(); ++k) {
     if (k >= window && errors[k - window].breaks(roster)) --in_window;
-    count.worst = std::max(count.worst, in_window);
+    if (!errors[k].breaks(roster)) continue;
+    ++count.total;
+    if (++in_window < count.worst || (in_window == count.worst && k < next_episode)) continue;
+    count.unite({0, in_window, 1, errors[k].row});
+    next_episode = k + window;
   }
   return count;
 }

@@ -33,10 +33,6 @@ struct RangeError {
 /// The error of a range, if `other` stood at its far end. None without truth.
 RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth);
 
-/// Leaves out the ranges to the members that are marked.
-std::vector<RangeError> without_faulty(std::vector<RangeError> errors, const Roster& roster,
-                                       const std::vector<bool>& is_faulty);
-
 /// The least range_error that fits some ranges.
 class RangeSpread {
  public:
@@ -50,8 +46,12 @@ class RangeSpread {
 };
 
 struct OutlierCount {
+  void unite(const OutlierCount& other);
+
   std::size_t total = 0;
-  std::size_t worst = 0;  ///< In any window.
+  std::size_t worst = 0;      ///< In any window.
+  std::size_t episodes = 0;   ///< The windows with that many, of which no two overlap.
+  const Row* last = nullptr;  ///< Of the first such window.
 };
 
 /// Among one agent's measurements, those that break a roster's bounds.

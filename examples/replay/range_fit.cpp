@@ -1,200 +1,182 @@
-#include "replay/fit.hpp"
+#include "replay/range_fit.hpp"
 
 #include <algorithm>
+#include <functional>
 
-#include "replay/evidence.hpp"
 #include "replay/figures.hpp"
 
 using zonoloc::Interval;
 
-std::string Recipe::text(const Roster& roster) const {
-  std::string words = per_metre ? "errors per anchor and metre, " : "errors per anchor, ";
-  words += roster.outliers.at_most == 0 ? "no outliers"
-                                        : "outliers " + std::to_string(roster.outliers.at_most) + " in " +
-                                              std::to_string(roster.outliers.in_any);
-  if (speed_factor != 1) words += ", motion bounds times " + figure(speed_factor);
-  if (roster.has_headings) words += ", odometry best over " + figure(horizon) + " s";
-  return words;
-}
-
 namespace {
 
-using Groups = std::vector<std::vector<RangeError>>;
+using Errors = std::vector<RangeError>;
 
-/// An anchor with fewer ranges takes the team's bound.
-constexpr std::size_t kEnoughForOwnBound = 20;
+/// With fewer ranges, half of them say too little about the other half.
+constexpr std::size_t kEnoughToSplit = 40;
+/// A count of outliers that was reached so often, and never passed, is taken as a limit.
+constexpr std::size_t kEnoughEpisodes = 5;
+/// A count that was reached only rarely is likely to be passed, and by several, since what spoils one range tends to
+/// last. The margin is then a share of the count plus this.
+constexpr double kMoreOutliers = 12;
+/// Shapes are compared without the filter. This much wider is a set with all ranges in doubt taken to be.
+constexpr double kCostOfOutliers = 8;
+/// A shape with more numbers must earn them, since the next run may visit other places.
+constexpr double kLeastShapeGain = 0.05;
 
-/// Drops a share of the ranges: those that are farthest from their anchor's median, or have the worst bearings.
-void trim(Groups& groups, double share, double slope) {
-  const auto excess = [&](const RangeError& error) { return error.middle() - slope * error.row->values[0]; };
-  std::vector<double> medians;
-  std::vector<double> distances;
+/// How far errors reach past their bounds, on each side.
+struct Excess {
+  void unite(const Excess& other) {
+    range = {std::min(range.lower, other.range.lower), std::max(range.upper, other.range.upper)};
+    bearing = std::max(bearing, other.bearing);
+  }
+
+  Interval range;
+  double bearing = 0;
+};
+
+void widen(Roster& roster, const Excess& excess) {
+  widen_ranges(roster, excess.range);
+  if (roster.bearing_error)
+    roster.bearing_error = rounded_out(*roster.bearing_error + Interval{-excess.bearing, excess.bearing});
+}
+
+/// What a roster's bounds lack to hold for all but a share of some errors.
+Excess excess_of(const Errors& errors, const Roster& roster, double share) {
+  std::vector<double> sizes;
   std::vector<double> bearings{0};
-  for (const auto& group : groups) {
-    std::vector<double> errors;
-    errors.reserve(group.size());
-    for (const RangeError& error : group) errors.push_back(excess(error));
-    medians.push_back(errors.empty() ? 0 : quantile(errors, 0.5));
-    for (const RangeError& error : group) {
-      distances.push_back(std::abs(excess(error) - medians.back()));
-      if (error.bearing) bearings.push_back(std::abs(*error.bearing));
-    }
-  }
-  const double farthest = quantile(distances, 1 - share);
-  const double worst_bearing = quantile(bearings, 1 - share);
-  for (std::size_t i = 0; i < groups.size(); ++i) {
-    const auto is_far = [&](const RangeError& error) {
-      return std::abs(excess(error) - medians[i]) > farthest || std::abs(error.bearing.value_or(0)) > worst_bearing;
-    };
-    groups[i].erase(std::remove_if(groups[i].begin(), groups[i].end(), is_far), groups[i].end());
-  }
-}
-
-/// The slope of the lines, one per anchor, that lie above (+1) or below (−1) all errors and on average nearest to
-/// them. That distance is convex in the slope.
-double bounding_slope(const Groups& groups, double side) {
-  const auto cost = [&](double slope) {
-    double total = 0;
-    for (const auto& group : groups) {
-      double offset = -HUGE_VAL;
-      for (const RangeError& error : group)
-        offset = std::max(offset, side * (error.middle() - slope * error.row->values[0]));
-      for (const RangeError& error : group) total += offset + side * slope * error.row->values[0];
-    }
-    return total + 1e-6 * std::abs(slope);
-  };
-  Interval slopes{-0.3, 0.3};
-  for (int k = 0; k < 30; ++k) {
-    const double third = (slopes.upper - slopes.lower) / 3;
-    slopes = cost(slopes.lower + third) < cost(slopes.upper - third) ? Interval{slopes.lower, slopes.upper - third}
-                                                                     : Interval{slopes.lower + third, slopes.upper};
-  }
-  return std::round(slopes.lower * 1e4) / 1e4;
-}
-
-/// By least squares, with an offset for each anchor.
-double mean_slope(const Groups& groups) {
-  double covariance = 0;
-  double variance = 1e-9;
-  for (const auto& group : groups) {
-    double mean = 0;
-    for (const RangeError& error : group) mean += error.row->values[0] / static_cast<double>(group.size());
-    for (const RangeError& error : group) {
-      covariance += (error.row->values[0] - mean) * error.middle();
-      variance += std::pow(error.row->values[0] - mean, 2);
-    }
-  }
-  return std::clamp(covariance / variance, -0.3, 0.3);
-}
-
-/// The margin is a share of the whole width of the bound, of which the error per metre may be most.
-Interval fit_offsets(const std::vector<RangeError>& errors, Interval per_metre) {
-  RangeSpread spread;
-  double mean_range = 0;
+  std::vector<Interval> ranges;
   for (const RangeError& error : errors) {
-    spread.add(error, per_metre);
-    mean_range += std::abs(error.row->values[0]) / static_cast<double>(errors.size());
+    const Interval need = error.need(roster.range_error_per_metre);
+    const Interval bound = range_error_of(*error.row, roster);
+    ranges.push_back({std::min(0.0, need.lower - bound.lower), std::max(0.0, need.upper - bound.upper)});
+    sizes.push_back(ranges.back().magnitude());
+    if (error.bearing)
+      bearings.push_back(std::abs(*error.bearing - middle_of(*roster.bearing_error)) -
+                         radius_of(*roster.bearing_error));
   }
-  const double more = kMargin / (1 + kMargin) * mean_range * (per_metre.upper - per_metre.lower) / 2;
-  return with_margin(Interval{spread.values().lower - more, spread.values().upper + more});
+  Excess excess{{}, std::max(0.0, quantile(bearings, 1 - share))};
+  const double most = quantile(sizes, 1 - share);
+  for (const Interval& range : ranges) {
+    if (range.magnitude() <= most) excess.unite({range});
+  }
+  return excess;
 }
 
-void fit_ranges(Roster& roster, const std::vector<Evidence>& evidence, const Recipe& recipe,
-                const std::vector<bool>& is_faulty) {
-  Groups groups(roster.members.size());
-  Groups by_agent;
-  bool lacks_headings = false;
-  for (const Evidence& agent : evidence) {
-    by_agent.push_back(without_faulty(agent.ranges, roster, is_faulty));
-    for (const RangeError& error : by_agent.back()) {
-      const std::size_t anchor = ranged_member(*error.row, roster);
-      lacks_headings |= error.lacks_heading;
-      if (error.is_known() && !error.row->error) groups[anchor].push_back(error);
-    }
+double mean_width(const Errors& errors, const Roster& roster) {
+  double total = 0;
+  for (const RangeError& error : errors) {
+    total += radius_of(range_error_of(*error.row, roster)) +
+             std::abs(error.row->values[0]) * radius_of(roster.range_error_per_metre);
   }
-  if (!lacks_headings && std::any_of(groups.begin(), groups.end(), [](const auto& group) { return !group.empty(); })) {
-    Groups usual = groups;
-    trim(usual, 0.05, 0);
-    trim(groups, recipe.trimmed_share, recipe.per_metre ? mean_slope(usual) : 0);
-    const double lower = recipe.per_metre ? bounding_slope(groups, -1) : 0;
-    const double upper = recipe.per_metre ? bounding_slope(groups, 1) : 0;
-    roster.range_error_per_metre =
-        lower <= upper ? Interval{lower, upper} : Interval::point(std::round((lower + upper) * 5e3) / 1e4);
-    std::vector<RangeError> all;
-    Spread bearings;
-    for (std::size_t i = 0; i < groups.size(); ++i) {
-      all.insert(all.end(), groups[i].begin(), groups[i].end());
-      if (!groups[i].empty()) roster.members[i].range_error.reset();
-      if (groups[i].size() >= kEnoughForOwnBound)
-        roster.members[i].range_error = fit_offsets(groups[i], roster.range_error_per_metre);
-    }
-    for (const RangeError& error : all) {
-      if (error.bearing) bearings.add(*error.bearing);
-    }
-    if (!all.empty()) roster.range_error = fit_offsets(all, roster.range_error_per_metre);
-    if (bearings.count > 0) roster.bearing_error = with_margin(bearings.values);
-  }
-  std::size_t worst = 0;
-  for (const auto& errors : by_agent) worst = std::max(worst, count_outliers(errors, roster, recipe.window).worst);
-  roster.outliers.in_any = static_cast<int>(recipe.window);
-  roster.outliers.at_most =
-      std::min(roster.outliers.in_any - 1, static_cast<int>(std::ceil((1 + kMargin) * static_cast<double>(worst))));
+  return 2 * total / static_cast<double>(errors.size());
 }
 
-/// The drift that, with the jitter that it needs, adds up to the least over the horizon.
-template <class Jitter>
-Drift fit_drift(double units_per_second, double horizon, const Jitter& jitter) {
-  Drift best;
-  double least = HUGE_VAL;
-  for (const double per_unit : {0.002, 0.005, 0.01, 0.02, 0.035, 0.06, 0.1, 0.17, 0.3}) {
-    for (const double per_second : {0.0003, 0.001, 0.002, 0.004, 0.008, 0.015, 0.03, 0.06}) {
-      const Drift drift{per_unit, per_second, jitter(Drift{per_unit, per_second})};
-      const double total = (per_unit * units_per_second + per_second) * horizon + 2 * drift.jitter;
-      if (total < least) best = drift;
-      least = std::min(least, total);
-    }
+struct Tested {
+  std::vector<Roster> rosters;  ///< The fit to all errors, and then those to each half.
+  Excess excess;                ///< What each was widened by, since a fit to one half lacked that on the other.
+};
+
+Tested test_shape(const Roster& declared, const Errors& all, const std::array<Errors, 2>& halves, RangeShape shape,
+                  double share, double margin) {
+  Tested tested{{fit_shape(declared, all, shape, share, margin)}, {}};
+  for (std::size_t half = 0; half < 2 && all.size() >= kEnoughToSplit; ++half) {
+    tested.rosters.push_back(fit_shape(declared, halves[half], shape, share, margin));
+    tested.excess.unite(excess_of(halves[1 - half], tested.rosters.back(), share));
   }
-  return {with_margin(best.per_unit), with_margin(best.per_second), with_margin(best.jitter)};
+  for (Roster& roster : tested.rosters) widen(roster, tested.excess);
+  return tested;
 }
 
-void fit_odometry(Member& member, const OdometryErrors& errors, const Recipe& recipe) {
-  member.heading_error = fit_drift(errors.mean_turn_rate(), recipe.horizon,
-                                   [&](const Drift& drift) { return errors.heading_jitter(drift); });
-  member.position_error = fit_drift(errors.mean_speed(), recipe.horizon,
-                                    [&](const Drift& drift) { return errors.position_jitter(drift, 0); });
+/// Of the rosters, the count of the one that has the most outliers in a window, once it is wider by `slack`.
+OutlierCount worst_count(const Streams& streams, std::vector<Roster> rosters, std::size_t window, double slack) {
+  OutlierCount most;
+  for (Roster& roster : rosters) {
+    if (slack > 0) widen_ranges(roster, {-slack, slack});
+    OutlierCount count;
+    for (const Errors& stream : streams) count.unite(count_outliers(stream, roster, window));
+    if (count.worst > most.worst) most = count;
+  }
+  return most;
 }
 
-void fit_motion(Member& member, const Evidence& evidence, const Recipe& recipe, const Roster& roster) {
-  const auto take = [](double& bound, const Spread& seen, double factor) {
-    if (seen.count > 0) bound = with_margin(factor * seen.magnitude());
+int with_more(const OutlierCount& count, double margin) {
+  const auto worst = static_cast<double>(count.worst);
+  const bool is_limit = count.worst == 0 || count.episodes >= kEnoughEpisodes;
+  return static_cast<int>(worst +
+                          (is_limit ? std::floor(margin * worst) : std::ceil(margin * (kMoreOutliers + worst))));
+}
+
+/// The declared bounds stand for the bias that the log hides, and the residuals add their spread.
+void keep_declared(Roster& roster, const Roster& declared, double spread) {
+  const Interval fitted = roster.range_error;
+  const auto cover = [&](Interval bound) {
+    return rounded_out({std::min(fitted.lower, bound.lower - spread), std::max(fitted.upper, bound.upper + spread)});
   };
-  take(member.max_speed, evidence.speeds, recipe.speed_factor);
-  take(member.max_turn_rate, evidence.turn_rates, recipe.speed_factor);
-  take(member.max_acceleration, evidence.accelerations, recipe.speed_factor);
-  for (std::size_t i = 0; i < member.fix_error.size() && !roster.doubts_fixes(); ++i)
-    take(member.fix_error[i], evidence.fix_errors[i], 1);
-  for (std::size_t i = 0; i < member.noise.size(); ++i) take(member.noise[i], evidence.noise[i], 1);
-  // Velocity noise alone can explain any second differences.
-  for (std::size_t i = 0; i < member.noise.size() / 2; ++i)
-    take(member.noise[roster.dimensions + i], evidence.jerks[i], 1 / member.step);
-  if (evidence.start && !holds_start(member, *evidence.start)) {
-    member.initial_lower.clear();
-    member.initial_upper.clear();
+  roster.range_error = cover(declared.range_error);
+  roster.range_error_per_metre = {std::min(0.0, declared.range_error_per_metre.lower),
+                                  std::max(0.0, declared.range_error_per_metre.upper)};
+  for (std::size_t i = 0; i < roster.members.size(); ++i) {
+    if (declared.members[i].range_error) roster.members[i].range_error = cover(*declared.members[i].range_error);
   }
 }
 
 }  // namespace
 
-Roster fit(const Run& run, const Truth& truth, const Recipe& recipe, const std::vector<bool>& is_faulty) {
-  Run fitted = run;
-  for (std::size_t i = 0; i < run.roster.members.size(); ++i) {
-    const OdometryErrors errors =
-        run.roster.members[i].has_heading() ? OdometryErrors(run, truth, i) : OdometryErrors();
-    if (!errors.empty()) fit_odometry(fitted.roster.members[i], errors, recipe);
+RangeFitter::RangeFitter(const std::vector<Recording>& recordings, double margin)
+    : recordings_(recordings),
+      margin_(margin),
+      is_hidden_(std::all_of(recordings.begin(), recordings.end(), std::mem_fn(&Recording::hides_bias))) {
+  bool lacks_headings = false;
+  for (const Recording& recording : recordings) {
+    const auto start = static_cast<std::ptrdiff_t>(all_.size());
+    for (Evidence& agent : gather_evidence(recording.run, recording)) {
+      for (const RangeError& error : streams_.emplace_back(std::move(agent.ranges))) {
+        lacks_headings |= error.lacks_heading;
+        if (error.is_known() && !error.row->error) all_.push_back(error);
+      }
+    }
+    std::sort(all_.begin() + start, all_.end(), [](const RangeError& a, const RangeError& b) { return a.row < b.row; });
   }
-  const std::vector<Evidence> evidence = gather_evidence(fitted, truth);  // The speeds depend on the jitter.
-  Roster roster = fitted.roster;
-  for (std::size_t i = 0; i < evidence.size(); ++i) fit_motion(roster.members[i], evidence[i], recipe, fitted.roster);
-  fit_ranges(roster, evidence, recipe, is_faulty);
-  return roster;
+  if (lacks_headings) all_.clear();  // Those errors include the offsets of antennas.
+  const auto middle = all_.begin() + static_cast<std::ptrdiff_t>(all_.size() / 2);
+  halves_ = {Errors(all_.begin(), middle), Errors(middle, all_.end())};
+}
+
+RangeFit RangeFitter::fit(const Roster& declared, const RangeRecipe& recipe) const {
+  RangeFit best{declared, "range errors as declared", worst_count(streams_, {declared}, recipe.window, 0)};
+  using Anchors = RangeShape::Anchors;
+  for (const bool per_metre : {false, true}) {
+    for (const Anchors anchors : {Anchors::common, Anchors::shifted, Anchors::own}) {
+      const RangeShape shape{anchors, per_metre};
+      if (all_.empty() || (shape.is_detailed() && (is_hidden_ || all_.size() < kEnoughToSplit))) continue;
+      offer(shape, declared, recipe, best);
+    }
+  }
+  if (is_hidden_ && !all_.empty()) keep_declared(best.roster, declared, best.mean_width / 2);
+  best.roster.outliers.in_any = static_cast<int>(recipe.window);
+  // A log without outliers does not show that there are none, if some were declared.
+  best.roster.outliers.at_most = std::max(with_more(best.outliers, margin_), std::min(declared.outliers.at_most, 1));
+  return best;
+}
+
+void RangeFitter::offer(RangeShape shape, const Roster& declared, const RangeRecipe& recipe, RangeFit& best) const {
+  const auto cost = [&](const RangeFit& fit) {
+    return fit.mean_width *
+           (1 + kCostOfOutliers * with_more(fit.outliers, margin_) / static_cast<double>(recipe.window));
+  };
+  const Tested tested = test_shape(declared, all_, halves_, shape, recipe.trimmed_share, margin_);
+  const double width = mean_width(all_, tested.rosters.front());
+  double doubt = 0;
+  for (const Recording& recording : recordings_)
+    doubt = std::max(doubt, recording.range_doubt(width / 2, shape.is_detailed()));
+  // A few ranges that are only just outside can cost more as outliers than a wider bound would.
+  for (const double more : {0.0, 0.1 * width, 0.25 * width}) {
+    // A residual just past its bound is as likely the path's error as the range's.
+    const OutlierCount count = worst_count(streams_, tested.rosters, recipe.window, more + doubt / 2);
+    RangeFit fit{tested.rosters.front(), shape.text(), count, width + 2 * (more + doubt),
+                 2 * radius_of(tested.excess.range)};
+    widen_ranges(fit.roster, {-more - doubt, more + doubt});
+    if (cost(fit) < (1 - kLeastShapeGain) * cost(best)) best = std::move(fit);
+    if (count.worst == 0) return;
+  }
 }

@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 
+#include "replay/progress.hpp"
 #include "run_folder/bounds.hpp"
 
 /// Counts over rows of bounds.
@@ -19,26 +20,33 @@ struct Tally {
   std::size_t inconsistent = 0;
   std::size_t outliers = 0;
   std::size_t restarts = 0;
+  std::size_t compared = 0;             ///< With the truth.
   std::size_t misses = 0;               ///< Of the truth.
   std::size_t interpolated_misses = 0;  ///< Among those.
   double total_width = 0;
 };
 
-/// Talks on standard error: progress if that is a terminal and the run is long, and a summary at the end.
+/// As "40%".
+std::string percent_done(const Run& run, const Step& step);
+
+/// Talks on standard error: progress if the run is long, and a summary at the end.
 class Summary {
  public:
   Summary(const Run& run, const Truth* truth) : run_(run), truth_(truth) {}
   void add(const Bounds& bounds, const Step& step);
-  void print(const std::string& method) const;
+  void print(const std::string& method);
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  void print_sources() const;
+
   const Run& run_;
   const Truth* truth_;
   std::map<std::pair<std::size_t, std::size_t>, double> faulty_since_;  ///< By agent and source.
+  std::map<std::size_t, std::size_t> contradictions_;                   ///< Of ranges, by their far end.
   Tally tally_;
   const Row* first_fault_ = nullptr;
   Clock::time_point start_ = Clock::now();
-  Clock::time_point last_shown_ = start_;
+  Progress progress_;
 };

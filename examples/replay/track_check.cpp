@@ -69,3 +69,21 @@ std::string TrackCheck::summary() const {
   if (bounded > 0) text << ", mean worst error " << total / static_cast<double>(bounded) << " m";
   return text.str() + '\n';
 }
+
+std::string track_text(const Run& run, const Truth& paths) {
+  constexpr double kPerMetre = 1e4;
+  const Roster& roster = run.roster;
+  std::string text = roster.dimensions == 3 ? "time,agent,x,y,z\n" : "time,agent,x,y\n";
+  std::vector<std::size_t> agents;
+  for (const Step& step : run.steps()) {
+    run.named_agents(step, agents);
+    for (const std::size_t agent : agents) {
+      const Row state = paths.at(roster, agent, step.time()).value();
+      text += roster.times.text(step.time()) + ',' + text_cell(roster.members[agent].name);
+      for (std::size_t i = 0; i < roster.dimensions; ++i)
+        text += ',' + number_text(std::round(state.values[i] * kPerMetre) / kPerMetre);
+      text += '\n';
+    }
+  }
+  return text;
+}

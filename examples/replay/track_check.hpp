@@ -40,3 +40,6 @@ class TrackCheck {
   const Roster& roster_;
   std::vector<AgentTrack> agents_;
 };
+
+/// The positions of the agents that each step names, in the format that a track is read in.
+std::string track_text(const Run& run, const Truth& paths);

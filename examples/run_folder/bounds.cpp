@@ -30,7 +30,9 @@ std::string describe(const Event& event, std::size_t agent, const Roster& roster
                            : row.agent == agent         ? "range to " + roster.members[row.other].name
                                                         : "range from " + roster.members[row.agent].name;
   return what + " at " + roster.times.text(row.time) + ": " + std::string(to_string(event.status)) +
-         (event.is_from_faulty_source ? " (left out as faulty)" : "");
+         (event.source == Event::Source::faulty     ? " (left out as faulty)"
+          : event.source == Event::Source::left_out ? " (left out)"
+                                                    : "");
 }
 
 std::string bounds_header(const Roster& roster, bool has_center) {

@@ -10,9 +10,12 @@
 
 /// A measurement that was an outlier or a contradiction.
 struct Event {
+  /// What the agent thinks of a range's other end. One that it leaves out is faulty only if the range is far off.
+  enum class Source { trusted, left_out, faulty };
+
   const Row* row;
   zonoloc::Status status;
-  bool is_from_faulty_source = false;
+  Source source = Source::trusted;
 };
 
 struct Bounds {

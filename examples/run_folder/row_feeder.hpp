@@ -123,8 +123,11 @@ class RowFeeder {
     for (Event& event : bounds_.events) {
       if (event.row->kind != Kind::range || !is_fault(event.status)) continue;
       const std::size_t other = event.row->agent + event.row->other - bounds_.agent;
-      for (const zonoloc::Source<Dim>& source : agent.faulty_sources())
-        event.is_from_faulty_source |= is_member(source, other);
+      for (const zonoloc::Source<Dim>& source : agent.faulty_sources()) {
+        if (!is_member(source, other)) continue;
+        const bool is_far = is_far_off(*event.row, agent.posterior().position, source.position);
+        event.source = is_far ? Event::Source::faulty : Event::Source::left_out;
+      }
     }
     for (int i = 0; i < Dim; ++i) bounds_.box.data()[i] = agent.posterior().position.interval_hull()[i];
     bounds_.heading = agent.heading();
@@ -147,6 +150,16 @@ class RowFeeder {
     if (sensor == sensors_.end())
       sensor = sensors_.emplace(states, zonoloc::Sensor::of_states(states, as_vector(errors))).first;
     return {sensor->second, as_vector(values.data(), values.size())};
+  }
+
+  /// Whether a range misses a set by more than a bound that is merely too narrow would explain.
+  template <int Dim>
+  [[nodiscard]] bool is_far_off(const Row& row, const zonoloc::Polytope<Dim>& set,
+                                const zonoloc::Point<Dim>& other) const {
+    constexpr double kLeastMetres = 0.5;
+    const double gap =
+        std::max((set.nearest(other) - other).norm() - row.values[0], row.values[0] - set.worst_error(other));
+    return gap > std::max(kLeastMetres, 4 * range_error_of(row, roster_).magnitude());
   }
 
   /// Agents send their number, and a beacon is known by its position.

@@ -66,10 +66,35 @@ std::optional<Row> Truth::at(const Roster& roster, std::size_t member, double ti
   return interpolated(after[-1], *after, time);
 }
 
-Run read_run(const std::filesystem::path& folder) {
+namespace {
+
+void reorder(Roster& roster, const Roster& like, const std::string& file) {
+  const auto fail = [&](const std::string& cause) {
+    throw InputError(file, cause + ", so the two cannot be fitted together");
+  };
+  if (roster.dimensions != like.dimensions || roster.members.size() != like.members.size())
+    fail("has other dimensions or another number of agents than the first run");
+  std::vector<Member> members;
+  for (const Member& model : like.members) {
+    const auto found = roster.by_name.find(model.name);
+    if (found == roster.by_name.end()) fail("lacks the first run's " + in_quotes(model.name));
+    const Member& member = members.emplace_back(roster.members[found->second]);
+    if (member.motion != model.motion || member.has_odometry != model.has_odometry || member.step != model.step ||
+        member.fix_error.size() != model.fix_error.size())
+      fail("gives " + in_quotes(model.name) + " another model or other sensors than the first run");
+  }
+  if (roster.bearing_error && !like.bearing_error) fail("has a bearing_error, which the first run lacks");
+  roster.members = std::move(members);
+  roster.by_name = like.by_name;
+}
+
+}  // namespace
+
+Run read_run(const std::filesystem::path& folder, const Roster* like) {
   if (!std::filesystem::is_directory(folder))
     throw InputError(folder.string(), "is not a folder with team.json and log.csv");
   Roster roster = parse_team(read_text(folder / "team.json", limits::kTeamBytes));
+  if (like != nullptr) reorder(roster, *like, (folder / "team.json").string());
   return parse_log(read_text(folder / "log.csv", limits::kTableBytes), std::move(roster));
 }
 

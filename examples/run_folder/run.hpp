@@ -96,5 +96,6 @@ Run parse_log(const TextFile& file, Roster roster);
 Truth parse_truth(const TextFile& file, Run& run);
 /// The positions that another estimator gave, in the order of the file.
 std::vector<Row> parse_track(const TextFile& file, Run& run);
-Run read_run(const std::filesystem::path& folder);
+/// With `like`, the members must be the same as there, and get its order.
+Run read_run(const std::filesystem::path& folder, const Roster* like = nullptr);
 Truth read_truth(const std::filesystem::path& folder, Run& run);

@@ -9,13 +9,16 @@ if(NOT TARGET replay)
 endif()
 
 zonoloc_add_suite(examples installations.cpp odometry.cpp reader.cpp replay.cpp report.cpp recordings.cpp
-  track.cpp)
+  track.cpp advice.cpp calibration.cpp without_truth.cpp)
 target_link_libraries(test_examples PRIVATE run_folder)
 target_compile_definitions(test_examples PRIVATE
   PROGRAMS="$<TARGET_FILE_DIR:replay>" SAMPLE_RUN="${PROJECT_SOURCE_DIR}/examples/sample_run")
 add_dependencies(test_examples replay monitor uav_chain)
 zonoloc_add_test(report_in_browser examples "[browser]")
 zonoloc_add_test(recordings examples "[recordings]")
+target_compile_definitions(test_examples PRIVATE $<TARGET_PROPERTY:path_fit,INTERFACE_COMPILE_DEFINITIONS>)
+zonoloc_add_test(without_truth examples "[without-truth]")
+zonoloc_add_test(next_recordings examples "[next-recordings]")
 
 if(TARGET swarm)
   target_sources(test_examples PRIVATE swarm.cpp)

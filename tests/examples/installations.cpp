@@ -1,67 +1,9 @@
 // What a run folder can declare about its radios, and what replay finds out about them.
 #include <cmath>
-#include <functional>
 #include <iomanip>
-#include <random>
 
-#include "examples/workshop.hpp"
+#include "examples/site.hpp"
 #include "run_folder/roster.hpp"
-
-namespace {
-
-/// A tag that circles among four anchors, and ranges one of them every 50 ms.
-struct Site {
-  std::string team_keys;
-  std::string anchor_keys;
-  std::string tag_keys;
-  std::string columns;
-  double max_speed = 0.5;
-  /// The cells from `range` on, given the anchor, the true distance and the time.
-  std::function<std::string(int, double, double)> cells = [](int, double distance, double) {
-    return std::to_string(distance);
-  };
-  std::function<std::string(int)> time_text = [](int k) { return std::to_string(0.05 * k); };
-
-  static std::array<double, 2> place(double time) { return {5 + 2 * std::cos(time / 5), 4 + 2 * std::sin(time / 5)}; }
-
-  static double distance(int anchor, double time) {
-    return std::hypot(place(time)[0] - (anchor == 1 || anchor == 2 ? 10 : 0), place(time)[1] - (anchor >= 2 ? 8 : 0));
-  }
-
-  void write(const Workshop& shop) const {
-    std::ostringstream team;
-    team << R"({"dimensions": 2, "range_error": [-0.1, 0.1], )" << team_keys << R"("agents": [)";
-    for (int i = 0; i < 4; ++i) {
-      team << R"({"name": ")"
-           << "abcd"[i] << "\", " << anchor_keys << R"("motion": {"model": "fixed", "position": [)"
-           << (i == 1 || i == 2 ? 10 : 0) << ", " << (i >= 2 ? 8 : 0) << "]}},\n";
-    }
-    team << R"({"name": "tag", )" << tag_keys << R"("motion": {"model": "bounded_speed", "max_speed": )" << max_speed
-         << "}}]}";
-    std::ostringstream log;
-    std::ostringstream truth;
-    log << "time,kind,agent,other,range" << columns << '\n';
-    truth << std::setprecision(8) << "time,agent,x,y\n";
-    for (int k = 0; k < 400; ++k) {
-      log << time_text(k) << ",range,tag,"
-          << "abcd"[k % 4] << ',' << cells(k % 4, distance(k % 4, 0.05 * k), 0.05 * k) << '\n';
-      truth << time_text(k) << ",tag," << place(0.05 * k)[0] << ',' << place(0.05 * k)[1] << '\n';
-    }
-    shop.write("run/team.json", team.str());
-    shop.write("run/log.csv", log.str());
-    shop.write("run/truth.csv", truth.str());
-  }
-};
-
-/// Requires that no row is at fault.
-double final_width(const Workshop& shop, const std::string& program = "replay") {
-  const std::string bounds = shop.output(program + " run");
-  width_around(bounds, boxes_of(shop.read("run/truth.csv")));
-  const std::vector<double> box = boxes_of(bounds).rbegin()->second;
-  return std::max(box[1] - box[0], box[3] - box[2]);
-}
-
-}  // namespace
 
 TEST_CASE("what is declared about the radios makes biased, slant and late ranges fit") {
   const Workshop shop;
@@ -103,7 +45,7 @@ TEST_CASE("a survey error excuses only its box, and neither it nor an unknown he
   const Workshop shop;
   const auto fitted = [&] {
     CHECK_THAT(shop.output("replay run --calibrate team.json"), !mentions("No candidate"));
-    const Roster roster = parse_team(decode_text("team.json", shop.read("team.json")));
+    const Roster roster = roster_in(shop, "team.json");
     CHECK(roster.outliers.at_most == 0);
     return roster.members[0].range_error.value_or(roster.range_error);
   };
@@ -207,13 +149,12 @@ TEST_CASE("a dead anchor, swapped anchors and rows that miss the truth are named
 
 TEST_CASE("calibration fits each anchor and the outliers, and a noisy truth does not inflate the speed") {
   const Workshop shop;
-  std::mt19937 random(2);
-  const auto noise = [&](double size) { return size * (static_cast<double>(random() % 2001) / 1000 - 1); };
+  Noise noise(2);
   const bool has_outliers = GENERATE(false, true);
   Site site;
-  site.max_speed = 9;
+  site.max_speed = 0.3;
   site.cells = [&](int anchor, double distance, double time) {
-    return std::to_string(distance + 0.3 * anchor + noise(0.05) +
+    return std::to_string(distance + 0.3 * anchor + noise.within(0.05) +
                           (has_outliers && std::lround(20 * time) % 50 == 25 ? 8 : 0));
   };
   site.write(shop);
@@ -222,13 +163,13 @@ TEST_CASE("calibration fits each anchor and the outliers, and a noisy truth does
   truth << std::setprecision(10) << "time,agent,x,y\n";
   for (int k = 0; k < 2000; ++k) {  // In bursts, with the samples of each 20 µs apart, and one wild sample.
     const auto [x, y] = Site::place(0.01 * k);
-    truth << 0.01 * (k - k % 4) + 0.015 + 2e-5 * (k % 4) << ",tag," << x + noise(0.003) + (k == 777 ? 2 : 0) << ','
-          << y + noise(0.003) << '\n';
+    truth << 0.01 * (k - k % 4) + 0.015 + 2e-5 * (k % 4) << ",tag," << x + noise.within(0.003) + (k == 777 ? 2 : 0)
+          << ',' << y + noise.within(0.003) << '\n';
   }
   shop.write("run/truth.csv", truth.str());
   const std::string text = shop.output("replay run --calibrate team.json");
-  CHECK_THAT(text, mentions("Chosen: ") && mentions("first half of the log"));
-  const Roster fitted = parse_team(decode_text("team.json", shop.read("team.json")));
+  CHECK_THAT(text, mentions("Chosen: ") && mentions("the half of the log that it was not fitted to"));
+  const Roster fitted = roster_in(shop, "team.json");
   CHECK(fitted.members[4].max_speed == Approx(0.48).epsilon(0.1));
   CHECK((fitted.outliers.at_most > 0) == has_outliers);
   shop.write("run/team.json", shop.read("team.json"));

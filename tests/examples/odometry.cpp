@@ -3,7 +3,7 @@
 #include <functional>
 #include <iomanip>
 
-#include "examples/workshop.hpp"
+#include "examples/site.hpp"
 
 namespace {
 
@@ -145,6 +145,41 @@ TEST_CASE("replay follows odometry through resets, a lost tracker and gaps") {
   CHECK(width_around(shop.output("replay run"), boxes_of(shop.read("run/truth.csv"))) < 1.2);
   CHECK_THAT(shop.read("err"), mentions(note));
   CHECK_THAT(shop.output("replay run --check-bounds"), mentions("No declared bound is broken"));
+}
+
+TEST_CASE("a jump of the odometry is named as such, and is no speed of the robot") {
+  const Workshop shop;
+  write_straight_run(shop, "", "", [](int k) { return std::to_string(0.05 * k + (k < 20 ? 0 : 30)) + ','; });
+  for (const std::string flag : {"--check-bounds", "--calibrate team.json"}) {
+    CHECK_THAT(shop.output("replay run " + flag),
+               mentions("The odometry of cart jumps once, on line 22") && !mentions("BROKEN"));
+  }
+  CHECK(roster_in(shop, "team.json").members[0].max_speed < 0.7);
+}
+
+TEST_CASE("paths of a mixed team are fitted without a truth, and a truth gets its headings", "[.without-truth]") {
+  if (!fits_paths()) return;
+  const Workshop shop;
+  write_mixed_run(shop);
+  const Boxes truth = boxes_of(shop.read("run/truth.csv"));
+  SECTION("headings") {
+    shop.edit("run/truth.csv", "heading", "spare");
+    CHECK_THAT(shop.output("replay run --check-bounds"), mentions("no heading for cart, so one is fitted") &&
+                                                             mentions("No declared bound is broken") &&
+                                                             mentions("position_error: a jitter of"));
+    shop.edit("run/team.json", "\"per_radian\": 0.03", "\"per_radian\": 0");
+    CHECK_THAT(shop.output("replay run --calibrate team.json"), !mentions("Chosen: range errors as declared"));
+  }
+  SECTION("paths") {
+    fs::remove(shop.path("run/truth.csv"));
+    CHECK(width_around(
+              shop.output("replay run --calibrate team.json --estimate paths.csv --output b.csv >log; cat b.csv"),
+              truth) > 0);
+    // The masts read 1% long for the cart alone, which no bias per anchor can explain, and the walker has one source.
+    for (const auto& [key, box] : boxes_of(shop.read("paths.csv"))) {
+      if (key.second != "walker") REQUIRE(std::hypot(box[0] - truth.at(key)[0], box[2] - truth.at(key)[2]) < 0.3);
+    }
+  }
 }
 
 TEST_CASE("a robot with antennas needs no odometry errors, until it has odometry") {

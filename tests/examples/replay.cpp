@@ -84,8 +84,8 @@ TEST_CASE("the bounds check measures errors that are known by hand") {
         "1 rows use interpolated truth", "1 rows have no truth", "no proof for the next"}) {
     CHECK_THAT(text, mentions(expected));
   }
-  fs::remove(shop.path("run/truth.csv"));
-  CHECK_THAT(shop.run("replay run --check-bounds").err, mentions("truth.csv: cannot be opened"));
+  CHECK(text.rfind("Verdict: the declared bounds do not hold", 0) == 0);
+  CHECK_THAT(shop.output("replay run --check-bounds --margin 1"), mentions("\"range_error\": [-1, 1]"));
 }
 
 TEST_CASE("the bounds check finds too small a process noise, with or without true velocities") {

@@ -120,3 +120,13 @@ inline std::optional<fs::path> recordings() {
   WARN("skipped: ZONOLOC_RUNS does not name a folder of recorded runs");
   return std::nullopt;
 }
+
+/// Whether replay was built with Ceres. Without it, a test must return.
+inline bool fits_paths() {
+#ifdef REPLAY_FITS_PATHS
+  return true;
+#else
+  WARN("skipped: replay was built without Ceres");
+  return false;
+#endif
+}

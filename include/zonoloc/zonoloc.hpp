@@ -7,6 +7,7 @@
 #undef min
 #undef max
 
+#include "zonoloc/filter/frames.hpp"
 #include "zonoloc/filter/team.hpp"
 #include "zonoloc/io/message.hpp"
 #include "zonoloc/io/print.hpp"

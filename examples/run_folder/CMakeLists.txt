@@ -16,7 +16,7 @@ if(NOT ZONOLOC_HAS_FROM_CHARS)
 endif()
 
 add_library(run_folder STATIC
-  bounds.cpp cell_reader.cpp json_value.cpp log_file.cpp odometry_breaks.cpp output_file.cpp run.cpp table.cpp
-  team_file.cpp team_writer.cpp text_file.cpp units.cpp)
+  bounds.cpp cell_reader.cpp conventions.cpp doubtful_data.cpp json_value.cpp log_file.cpp odometry_breaks.cpp
+  output_file.cpp run.cpp table.cpp team_file.cpp team_writer.cpp text_file.cpp units.cpp wide_log.cpp)
 target_link_libraries(run_folder PUBLIC example_support nlohmann_json::nlohmann_json Iconv::Iconv PRIVATE number_parser)
 set_target_properties(run_folder PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -28,6 +28,7 @@ class JsonValue {
   [[nodiscard]] double number(double least) const;
   [[nodiscard]] int integer(int least, int most) const;
   [[nodiscard]] std::vector<double> numbers(std::size_t count, double least) const;
+  [[nodiscard]] bool is_list() const { return value_.is_array(); }
   [[nodiscard]] std::size_t size() const { return value_.size(); }
 
   [[noreturn]] void fail(const std::string& cause) const;

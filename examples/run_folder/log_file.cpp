@@ -3,9 +3,12 @@
 #include <cmath>
 #include <tuple>
 
+#include "run_folder/conventions.hpp"
 #include "run_folder/csv_output.hpp"
+#include "run_folder/doubtful_data.hpp"
 #include "run_folder/input_error.hpp"
 #include "run_folder/row_reader.hpp"
+#include "run_folder/wide_log.hpp"
 #include "zonoloc/filter/time.hpp"
 
 namespace {
@@ -18,7 +21,7 @@ void sort_rows(Run& run) {
       return std::tie(a.time, a.kind, a.agent) < std::tie(b.time, b.kind, b.agent);
     const auto rest = [](const Row& row) {
       return std::tie(row.other, row.count, row.values, row.heading, row.antenna, row.other_antenna, row.gaps,
-                      row.measured_at);
+                      row.measured_at, row.own_errors);
     };
     const auto error = [](const Row& row) {
       return row.error ? std::pair(row.error->lower, row.error->upper) : std::pair(1.0, 0.0);
@@ -75,13 +78,22 @@ void check_grids(const Run& run) {
   }
 }
 
-}  // namespace
-
-Run parse_log(const TextFile& file, Roster roster) {
-  Run run{std::move(roster), file.name, {}, {}};
+/// Whether the log has poses of odometry that only their quaternions can give a heading.
+bool needs_quaternions(const TextFile& file, const Table& header) {
+  if (!header.has("qw") || header.has("heading")) return false;
   Table table(file, {"time", "kind", "agent"});
-  RowReader reader(table, run.roster);
-  run.notes = run.roster.notes;
+  const Table::Column kind = table.column("kind");
+  const Table::Column x = table.column("x");
+  while (table.next()) {
+    if (lower_case(table.text(kind)) == "odometry" && !table.is_blank(x)) return true;
+  }
+  return false;
+}
+
+std::vector<ResetCell> read_long_log(const TextFile& file, Run& run) {
+  Table table(file, {"time", "kind", "agent"});
+  RowReader reader(table, run.roster,
+                   needs_quaternions(file, table) ? RowReader::Layout::with_quaternions : RowReader::Layout::plain);
   bool has_rows = false;
   while (table.next()) {
     has_rows = true;
@@ -90,10 +102,22 @@ Run parse_log(const TextFile& file, Roster roster) {
   if (run.rows.empty())
     table.fail(has_rows ? "has only rows whose measurement is empty or NaN" : "has no rows below the header");
   reader.add_notes(file, run.notes);
+  return reader.reset_cells();
+}
+
+}  // namespace
+
+Run parse_log(const TextFile& file, Roster roster) {
+  Run run{std::move(roster), file.name, {}, {}};
+  run.notes = run.roster.notes;
+  const bool is_wide = !Table::with_columns(file, {"time", "kind", "agent"}) && read_wide_log(file, run);
+  std::vector<ResetCell> reset_cells = is_wide ? std::vector<ResetCell>() : read_long_log(file, run);
   note_idle_ranges(run);
   sort_rows(run);
-  find_odometry_breaks(run, reader.reset_cells());
+  convert_odometry(run, std::move(reset_cells));
   note_doubtful_units(run);
+  note_geographic_positions(run);
+  note_tilts(run.rows, file.name, run);
   check_grids(run);
   return run;
 }
@@ -103,7 +127,7 @@ Truth parse_truth(const TextFile& file, Run& run) {
   Table table(file, {"time", "agent", "x", "y"});
   RowReader reader(table, run.roster);
   while (table.next()) {
-    if (const auto row = reader.state()) truth.tracks[row->agent].push_back(*row);
+    if (const auto row = reader.state()) align(truth.tracks[row->agent].emplace_back(*row), run.roster.truth_frame);
   }
   reader.add_notes(file, run.notes);
   for (std::vector<Row>& track : truth.tracks) {
@@ -115,7 +139,9 @@ Truth parse_truth(const TextFile& file, Run& run) {
       throw InputError(file.name, clash[1].line,
                        "gives another state for the same agent and time as line " + std::to_string(clash->line));
     }
+    note_tilts(track, file.name, run);
   }
+  note_geographic_positions(truth, file.name, run);
   return truth;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 #include "run_folder/csv_output.hpp"
 #include "run_folder/input_error.hpp"
@@ -11,16 +12,19 @@
 
 namespace {
 
-using Samples = std::vector<Row*>;
-
 void mark_counted_resets(const std::vector<Samples>& samples, std::vector<ResetCell> cells) {
   std::sort(cells.begin(), cells.end(), [](const ResetCell& a, const ResetCell& b) {
     return std::tie(a.agent, a.time, a.line) < std::tie(b.agent, b.time, b.line);
   });
-  for (std::size_t k = 1; k < cells.size(); ++k) {
-    const ResetCell& cell = cells[k];
-    if (cell.agent != cells[k - 1].agent || cell.text == cells[k - 1].text) continue;
+  const ResetCell* last = nullptr;
+  for (const ResetCell& cell : cells) {
     const Samples& own = samples[cell.agent];
+    if (cell.is_break) {
+      if (own.empty() || !own.front()->is_held) continue;
+    } else if (const ResetCell* before = std::exchange(last, &cell);
+               before == nullptr || before->agent != cell.agent || before->text == cell.text) {
+      continue;
+    }
     const auto next = std::partition_point(own.begin(), own.end(), [&](const Row* row) {
       return std::tie(row->time, row->line) < std::tie(cell.time, cell.line);
     });
@@ -33,9 +37,11 @@ void mark_lost_tracker(Run& run, const Samples& samples) {
   const Member& member = run.roster.members[samples.front()->agent];
   zonoloc::detail::SampleFollower<3> follower(odometry_of(member));
   std::vector<bool> is_lost;
-  for (const Row* row : samples) {
+  for (Row* row : samples) {
     if (row->is_reset) follower.reset();
-    follower.follow(row->time, {zonoloc::Point<3>(row->values.data()), *row->heading});
+    const zonoloc::Status status =
+        follower.follow(row->time, {zonoloc::Point<3>(row->values.data()), *row->heading}).status;
+    row->is_reset |= follower.is_lost() && !is_fault(status);  // A scale would hide the zero from the agent.
     is_lost.push_back(follower.is_lost());
   }
   const Row* first = nullptr;
@@ -82,15 +88,11 @@ void note_long_gaps(Run& run, const Samples& samples) {
 
 }  // namespace
 
-void find_odometry_breaks(Run& run, std::vector<ResetCell> cells) {
-  std::vector<Samples> samples(run.roster.members.size());
-  for (Row& row : run.rows) {
-    if (row.kind == Kind::odometry) samples[row.agent].push_back(&row);
-  }
+void find_odometry_breaks(Run& run, const std::vector<Samples>& samples, std::vector<ResetCell> cells) {
   mark_counted_resets(samples, std::move(cells));
   for (const Samples& own : samples) {
     if (own.empty()) continue;
-    mark_lost_tracker(run, own);
+    if (!own.front()->is_held) mark_lost_tracker(run, own);
     note_long_gaps(run, own);
   }
 }

@@ -43,6 +43,10 @@ struct Member {
   double max_tilt = 0;
   double max_gap = HUGE_VAL;
   bool has_odometry = false;  ///< Its errors are declared. Without them, it has a heading but takes no samples.
+  bool is_ned = false;        ///< Its odometry has y to the right and z down.
+  double distance_scale = 1;  ///< These two multiply the steps of its odometry.
+  double turn_scale = 1;
+  bool compass_from_north = false;  ///< The headings of its fixes count clockwise from north.
   Drift position_error;
   Drift heading_error;
   std::vector<Antenna> antennas = {{}};  ///< If none is declared, one without a name at the centre.
@@ -65,6 +69,14 @@ struct Member {
   [[nodiscard]] bool has_heading() const { return motion == Motion::odometry; }
 };
 
+/// What takes the truth to the log: its times plus an offset, and its positions turned about z and then shifted.
+struct TruthFrame {
+  Unit angle_unit = kAngleUnits[0];  ///< Of its headings.
+  double time_offset = 0;
+  double turn = 0;
+  std::array<double, 3> shift{};
+};
+
 /// The contents of team.json.
 struct Roster {
   std::size_t dimensions = 2;
@@ -74,9 +86,14 @@ struct Roster {
   zonoloc::Outliers outliers;
   TimeFormat times;
   Unit range_unit = kRangeUnits[0];
+  Unit angle_unit = kAngleUnits[0];          ///< Of log.csv.
   std::array<std::string, 2> error_columns;  ///< Of log.csv, if it has such.
   std::string stamp_column;
   std::string reset_column;
+  std::vector<std::string> speed_columns;      ///< None, or those of the speed and the turn rate.
+  std::vector<std::string> fix_error_columns;  ///< For the level axes, and perhaps the height.
+  double fix_error_factor = 1;                 ///< Turns what those columns say into bounds.
+  TruthFrame truth_frame;
   std::vector<std::string> notes;
   std::vector<Member> members;
   bool has_headings = false;  ///< Some member has odometry.

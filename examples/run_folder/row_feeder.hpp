@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "run_folder/bounds.hpp"
+#include "run_folder/conventions.hpp"
 #include "run_folder/models.hpp"
 #include "zonoloc/filter/team.hpp"
 
@@ -84,7 +85,9 @@ class RowFeeder {
       agent.predict(as_vector(input_->values.data(), input_->count));
       input_ = nullptr;
     }
+    if (speeds_ != nullptr) follow_speeds(agent, step.time());
     for (const Row& row : step.rows_of(Kind::odometry, bounds_.agent)) {
+      if (row.is_held) speeds_ = &row;
       if (row.is_reset) agent.reset_odometry();
       note(row, agent.predict_by(row.time, {zonoloc::Point<Dim>(row.values.data()), *row.heading}));
     }
@@ -135,21 +138,38 @@ class RowFeeder {
   }
 
  private:
+  /// Speeds hold between their rows. The odometry's errors are for nearly straight steps, so it gets many samples.
+  template <int Dim, class Method>
+  void follow_speeds(zonoloc::Agent<Dim, Method>& agent, double time) {
+    constexpr double kLongestStep = 0.1, kWidestTurn = 0.05, kMostSteps = 1e4;
+    const double from = agent.posterior().time;
+    const double to = std::min(time, speeds_->values[Row::kHeldUntil]);
+    const double rate = std::max(1 / kLongestStep, std::abs(speeds_->values[Row::kTurnRate]) / kWidestTurn);
+    const double steps = std::ceil((to - from) * rate - 1e-6);
+    if (steps > kMostSteps) return agent.reset_odometry();
+    for (int k = 1; k <= steps; ++k) {
+      const Row pose = held_until(*speeds_, k == steps ? to : from + (to - from) * k / steps);
+      const zonoloc::Status status =
+          agent.predict_by(pose.time, {zonoloc::Point<Dim>(pose.values.data()), *pose.heading});
+      if (bounds_.events.empty()) note(*speeds_, status);
+    }
+  }
+
   zonoloc::Fix fix_of(const Row& row) {
     std::vector<int> states;
     std::vector<double> values;
     std::vector<double> errors;
-    const std::vector<double>& declared = roster_.members[row.agent].fix_error;
-    for (std::size_t i = 0; i < declared.size(); ++i) {
+    for (std::size_t i = 0; i < row.values.size(); ++i) {
       if (!row.has(i) && !(row.heading && i == roster_.dimensions)) continue;
       states.push_back(static_cast<int>(i));
       values.push_back(row.has(i) ? row.values[i] : *row.heading);
-      errors.push_back(declared[i]);
+      errors.push_back(fix_error_of(row, i, roster_));
     }
-    auto sensor = sensors_.find(states);
-    if (sensor == sensors_.end())
-      sensor = sensors_.emplace(states, zonoloc::Sensor::of_states(states, as_vector(errors))).first;
-    return {sensor->second, as_vector(values.data(), values.size())};
+    auto [sensor, is_new] = sensors_.try_emplace(states);
+    auto& [known_errors, known] = sensor->second;
+    if (is_new || known_errors != errors)
+      sensor->second = {errors, zonoloc::Sensor::of_states(states, as_vector(errors))};
+    return {*known, as_vector(values.data(), values.size())};
   }
 
   /// Whether a range misses a set by more than a bound that is merely too narrow would explain.
@@ -173,7 +193,9 @@ class RowFeeder {
   const Roster& roster_;
   double step_;
   bool uses_ranges_;
-  std::map<std::vector<int>, zonoloc::Sensor> sensors_;  ///< By the states that they read.
+  /// By the states that they read, the latest errors and their sensor.
+  std::map<std::vector<int>, std::pair<std::vector<double>, std::optional<zonoloc::Sensor>>> sensors_;
+  const Row* speeds_ = nullptr;
   const Row* input_ = nullptr;
   std::deque<const Row*> ranges_;  ///< The latest first, like the bits of proven_outliers().
   std::bitset<64> reported_;

@@ -1,28 +1,32 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "run_folder/csv_output.hpp"
+#include "run_folder/heading_cells.hpp"
 #include "run_folder/odometry_breaks.hpp"
-#include "run_folder/run.hpp"
-#include "run_folder/table.hpp"
+#include "run_folder/range_cells.hpp"
 
 /// Turns the current line of log.csv or truth.csv, which share their columns, into a row.
-class RowReader {
-  using Columns = std::vector<Table::Column>;
-
+class RowReader : RowCells {
  public:
-  RowReader(Table& table, Roster& roster)
-      : table_(table),
-        roster_(roster),
+  enum class Layout {
+    plain,
+    with_quaternions,  ///< Its odometry needs them, so no earlier release can have read them as spare columns.
+    wide,              ///< Only ranges, so its columns may have any name.
+  };
+
+  RowReader(Table& table, Roster& roster, Layout layout = Layout::plain)
+      : RowCells(table, roster),
         time_(table.column("time")),
         agent_(table.column("agent")),
-        position_(axes("")),
-        velocity_(axes("v")),
-        heading_(column_if(roster.has_headings, "heading")) {}
+        position_(layout == Layout::wide ? Columns() : axes("")),
+        velocity_(layout == Layout::wide ? Columns() : axes("v")),
+        headings_(table, roster),
+        layout_(layout) {}
 
   /// A row of truth.csv, or none if it has no position.
   std::optional<Row> state() {
@@ -30,7 +34,8 @@ class RowReader {
     if (are_blank(position_)) return failed();
     append(row, position_);
     if (!are_blank(velocity_)) append(row, velocity_);
-    read_heading(row);
+    headings_.read_optional(row, roster_.truth_frame.angle_unit);
+    if (headings_.has_only_quaternions()) headings_.try_quaternion(row);
     return row;
   }
 
@@ -44,17 +49,19 @@ class RowReader {
 
   /// A row of log.csv, or none if its measurement has failed.
   std::optional<Row> measurement() {
-    if (acceleration_.empty()) find_log_columns();
+    if (!ranges_) find_log_columns();
     Row row = start(roster_.times.read_and_keep(table_, time_));
     const std::string kind = lower_case(table_.text(kind_));
+    if (kind == "fix") read_fix_heading(row);
     const bool is_failed = has_failed(kind, row);
+    if (kind == "odometry" && is_failed) reset_cells_.push_back({row.time, row.line, row.agent, {}, true});
     if (kind == "odometry" && reset_.index != std::string::npos && !(is_failed && table_.is_blank(reset_)))
       reset_cells_.push_back({row.time, row.line, row.agent, std::string(table_.text(reset_))});
     if (is_failed) return failed();
     if (kind == "fix")
       read_fix(row);
     else if (kind == "range")
-      read_range(row);
+      ranges_->read(row);
     else if (kind == "input")
       read_input(row);
     else if (kind == "odometry")
@@ -68,43 +75,63 @@ class RowReader {
     };
     const bool is_pose = row.kind == Kind::fix || row.kind == Kind::odometry;
     if (!is_pose && !are_blank(position_)) refuse(position_);
-    if (!is_pose && roster_.members[row.agent].has_heading()) refuse({heading_});
+    if (!is_pose && roster_.members[row.agent].has_heading()) refuse({headings_.column()});
     if (row.kind != Kind::fix && !are_blank(velocity_)) refuse(velocity_);
-    if (row.kind != Kind::range && !are_blank(ranging_)) refuse(ranging_);
+    if (row.kind != Kind::range && !are_blank(ranges_->columns())) refuse(ranges_->columns());
     if (row.kind != Kind::input && !are_blank(acceleration_)) refuse(acceleration_);
     if (row.kind == Kind::fix || row.kind == Kind::range) read_stamp(row);
     return row;
+  }
+
+  /// Appends the ranges of a row of a wide log. `columns` has one for each member that is ranged.
+  void wide_ranges(const std::map<std::size_t, Table::Column>& columns, std::vector<Row>& rows) {
+    if (!ranges_) find_wide_columns();
+    const double time = roster_.times.read_and_keep(table_, time_);
+    const std::size_t agent = only_mover_ && table_.text(agent_).empty() ? *only_mover_ : member(agent_);
+    for (const auto& [other, column] : columns) {
+      if (table_.is_blank(column)) {
+        if (other != agent) failed();
+        continue;
+      }
+      Row& row = rows.emplace_back(Row{time, Kind::range, agent, other, {}, 0, table_.line()});
+      ranges_->read_distance(row, column);
+      read_stamp(row);
+    }
   }
 
   [[nodiscard]] const std::vector<ResetCell>& reset_cells() const { return reset_cells_; }
 
   void add_notes(const TextFile& file, std::vector<std::string>& notes) const {
     table_.add_notes(notes);
+    if (has_unnamed_speeds_) {
+      notes.push_back(file.name + R"(: odometry without a pose has 'v' and 'omega'; to use them, declare "columns": )"
+                                  R"({"speed": "v", "turn_rate": "omega"} in team.json)");
+    }
     if (failures_ == 0) return;
     notes.push_back(file.name + ':' + std::to_string(first_failure_) + ": passed over " + std::to_string(failures_) +
-                    " rows whose measurement is empty or NaN");
+                    (layout_ == Layout::wide ? " ranges that are" : " rows whose measurement is") + " empty or NaN");
   }
 
  private:
+  [[nodiscard]] bool has_positions() const {
+    return position_[0].index != std::string::npos || position_.back().index != std::string::npos;
+  }
+
   /// A column that the header lacks is a mistake, and no failure.
-  [[nodiscard]] bool has_failed(const std::string& kind, const Row& row) const {
-    if (kind == "range") return ranging_[1].index != std::string::npos && table_.is_blank(ranging_[1]);
-    const bool has_heading = roster_.members[row.agent].has_heading() && !table_.is_blank(heading_);
-    const bool has_columns = position_[0].index != std::string::npos || position_.back().index != std::string::npos;
-    return (kind == "fix" || kind == "odometry") && has_columns && are_blank(position_) && are_blank(velocity_) &&
-           !has_heading;
+  bool has_failed(const std::string& kind, const Row& row) {
+    if (kind == "range") return ranges_->has_failed();
+    const bool has_heading =
+        row.heading || (roster_.members[row.agent].has_heading() && !table_.is_blank(headings_.column()));
+    const bool is_blank = are_blank(position_) && are_blank(velocity_) && !has_heading;
+    if (kind != "odometry") return kind == "fix" && has_positions() && is_blank;
+    if (!speeds_.empty()) return is_blank && are_blank(speeds_);
+    has_unnamed_speeds_ |= has_positions() && is_blank && table_.loose_number("v") && table_.loose_number("omega");
+    return has_positions() && is_blank;
   }
 
   std::nullopt_t failed() {
     if (failures_++ == 0) first_failure_ = table_.line();
     return std::nullopt;
-  }
-
-  Table::Column named_column(const std::string& name) {
-    Table::Column column = column_if(!name.empty(), name);
-    if (!name.empty() && column.index == std::string::npos)
-      table_.fail("needs the column " + in_quotes(name) + ", which team.json names");
-    return column;
   }
 
   void read_stamp(Row& row) {
@@ -115,15 +142,6 @@ class RowReader {
     if (time < row.time) row.measured_at = time;
   }
 
-  [[nodiscard]] bool are_blank(const Columns& columns) const {
-    return std::all_of(columns.begin(), columns.end(), [&](const auto& column) { return table_.is_blank(column); });
-  }
-
-  /// A column that means something only to some teams. To the others, it is a spare one.
-  Table::Column column_if(bool is_meant, const std::string& name) {
-    return is_meant ? table_.column(name) : Table::Column{name, std::string::npos};
-  }
-
   Columns axes(const std::string& prefix) {
     Columns columns{table_.column(prefix + 'x'), table_.column(prefix + 'y')};
     (roster_.dimensions == 3 ? columns : heights_).push_back(table_.column(prefix + 'z'));
@@ -132,24 +150,24 @@ class RowReader {
 
   void find_log_columns() {
     kind_ = table_.column("kind");
-    const bool has_antennas = roster_.has_member([](const Member& member) { return member.has_antennas(); });
-    ranging_ = {table_.column("other"),
-                table_.column("range"),
-                table_.column("bearing"),
-                column_if(roster_.has_headings, "body_bearing"),
-                column_if(has_antennas, "antenna"),
-                column_if(has_antennas, "other_antenna")};
+    ranges_.emplace(table_, roster_, false);
     acceleration_ = axes("a");
     stamp_ = named_column(roster_.stamp_column);
     reset_ = named_column(roster_.reset_column);
-    errors_ = {named_column(roster_.error_columns[0]), named_column(roster_.error_columns[1])};
+    for (const std::string& name : roster_.fix_error_columns) fix_errors_.push_back(named_column(name));
+    for (const std::string& name : roster_.speed_columns) speeds_.push_back(named_column(name));
+    // Beside columns for a pose, a row without one has always been a failure, whatever else it has.
+    if (speeds_.empty() && roster_.has_headings && !has_positions() && table_.has("v"))
+      speeds_ = {table_.column("v"), table_.column("omega")};
   }
 
-  void refuse_values(const Columns& columns, const std::string& cause) const {
-    for (const Table::Column& column : columns) {
-      if (!table_.is_blank(column))
-        table_.fail("has " + in_quotes(table_.text(column)) + " for " + in_quotes(column.name) + ", " + cause);
-    }
+  void find_wide_columns() {
+    ranges_.emplace(table_, roster_, true);
+    stamp_ = named_column(roster_.stamp_column);
+    const auto moves = [](const Member& member) { return member.moves(); };
+    const std::vector<Member>& members = roster_.members;
+    if (std::count_if(members.begin(), members.end(), moves) == 1)
+      only_mover_ = static_cast<std::size_t>(std::find_if(members.begin(), members.end(), moves) - members.begin());
   }
 
   Row start(double time) {
@@ -158,29 +176,29 @@ class RowReader {
     return {time, Kind::fix, agent, agent, {}, 0, table_.line()};
   }
 
-  [[nodiscard]] std::size_t member(const Table::Column& column) const {
-    const std::string_view name = table_.required_text(column);
-    auto found = roster_.by_name.find(name);
-    if (found == roster_.by_name.end() && name[0] == '\'' && looks_like_formula(name.substr(1))) {
-      found = roster_.by_name.find(name.substr(1));
+  /// A quaternion counts only for a member that bounds the heading of its fixes.
+  void read_fix_heading(Row& row) {
+    const Member& agent = roster_.members[row.agent];
+    headings_.read_optional(row, roster_.angle_unit);
+    // Not wrapped, so that degrees can still be told from radians.
+    if (row.heading && agent.compass_from_north) row.heading = M_PI / 2 - *row.heading;
+    if (layout_ != Layout::with_quaternions) return;
+    headings_.try_quaternion(row);
+    if (agent.fix_error.size() <= roster_.dimensions) row.heading.reset();
+  }
+
+  void read_own_errors(Row& row) {
+    for (std::size_t k = 0; k < fix_errors_.size(); ++k) {
+      if (table_.is_blank(fix_errors_[k])) continue;
+      row.own_errors[k] = table_.number(fix_errors_[k]);
+      if (row.own_errors[k] > 0) continue;
+      table_.fail("has " + in_quotes(table_.text(fix_errors_[k])) + " for " + in_quotes(fix_errors_[k].name) +
+                  ", but a bound must be positive; if the receiver means that it has none, leave the cell empty");
     }
-    if (found != roster_.by_name.end()) return found->second;
-    const bool has_accents = std::any_of(name.begin(), name.end(), [](unsigned char c) { return c > 127; });
-    table_.fail(
-        "names the unknown agent " + in_quotes(name) + ", which is not in team.json" +
-        (has_accents ? "; if it looks the same there, the files encode its letters differently, so copy it over" : ""));
-  }
-
-  void append(Row& row, const Columns& columns) {
-    for (const Table::Column& column : columns) row.values.at(row.count++) = table_.number(column);
-  }
-
-  void read_heading(Row& row) {
-    if (roster_.members[row.agent].has_heading() && !table_.is_blank(heading_)) row.heading = table_.number(heading_);
   }
 
   void read_fix(Row& row) {
-    read_heading(row);
+    read_own_errors(row);
     for (std::size_t i = 0; i < 2 * roster_.dimensions; ++i) {
       const Table::Column& column = i < roster_.dimensions ? position_[i] : velocity_[i - roster_.dimensions];
       if (table_.is_blank(column)) continue;
@@ -190,9 +208,10 @@ class RowReader {
     if (row.count == 0 && !row.heading) append(row, position_);  // This names the column that is missing.
     const Member& agent = roster_.members[row.agent];
     const bool has_velocity = row.count > roster_.dimensions;
-    if (agent.fix_error.size() >= (row.heading ? roster_.dimensions + 1 : row.count) &&
-        (!has_velocity || agent.has_velocity()))
-      return;
+    bool is_bounded = !has_velocity || agent.has_velocity();
+    for (std::size_t i = 0; i < (row.heading ? roster_.dimensions + 1 : row.count); ++i)
+      is_bounded &= !std::isnan(fix_error_of(row, i, roster_)) || (i < roster_.dimensions && !row.has(i));
+    if (is_bounded) return;
     table_.fail("is a fix of " + in_quotes(agent.name) + ", but team.json gives that agent no fix_error" +
                 (agent.fix_error.empty() ? ""
                  : has_velocity          ? " for velocities"
@@ -206,44 +225,15 @@ class RowReader {
       table_.fail("is odometry, but the model of " + in_quotes(agent.name) + " is not odometry");
     if (!agent.has_odometry)
       table_.fail("is odometry, but team.json gives " + in_quotes(agent.name) + " no position_error and heading_error");
+    row.is_held = !speeds_.empty() && are_blank(position_) && table_.is_blank(headings_.column());
+    if (row.is_held) {
+      row.count = roster_.dimensions;
+      row.values[Row::kSpeed] = table_.number(speeds_[0]);
+      row.values[Row::kTurnRate] = table_.number(speeds_[1]) / roster_.angle_unit.per_base;
+      return;
+    }
     append(row, position_);
-    row.heading = table_.number(heading_);
-  }
-
-  /// A member's only antenna needs no name.
-  [[nodiscard]] std::uint8_t antenna(const Member& member, const Table::Column& column) const {
-    if (member.antennas.size() == 1 && table_.text(column).empty()) return 0;
-    const std::string_view name = table_.required_text(column);
-    for (std::size_t i = 0; i < member.antennas.size(); ++i) {
-      if (member.antennas[i].name == name) return static_cast<std::uint8_t>(i);
-    }
-    table_.fail("names the antenna " + in_quotes(name) + ", which team.json does not give " + in_quotes(member.name));
-  }
-
-  double bearing(const Table::Column& column) {
-    if (!roster_.bearing_error) table_.fail("has a bearing, but team.json has no bearing_error");
-    return table_.number(column);
-  }
-
-  void read_range(Row& row) {
-    row.kind = Kind::range;
-    row.other = member(ranging_[0]);
-    if (row.other == row.agent) table_.fail("is a range from an agent to itself");
-    const auto metres = [&](const Table::Column& column) {
-      return table_.number(column) / roster_.range_unit.per_base;
-    };
-    row.values[row.count++] = metres(ranging_[1]);
-    if (!are_blank(errors_)) row.error = {metres(errors_[0]), metres(errors_[1])};
-    if (row.error && row.error->is_empty())
-      table_.fail("has " + in_quotes(errors_[0].name) + " above " + in_quotes(errors_[1].name));
-    row.antenna = antenna(roster_.members[row.agent], ranging_[4]);
-    row.other_antenna = antenna(roster_.members[row.other], ranging_[5]);
-    if (!table_.is_blank(ranging_[2])) {
-      if (roster_.dimensions == 3) table_.fail("has a bearing, but bearings work only in 2 dimensions");
-      row.values[row.count++] = bearing(ranging_[2]);
-    }
-    // In a team that mixes models, an agent without a heading has no use for this.
-    if (roster_.members[row.agent].has_heading() && !table_.is_blank(ranging_[3])) row.heading = bearing(ranging_[3]);
+    headings_.read_required(row);
   }
 
   void read_input(Row& row) {
@@ -255,15 +245,17 @@ class RowReader {
     append(row, acceleration_);
   }
 
-  Table& table_;
-  Roster& roster_;
   Table::Column time_, agent_, kind_{};
   Columns heights_;  ///< The z columns of a planar run.
   Columns position_, velocity_, acceleration_;
-  Table::Column heading_, stamp_{}, reset_{};
+  HeadingCells headings_;
+  std::optional<RangeCells> ranges_;  ///< Only a log has them.
+  Layout layout_;
+  Table::Column stamp_{}, reset_{};
+  Columns fix_errors_, speeds_;
+  std::optional<std::size_t> only_mover_;
+  bool has_unnamed_speeds_ = false;
   std::vector<ResetCell> reset_cells_;
-  Columns errors_;
   std::size_t failures_ = 0;
   std::size_t first_failure_ = 0;
-  Columns ranging_;  ///< other, range, bearing, body_bearing, antenna and other_antenna
 };

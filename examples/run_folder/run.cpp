@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "run_folder/input_error.hpp"
+#include "run_folder/statistics.hpp"
 
 std::size_t ranged_member(const Row& row, const Roster& roster) {
   return !roster.members[row.agent].moves() && !roster.members[row.other].range_error ? row.agent : row.other;
@@ -12,9 +13,31 @@ zonoloc::Interval range_error_of(const Row& row, const Roster& roster) {
   return row.error.value_or(roster.members[ranged_member(row, roster)].range_error.value_or(roster.range_error));
 }
 
+bool has_own_error(const Row& row, std::size_t state, const Roster& roster) {
+  return state < roster.dimensions && row.own_errors[state / 2] > 0;
+}
+
+double fix_error_of(const Row& row, std::size_t state, const Roster& roster) {
+  if (has_own_error(row, state, roster)) return roster.fix_error_factor * row.own_errors[state / 2];
+  const std::vector<double>& declared = roster.members[row.agent].fix_error;
+  return state < declared.size() ? declared[state] : NAN;
+}
+
 double distance_between(const Row& a, const Row& b, std::size_t dimensions) {
   return std::hypot(a.values[0] - b.values[0], a.values[1] - b.values[1],
                     dimensions == 3 ? a.values[2] - b.values[2] : 0);
+}
+
+double middle_of_site(const Run& run, std::size_t axis) {
+  std::vector<double> known;
+  for (const Member& member : run.roster.members) {
+    if (!member.moves()) known.push_back(member.position[axis]);
+    if (!member.initial_lower.empty()) known.push_back((member.initial_lower[axis] + member.initial_upper[axis]) / 2);
+  }
+  for (const Row& row : run.rows) {
+    if (row.kind == Kind::fix && row.has(axis)) known.push_back(row.values[axis]);
+  }
+  return known.empty() ? 0 : (quantile(known, 0.1) + quantile(known, 0.9)) / 2;
 }
 
 Row interpolated(const Row& before, const Row& after, double time) {

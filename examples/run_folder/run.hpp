@@ -31,6 +31,12 @@ struct Row {
   std::optional<zonoloc::Interval> error = {};  ///< Of a range, if it has its own.
   std::optional<double> measured_at = {};       ///< If that was before `time`.
   bool is_reset = false;                        ///< Of odometry: the step from the sample before says nothing.
+  /// Of odometry that came as speeds. They follow the pose among the values, with the time until which they hold.
+  bool is_held = false;
+  float tilt = 0;                      ///< If a quaternion gave one.
+  std::array<double, 2> own_errors{};  ///< Of a fix: for its level axes and its height, or 0.
+
+  static constexpr std::size_t kSpeed = 3, kTurnRate = 4, kHeldUntil = 5;
 
   [[nodiscard]] double measuring_time() const { return measured_at.value_or(time); }
   /// Of a state without velocities.
@@ -47,6 +53,10 @@ inline bool continues(const Row& before, const Row& after, const Member& member)
 std::size_t ranged_member(const Row& row, const Roster& roster);
 /// The most specific one that is declared.
 zonoloc::Interval range_error_of(const Row& row, const Roster& roster);
+
+/// The half-width of one state of a fix: the row's own times the factor, or else the member's. NaN if there is none.
+double fix_error_of(const Row& row, std::size_t state, const Roster& roster);
+bool has_own_error(const Row& row, std::size_t state, const Roster& roster);
 
 double distance_between(const Row& a, const Row& b, std::size_t dimensions);
 /// A state between two others. Its line is 0.
@@ -80,6 +90,9 @@ struct Run {
   /// The moving agents that a step names, in order. Each gets a row of bounds.
   void named_agents(const Step& step, std::vector<std::size_t>& agents) const;
 };
+
+/// On one axis, the middle of the beacons, the starts and the fixes.
+double middle_of_site(const Run& run, std::size_t axis);
 
 /// The true states of each member, by time.
 struct Truth {

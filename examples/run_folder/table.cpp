@@ -34,27 +34,45 @@ bool could_be_thousands(std::string_view number, std::size_t mark) {
          std::all_of(number.begin() + static_cast<std::ptrdiff_t>(mark) + 1, number.end(), is_digit);
 }
 
+/// Whether a title is a name, with spaces perhaps for its underscores.
+auto titled(const std::string& name) {
+  return [&name](const std::string& title) {
+    return std::equal(title.begin(), title.end(), name.begin(), name.end(),
+                      [](char written, char meant) { return written == meant || (written == ' ' && meant == '_'); });
+  };
+}
+
 }  // namespace
 
 Table::Table(const TextFile& file, const std::vector<std::string>& required) : file_(file) {
-  std::string_view rest = file.text;
+  if (find_header(required)) return;
+  std::string names;
+  for (const std::string& name : required) names += (names.empty() ? "" : ", ") + in_quotes(name);
+  throw InputError(file.name, 1, "has no header line with the columns " + names);
+}
+
+std::optional<Table> Table::with_columns(const TextFile& file, const std::vector<std::string>& required) {
+  Table table(file);
+  return table.find_header(required) ? std::optional(std::move(table)) : std::nullopt;
+}
+
+bool Table::find_header(const std::vector<std::string>& required) {
+  std::string_view rest = file_.text;
   for (std::size_t line = 1; !rest.empty() && titles_ <= kMostTitleLines; ++line) {
     const std::string_view text = rest.substr(0, rest.find('\n'));
-    if (text.size() > limits::kLineBytes) throw InputError(file.name, line, "is longer than the limit of 64 KiB");
+    if (text.size() > limits::kLineBytes) throw InputError(file_.name, line, "is longer than the limit of 64 KiB");
     if (text.find_first_not_of(" \t,;") != std::string_view::npos) {
       for (const char separator : {',', ';', '\t', '|'}) {
         if (!try_header(rest, line, separator, required)) continue;
         numeric_ = column(required.front()).index;
         check_titles(column(required.front()));
-        return;
+        return true;
       }
       ++titles_;
     }
     rest.remove_prefix(std::min(text.size() + 1, rest.size()));
   }
-  std::string names;
-  for (const std::string& name : required) names += (names.empty() ? "" : ", ") + in_quotes(name);
-  throw InputError(file.name, 1, "has no header line with the columns " + names);
+  return false;
 }
 
 bool Table::try_header(std::string_view rest, std::size_t line, char separator,
@@ -91,11 +109,20 @@ void Table::check_titles(const Column& numeric) const {
   }
 }
 
+bool Table::has(const std::string& name) const { return std::any_of(header_.begin(), header_.end(), titled(name)); }
+
+std::optional<double> Table::loose_number(const std::string& name) const {
+  if (std::count_if(header_.begin(), header_.end(), titled(name)) != 1) return std::nullopt;
+  const auto index = std::find_if(header_.begin(), header_.end(), titled(name)) - header_.begin();
+  std::string cell(text({name, static_cast<std::size_t>(index)}));
+  std::replace(cell.begin(), cell.end(), ',', '.');
+  double value = 0;
+  const auto [end, error] = parse_double(cell, value);
+  return error == std::errc() && end == cell.data() + cell.size() ? std::optional(value) : std::nullopt;
+}
+
 Table::Column Table::column(const std::string& name) {
-  const auto is_named = [&](const std::string& title) {
-    return std::equal(title.begin(), title.end(), name.begin(), name.end(),
-                      [](char written, char meant) { return written == meant || (written == ' ' && meant == '_'); });
-  };
+  const auto is_named = titled(name);
   if (std::count_if(header_.begin(), header_.end(), is_named) > 1) {
     throw InputError(file_.name, header_line_, "has the column " + in_quotes(name) + " twice");
   }

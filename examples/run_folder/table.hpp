@@ -22,6 +22,13 @@ class Table {
   /// The first required column holds a number in every row. The file must outlive the table.
   Table(const TextFile& file, const std::vector<std::string>& required);
 
+  /// None if no line has those columns.
+  static std::optional<Table> with_columns(const TextFile& file, const std::vector<std::string>& required);
+
+  /// These two do not count as a use of the column, and refuse nothing.
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] std::optional<double> loose_number(const std::string& name) const;
+
   Column column(const std::string& name);
 
   /// Moves to the next row that is not empty.
@@ -40,6 +47,8 @@ class Table {
   void add_notes(std::vector<std::string>& notes) const;
 
  private:
+  explicit Table(const TextFile& file) : file_(file) {}
+  bool find_header(const std::vector<std::string>& required);
   bool try_header(std::string_view rest, std::size_t line, char separator, const std::vector<std::string>& required);
   void check_titles(const Column& numeric) const;
   [[nodiscard]] bool is_row_of_units() const;

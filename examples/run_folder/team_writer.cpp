@@ -26,6 +26,9 @@ Json motion_of(const Member& member) {
   motion["max_turn_rate"] = member.max_turn_rate;
   if (!member.has_odometry) return motion;
   if (member.max_gap < HUGE_VAL) motion["max_gap"] = member.max_gap;
+  if (member.is_ned) motion["frame"] = "ned";
+  if (member.distance_scale != 1) motion["distance_scale"] = member.distance_scale;
+  if (member.turn_scale != 1) motion["turn_scale"] = member.turn_scale;
   motion["position_error"] = drift_of(member.position_error, "per_metre");
   motion["heading_error"] = drift_of(member.heading_error, "per_radian");
   return motion;
@@ -37,6 +40,7 @@ Json entry_of(Member member) {
   if (member.height) entry["height"] = pair_of(*member.height);
   if (member.survey_error > 0) entry["survey_error"] = member.survey_error;
   if (member.max_tilt > 0) entry["max_tilt"] = member.max_tilt;
+  if (member.compass_from_north) entry["compass"] = "clockwise_from_north";
   if (!member.fix_error.empty()) entry["fix_error"] = member.fix_error;
   for (const Antenna& antenna : member.antennas) {
     if (member.has_antennas()) entry["antennas"][antenna.name] = antenna.offset;
@@ -62,6 +66,20 @@ std::string team_text(const Roster& roster) {
   if (!roster.error_columns[0].empty()) team["columns"]["range_error"] = roster.error_columns;
   if (!roster.stamp_column.empty()) team["columns"]["measured_at"] = roster.stamp_column;
   if (!roster.reset_column.empty()) team["columns"]["reset"] = roster.reset_column;
+  if (roster.angle_unit.per_base != 1) team["units"]["angle"] = roster.angle_unit.name;
+  if (!roster.speed_columns.empty()) {
+    team["columns"]["speed"] = roster.speed_columns[0];
+    team["columns"]["turn_rate"] = roster.speed_columns[1];
+  }
+  if (const auto& names = roster.fix_error_columns; !names.empty())
+    team["columns"]["fix_error"] = names.size() == 1 ? Json(names[0]) : Json(names);
+  if (roster.fix_error_factor != 1) team["fix_error_factor"] = roster.fix_error_factor;
+  const TruthFrame& frame = roster.truth_frame;
+  if (frame.angle_unit.per_base != 1) team["truth"]["angle"] = frame.angle_unit.name;
+  if (frame.time_offset != 0) team["truth"]["time_offset"] = frame.time_offset;
+  if (frame.turn != 0) team["truth"]["turn"] = frame.turn;
+  if (frame.shift != std::array<double, 3>{})
+    team["truth"]["shift"] = std::vector<double>(frame.shift.data(), frame.shift.data() + roster.dimensions);
 
   std::string text = "{\n";
   for (const auto& item : team.items()) text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";

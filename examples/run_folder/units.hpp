@@ -1,7 +1,8 @@
-// The units of a run's CSV files. In memory, everything is in seconds and metres.
+// The units of a run's CSV files. In memory, everything is in seconds, metres and radians.
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -12,11 +13,12 @@
 
 struct Unit {
   std::string_view name;
-  double per_base;  ///< How many make a second or a metre.
+  double per_base;  ///< How many make a second, a metre or a radian.
 };
 
 inline constexpr std::array<Unit, 4> kTimeUnits{{{"s", 1}, {"ms", 1e3}, {"us", 1e6}, {"ns", 1e9}}};
 inline constexpr std::array<Unit, 3> kRangeUnits{{{"m", 1}, {"cm", 100}, {"mm", 1e3}}};
+inline constexpr std::array<Unit, 2> kAngleUnits{{{"rad", 1}, {"deg", 180 / M_PI}}};
 
 /// Reads times, and writes them as they were read.
 ///

@@ -13,6 +13,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const auto spliced = [&](std::string text) {
     return text.replace(place % text.size(), size % 4, bytes, std::min<std::size_t>(size, 2), 8);
   };
-  if (!reads_safely(spliced(kFullTeam), kFullLog) || !reads_safely(kFullTeam, spliced(kFullLog))) std::abort();
+  for (const auto& [team, log] : kSamples) {
+    if (!reads_safely(spliced(team), log) || !reads_safely(team, spliced(log))) std::abort();
+  }
   return 0;
 }

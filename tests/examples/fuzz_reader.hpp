@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "run_folder/input_error.hpp"
 #include "run_folder/run.hpp"
@@ -46,6 +47,38 @@ ns,,,,mm,mm,mm,ns,rad,,,m,m,rad,,,
 1700000000500000000,range,cart,mast,NaN,,,,,a,,,,,,,
 1.7000000006e18,input,uav,,,,,,,,,,,,0.125,0,
 )";
+
+/// With the keys and columns for what drivers write.
+inline const std::string kDriverTeam = R"({"dimensions": 3, "range_error": [-0.1, 0.1], "units": {"angle": "deg"},
+  "columns": {"speed": "v", "turn_rate": "w", "fix_error": ["h_acc", "v_acc"]}, "fix_error_factor": 3,
+  "truth": {"angle": "deg", "time_offset": 1.5, "turn": 0.5, "shift": [1, 2, 3]}, "agents": [
+  {"name": "mast", "motion": {"model": "fixed", "position": [0, 0, 2]}},
+  {"name": "cart", "motion": {"model": "odometry", "max_speed": 1, "max_turn_rate": 1, "turn_scale": 1.1,
+   "position_error": {"per_metre": 0.1, "per_second": 0, "jitter": 0.1},
+   "heading_error": {"per_radian": 0.1, "per_second": 0, "jitter": 0.1}}},
+  {"name": "uav", "compass": "clockwise_from_north", "fix_error": [1, 1, 1, 0.1],
+   "motion": {"model": "odometry", "max_speed": 1, "max_turn_rate": 1, "frame": "ned", "distance_scale": 0.9,
+   "position_error": {"per_metre": 0.1, "per_second": 0, "jitter": 0.1},
+   "heading_error": {"per_radian": 0.1, "per_second": 0, "jitter": 0.1}}}]})";
+
+inline const std::string kDriverLog = R"(time,kind,agent,x,y,z,qx,qy,qz,qw,v,w,h_acc,v_acc
+0,odometry,cart,,,,,,,,0.5,10,,
+0,odometry,uav,0,0,0,0,0,0,1,,,,
+0.5,odometry,cart,,,,,,,,NaN,NaN,,
+0.5,odometry,uav,0.25,0,0.125,0.6,0,0,0.8,,,,
+1,odometry,cart,,,,,,,,0.5,0,,
+1,fix,uav,1,2,3,0,0,0.6,0.8,,,0.25,0.5
+1,fix,cart,1,2,,,,,,,,0.25,
+)";
+
+inline const std::string kWideLog = R"(time,agent,mast,uav
+0.5,Zoë,2.75,3.5
+1,Zoë,,3.25
+1,uav,6.5,
+)";
+
+inline const std::pair<std::string, std::string> kSamples[] = {
+    {kSmallTeam, kSmallLog}, {kFullTeam, kFullLog}, {kDriverTeam, kDriverLog}, {kSmallTeam, kWideLog}};
 
 /// Files are either refused with an InputError, or read as finite rows in order of time.
 inline bool reads_safely(const std::string& team, const std::string& log) try {

@@ -127,9 +127,11 @@ TEST_CASE("failed measurements, a row of units, comments and stray bytes are pas
 }
 
 TEST_CASE("a team that is written reads back the same") {
-  const std::string text = team_text(parse_team(decode_text("team.json", kFullTeam)));
-  CHECK(nlohmann::json::parse(text) == nlohmann::json::parse(kFullTeam));
-  CHECK(parse(kFullLog, text).rows.size() == 6);
+  const auto [team, log, rows] =
+      GENERATE(table<std::string, std::string, std::size_t>({{kFullTeam, kFullLog, 6}, {kDriverTeam, kDriverLog, 6}}));
+  const std::string text = team_text(parse_team(decode_text("team.json", team)));
+  CHECK(nlohmann::json::parse(text) == nlohmann::json::parse(team));
+  CHECK(parse(log, text).rows.size() == rows);
 }
 
 TEST_CASE("a header may have spaces for its underscores") {
@@ -181,8 +183,10 @@ TEST_CASE("too many agents and too large a file are refused before they are read
 TEST_CASE("seeded fuzzing of the reader") {
   std::mt19937 random(1);
   const std::string alphabet = "0123456789,;\t\n\r\"'.-+eE{}[]: \xFF\xFE\xC2\xA0xz";
-  for (int trial = 0; trial < 8000; ++trial) {
-    std::string files[] = {trial < 4000 ? kSmallTeam : kFullTeam, trial < 4000 ? kSmallLog : kFullLog};
+  const auto& [team, log] = GENERATE(from_range(std::begin(kSamples), std::end(kSamples)));
+  REQUIRE_FALSE(parse(log, team).rows.empty());
+  for (int trial = 0; trial < 4000; ++trial) {
+    std::string files[] = {team, log};
     std::string& text = files[trial % 4 == 0 ? 0 : 1];
     for (auto edits = random() % 3; edits < 3; ++edits) {
       const std::size_t at = random() % text.size();

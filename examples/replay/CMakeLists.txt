@@ -25,7 +25,8 @@ endif()
 
 add_executable(replay main.cpp anchors.cpp calibration.cpp check_bounds.cpp evidence.cpp motion_fit.cpp
   odometry_errors.cpp range_errors.cpp range_fit.cpp range_shapes.cpp recording.cpp report.cpp summary.cpp
-  track_check.cpp trial.cpp truth_noise.cpp)
+  track_check.cpp trial.cpp truth_noise.cpp mix_ups/angles.cpp mix_ups/mix_ups.cpp mix_ups/odometry_shape.cpp
+  mix_ups/truth_frame.cpp)
 target_include_directories(replay PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
 target_link_libraries(replay PRIVATE run_filter path_fit)
 set_target_properties(run_filter path_fit replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -5,7 +5,7 @@
 #include "replay/anchors.hpp"
 #include "replay/figures.hpp"
 #include "run_folder/csv_output.hpp"
-#include "run_folder/input_error.hpp"
+#include "run_folder/doubtful_data.hpp"
 
 using zonoloc::Interval;
 
@@ -54,8 +54,13 @@ class BoundsCheck {
              (recording_.has_truth() ? "" : ", as far as the log alone can show") +
              ".\nNext: check a recording from another day, or run --calibrate FILE for narrower sets.\n";
     }
-    std::string text =
-        "Verdict: the declared bounds do not hold on " + recording_.run.log_name + ". With them, " + faults + ".\n";
+    // Fitted paths have errors of their own, which count as the sensors'.
+    const bool is_fitted = recording_.fit || std::count(recording_.has_fitted_heading.begin(),
+                                                        recording_.has_fitted_heading.end(), true) > 0;
+    const bool is_certain = !is_fitted || filtered.inconsistent + filtered.misses > 0;
+    std::string text = "Verdict: the declared bounds " + std::string(is_certain ? "do not" : "may not") + " hold on " +
+                       recording_.run.log_name + ". With them, " + faults + ".\n" +
+                       (is_certain ? "" : "But the fitted paths break them, which can also be the fault of the fit.\n");
     if (!mend_first.empty()) text += "Next: Mend these first. No proposal covers them:\n" + mend_first + "Then";
     text += std::string(mend_first.empty() ? "Next:" : "") +
             " run --calibrate FILE, which writes a team.json with wider bounds.\n";
@@ -91,6 +96,12 @@ class BoundsCheck {
     text_ += name_ + '\n';
     check_ranges(evidence);
     check_half_widths("fix_error", evidence.fix_errors.data(), member.fix_error, recording_.has_truth());
+    check_half_widths("fix_error_factor", &evidence.own_fix_errors, {roster_.fix_error_factor});
+    if (member.has_antennas() && evidence.tilt > member.max_tilt + tilt_tolerance(member)) {
+      Spread tilts;
+      tilts.add(evidence.tilt);
+      check_half_widths("max_tilt", &tilts, {member.max_tilt});
+    }
     check_half_widths("max_speed", &evidence.speeds, {member.max_speed});
     check_half_widths("max_acceleration", &evidence.accelerations, {member.max_acceleration});
     check_half_widths("noise", evidence.noise.data(), member.noise);

@@ -28,13 +28,14 @@ namespace {
 using Inputs = std::map<double, const Row*>;
 
 void add_fix(const Row& row, const Row& state, const Roster& roster, Evidence& evidence) {
-  const std::vector<double>& declared = roster.members[row.agent].fix_error;
-  for (std::size_t i = 0; i < declared.size(); ++i) {
+  for (std::size_t i = 0; i < row.values.size(); ++i) {
     const bool is_heading = i == roster.dimensions && row.heading && state.heading;
     if (!is_heading && !(row.has(i) && state.has(i))) continue;
     const double error = is_heading ? wrapped_angle(*row.heading - *state.heading) : row.values[i] - state.values[i];
-    if (roster.doubts_fixes() && std::abs(error) > declared[i] + kFilePrecision)
+    if (roster.doubts_fixes() && std::abs(error) > fix_error_of(row, i, roster) + kFilePrecision)
       evidence.ranges.back().is_wrong_fix = true;
+    else if (has_own_error(row, i, roster))
+      evidence.own_fix_errors.add(std::max(0.0, std::abs(error) - kFilePrecision) / row.own_errors[i / 2]);
     else
       evidence.fix_errors[i].add(error);
   }
@@ -162,6 +163,8 @@ void forgive_fit(const Member& member, const Recording& recording, std::size_t i
   if (!recording.has_truth()) {
     forgive(evidence.speeds, member.max_speed, kClearRate);
     evidence.start.reset();
+    const double factor = recording.run.roster.fix_error_factor;
+    if (evidence.own_fix_errors.magnitude() <= kWildFix * factor) forgive(evidence.own_fix_errors, factor, kClearFix);
   }
   for (std::size_t i = 0; i < member.fix_error.size(); ++i) {
     const bool is_heading = i == recording.run.roster.dimensions && member.has_heading();
@@ -216,6 +219,7 @@ std::vector<Evidence> gather_evidence(const Run& run, const Recording& recording
       if (!has_started[member]) all[member].start = truth.at(roster, member, row.time);
       has_started[member] = true;
     }
+    all[row.agent].tilt = std::max<double>(all[row.agent].tilt, row.tilt);
     if (row.kind == Kind::input)
       inputs[row.agent][row.time] = &row;
     else if (row.kind != Kind::odometry)
@@ -226,6 +230,7 @@ std::vector<Evidence> gather_evidence(const Run& run, const Recording& recording
     for (std::size_t k = 0; k < truth.tracks[i].size() && !member.moves(); ++k) {
       all[i].displacements.add(distance_between(truth.tracks[i][k], *truth.at(roster, i, 0), roster.dimensions));
     }
+    for (const Row& state : truth.tracks[i]) all[i].tilt = std::max<double>(all[i].tilt, state.tilt);
     if (member.has_max_speed()) add_speeds(truth.tracks[i], member, roster.dimensions, all[i]);
     if (member.has_heading()) all[i].odometry = OdometryErrors(run, truth, i);
     forgive_fit(member, recording, i, all[i]);

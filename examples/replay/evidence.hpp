@@ -31,6 +31,8 @@ class Spread {
 struct Evidence {
   std::vector<RangeError> ranges;  ///< Those that the agent took, in order.
   std::array<Spread, 6> fix_errors;
+  Spread own_fix_errors;  ///< Of the fixes with a bound of their own, as a multiple of what their column says.
+  double tilt = 0;        ///< The most that a quaternion shows.
   Spread speeds;
   Spread accelerations;  ///< Less the input, on any axis.
   Spread displacements;  ///< Of a beacon from its declared position.

@@ -6,6 +6,7 @@
 #include "replay/calibration.hpp"
 #include "replay/check_bounds.hpp"
 #include "replay/filter.hpp"
+#include "replay/mix_ups/mix_ups.hpp"
 #include "replay/report.hpp"
 #include "replay/summary.hpp"
 #include "replay/tail.hpp"
@@ -88,6 +89,15 @@ std::vector<Recording> judge_bounds(const Request& request, Run& first, const st
     Recording& recording = recordings.emplace_back(run, truth, progress);
     progress.clear();
     print_notes(recording.run);
+    if (const std::string mix_ups = find_mix_ups(recording, progress); !mix_ups.empty()) {
+      progress.clear();
+      const std::string verdict = "Verdict: " + run.log_name +
+                                  " follows another convention than team.json declares.\n" + mix_ups +
+                                  "Next: mend that, and run this again. Wider bounds would only hide it.";
+      if (team) throw std::runtime_error("no bounds were written.\n" + verdict);
+      findings += (findings.empty() ? "" : "\n") + verdict + '\n';
+      continue;
+    }
     if (!request.checks_bounds) continue;
     Trial declared;
     declared.add(run, recording, request.method, "filtering with the declared bounds", progress);
@@ -117,7 +127,7 @@ void replay(const Request& request) {
   std::optional<Truth> paths;
   if (request.judges_bounds()) (truth ? truth : paths) = judge_bounds(request, run, truth).front().reference;
   if (!request.estimate.empty()) {
-    if (Progress progress; !paths) paths = fit_paths(run, progress).paths;
+    if (Progress progress; !paths) paths = best_paths(run, progress);
     write_estimate(request.estimate, run, *paths);
   }
   if ((request.judges_bounds() || !request.estimate.empty()) && !request.names_results()) return;
@@ -133,6 +143,8 @@ void replay(const Request& request) {
   if (!request.report.empty()) {
     page.emplace(request.report);
     report.emplace(run, truth ? &*truth : nullptr);
+    if (Progress progress; !truth && !paths && can_fit_paths()) paths = best_paths(run, progress);
+    if (truth || paths) report->add_range_errors(truth ? *truth : *paths);
   }
 
   Summary summary(run, truth ? &*truth : nullptr);

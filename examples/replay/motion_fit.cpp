@@ -5,6 +5,7 @@
 #include "replay/evidence.hpp"
 #include "replay/figures.hpp"
 #include "replay/tail.hpp"
+#include "run_folder/doubtful_data.hpp"
 
 namespace {
 
@@ -140,6 +141,11 @@ Roster fit_motion(const std::vector<Recording>& recordings, const MotionRecipe& 
     const std::vector<Evidence> evidence = gather_evidence(run, recording);
     for (std::size_t i = 0; i < needs.size(); ++i) {
       needs[i].push_back(needs_of(roster.members[i], evidence[i], recording, recipe.lowers_speeds, margin));
+      Member& member = roster.members[i];
+      if (member.has_antennas() && evidence[i].tilt > member.max_tilt + tilt_tolerance(member))
+        member.max_tilt = std::min(with_margin(evidence[i].tilt, margin), M_PI);
+      if (const Spread& seen = evidence[i].own_fix_errors; seen.magnitude() > roster.fix_error_factor)
+        roster.fix_error_factor = round_up(seen.magnitude() + allowance(seen.sizes(), seen.magnitude(), margin));
       if (evidence[i].start && !holds_start(run.roster.members[i], *evidence[i].start)) loses_start[i] = true;
     }
   }
@@ -174,6 +180,7 @@ bool can_fit_drift(const std::vector<Recording>& recordings) {
 
 void widen_motion(Roster& roster, double factor) {
   const auto widen = [&](double& bound) { bound = std::isfinite(bound) ? round_up(factor * bound) : bound; };
+  if (!roster.fix_error_columns.empty()) widen(roster.fix_error_factor);
   for (Member& member : roster.members) {
     for (double* bound : {&member.max_speed, &member.max_turn_rate, &member.max_acceleration}) widen(*bound);
     for (Drift* drift : {&member.position_error, &member.heading_error}) {

@@ -38,13 +38,17 @@ std::array<double, 3> antenna_place(const Row& state, const Antenna& antenna, co
 RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth) {
   const std::optional<Row> own_state = truth.at(roster, row.agent, row.measuring_time());
   const std::optional<Row> other_state = truth.at(roster, other, row.measuring_time());
-  if (!own_state || !other_state) return {&row};
+  return own_state && other_state ? range_error(row, *own_state, *other_state, other, roster) : RangeError{&row};
+}
+
+RangeError range_error(const Row& row, const Row& own_state, const Row& other_state, std::size_t other,
+                       const Roster& roster) {
   const Member& agent = roster.members[row.agent];
   const Member& neighbour = roster.members[other];
   double doubt = 0;
   const Antenna& far_antenna = neighbour.antennas[other == row.other ? row.other_antenna : 0];
-  const auto from = antenna_place(*other_state, far_antenna, roster, doubt);
-  const auto to = antenna_place(*own_state, agent.antennas[row.antenna], roster, doubt);
+  const auto from = antenna_place(other_state, far_antenna, roster, doubt);
+  const auto to = antenna_place(own_state, agent.antennas[row.antenna], roster, doubt);
   // The distances if an end may be off by `survey` on each axis, and by `lever` in the plane.
   const auto distances = [&](double survey, double lever) -> Interval {
     const auto along = [&](std::size_t i) {
@@ -70,8 +74,8 @@ RangeError range_error(const Row& row, std::size_t other, const Roster& roster, 
   if (survey + doubt + tilt > 0) return result;
   const double angle = std::atan2(to[1] - from[1], to[0] - from[0]);
   if (row.count == 2) result.bearing = wrapped_angle(row.values[1] - angle);
-  if (row.heading && own_state->heading) {
-    const double body = wrapped_angle(*row.heading + *own_state->heading - M_PI - angle);
+  if (row.heading && own_state.heading) {
+    const double body = wrapped_angle(*row.heading + *own_state.heading - M_PI - angle);
     if (std::abs(body) >= std::abs(result.bearing.value_or(0))) result.bearing = body;
   }
   return result;

@@ -32,6 +32,8 @@ struct RangeError {
 
 /// The error of a range, if `other` stood at its far end. None without truth.
 RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth);
+RangeError range_error(const Row& row, const Row& own_state, const Row& other_state, std::size_t other,
+                       const Roster& roster);
 
 /// The least range_error that fits some ranges.
 class RangeSpread {

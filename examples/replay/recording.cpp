@@ -117,6 +117,7 @@ Run with_bounds(Run run, const Roster& bounds) {
   roster.range_error = bounds.range_error;
   roster.range_error_per_metre = bounds.range_error_per_metre;
   roster.outliers = bounds.outliers;
+  roster.fix_error_factor = bounds.fix_error_factor;
   if (bounds.bearing_error) roster.bearing_error = bounds.bearing_error;
   for (std::size_t i = 0; i < roster.members.size(); ++i) {
     Member member = bounds.members[i];

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <nlohmann/json.hpp>
 #include <string>
 #include <vector>
@@ -18,6 +19,8 @@ class Report {
   void add(const Bounds& bounds, const Step& step, const SetView& set);
   /// Another estimator's, once every set has been added.
   void add_track(const TrackCheck& check);
+  /// Measures the ranges against a truth, or against fitted paths.
+  void add_range_errors(const Truth& reference);
   [[nodiscard]] std::string html(const std::string& title, const std::string& method) const;
 
  private:
@@ -31,8 +34,13 @@ class Report {
     std::vector<double> baseline_widths;
     nlohmann::json frames = nlohmann::json::array();
     nlohmann::json estimates = nlohmann::json::array();  ///< [time, x, y, worst error, whether provably wrong]
+    nlohmann::json misses = nlohmann::json::array();     ///< [first time, last time] of each stretch of rows.
+    bool has_just_missed = false;
+    nlohmann::json errors = nlohmann::json::array();  ///< Of the ranges to it: [time, error, declared ends, is broken].
+    std::array<std::size_t, 2> error_counts{};        ///< All, and those that break their bound.
   };
 
+  void add_miss(const Bounds& bounds);
   [[nodiscard]] nlohmann::json frame(const Bounds& bounds, const Step& step, const SetView& set) const;
 
   const Run& run_;
@@ -41,6 +49,7 @@ class Report {
   std::size_t stride_ = 1;
   std::string track_summary_;
   nlohmann::json events_ = nlohmann::json::array();
+  std::size_t stretches_ = 0;  ///< Of rows that miss the truth.
   std::size_t event_bytes_ = 0;
   std::size_t event_count_ = 0;
 };

@@ -7,18 +7,19 @@ const COLORS = ["#1769aa", "#d95f02", "#1b8a5a", "#8e44ad", "#c2185b", "#6d5b00"
 const members = data.members.map((member, index) => ({
   ...member,
   index,
-  frames: member.frames.map(([time, width, baseline, truth, links, x, y, unit, steps, arc]) => {
+  frames: member.frames.map(([time, width, baseline, truth, links, x, y, unit, steps, arc, heights]) => {
     const corners = [];
     for (let k = 0; k < steps.length; k += 2) corners.push([x + unit * steps[k], y + unit * steps[k + 1]]);
-    return { time, width, baseline, truth, links, corners, arc };
+    return { time, width, baseline, truth, links, corners, arc, heights };
   }),
 }));
 const agents = members.filter((member) => member.frames.length > 0);
 agents.forEach((agent, k) => { agent.color = COLORS[k % COLORS.length]; });
 const events = data.events.map(([time, agent, status, line, text]) => ({ time, agent, status, line, text }));
 const times = [...new Set(agents.flatMap((agent) => agent.frames.map((frame) => frame.time)))].sort((a, b) => a - b);
-// The page opens on the first agent with an event, or else on the widest.
-let chosen = members[events[0]?.agent] ?? [...agents].sort((a, b) => b.counts[1] - a.counts[1])[0];
+// The page opens on the first agent with an event or a miss, or else on the widest.
+let chosen = members[events[0]?.agent] ?? agents.find((agent) => agent.misses.length > 0) ??
+  [...agents].sort((a, b) => b.counts[1] - a.counts[1])[0];
 let player = null;
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -140,16 +141,103 @@ function drawMap() {
     if (!place(member)) continue;
     const [x, y] = pixel(place(member));
     if (member.beacon) add(map, "path", { class: "beacon", d: `M${x},${y - 6}l5,10h-10z`, fill: "#39424e" });
-    if (member !== chosen && labelled.some(([u, v]) => Math.abs(u - x) < 55 && Math.abs(v - y) < 14)) continue;
-    labelled.push([x, y]);
+    // Labels that would meet are stacked, away from the nearer edge. Only a crowd loses some.
+    const isFree = (at) => !labelled.some(([u, v]) => Math.abs(u - x) < 55 && Math.abs(v - at) < 13);
+    const line = Array.from({ length: 8 }, (_, k) => y + 14 * (y < 280 ? k : -k)).find(isFree);
+    if (line === undefined && member !== chosen) continue;
+    labelled.push([x, line ?? y]);
     const side = x > 580 ? { x: x - 8, "text-anchor": "end" } : { x: x + 8 };
-    add(map, "text", { ...side, y: y - 8, fill: member.color ?? "#39424e" }, member.name);
+    add(map, "text", { ...side, class: "label", y: (line ?? y) - 8, fill: member.color ?? "#39424e" }, member.name);
   }
   $("clock").textContent = `${time.toFixed(2)} s`;
-  $("cursor")?.setAttribute("d", `M${chartX(time)},8V222`);
+  for (const cursor of document.querySelectorAll(".cursor")) cursor.setAttribute("transform", `translate(${chartX(time)})`);
 }
 
 const chartX = (time) => 52 + (596 * time) / (data.duration || 1);
+
+const wrapped = (angle) => angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
+// An arc starts within ±π, so it has at most one part past π.
+const wrappedArcs = ([low, high]) => (high > Math.PI ? [[low, high], [low - 2 * Math.PI, high - 2 * Math.PI]] : [[low, high]]);
+
+function drawLevels(chart, levels, chartY, unit, right) {
+  for (const level of levels) {
+    add(chart, "path", { d: `M52,${chartY(level)}H${right}`, stroke: "#e6e9ee" });
+    add(chart, "text", { x: 46, y: chartY(level) + 4, "text-anchor": "end", fill: "#6b7480" }, `${level} ${unit}`);
+  }
+}
+
+// What the chosen agent's charts share: the axes, the rows that miss the truth, and the cursor.
+function drawTimeline(chart, levels, chartY, unit, bottom) {
+  for (const [first, last] of chosen.misses) {
+    const band = { x: chartX(first) - 1, y: 8, width: chartX(last) - chartX(first) + 2, height: bottom - 8 };
+    add(add(chart, "rect", { class: "miss", ...band, fill: "#f6c1bd" }), "title", {}, `Misses the truth from ${first} s to ${last} s`);
+  }
+  drawLevels(chart, levels, chartY, unit, 648);
+  for (const time of ticks(0, data.duration || 1, 8)) {
+    add(chart, "text", { x: chartX(time), y: bottom + 18, "text-anchor": "middle", fill: "#6b7480" }, `${time} s`);
+  }
+  add(chart, "path", { class: "cursor", d: `M0,8V${bottom}`, stroke: "#1c2430" });
+}
+
+// The possible values of one coordinate over time. `spans` gives a frame's intervals, whose open ends are null.
+function drawBand(name, spans, truthOf, shown, unit, limits) {
+  const chart = $(`${name}s`);
+  const frames = chosen.frames.filter(spans);
+  chart.replaceChildren();
+  $(`${name}-plot`).hidden = frames.length === 0;
+  $("band-note").hidden = $("heading-plot").hidden && $("height-plot").hidden;
+  if (frames.length === 0) return;
+  const known = frames.filter((frame) => truthOf(frame) !== undefined);
+  const values = [...frames.flatMap((frame) => spans(frame).flat()).filter((value) => value !== null), ...known.map(truthOf)];
+  const [low, high] = limits ?? (values.length > 0 ? [quantile(values, 0.01) - 0.1, quantile(values, 0.99) + 0.1] : [-1, 1]);
+  const chartY = (value) => 122 - (114 * (Math.min(Math.max(value, low), high) - low)) / (high - low);
+  drawTimeline(chart, ticks(low, high, 4), chartY, unit, 122);
+  const d = frames.flatMap((frame, k) => {
+    const [left, right] = [frame, frames[k + 1] ?? frame].map((end) => chartX(end.time).toFixed(2));
+    return spans(frame).map(([from, to]) => `M${left},${chartY(from ?? low).toFixed(1)}H${right}V${chartY(to ?? high).toFixed(1)}H${left}z`);
+  }).join("");
+  add(chart, "path", { class: `${name}-band`, d, fill: chosen.color, "fill-opacity": 0.4 });
+  addDots(chart, `true-${name}`, known.map((frame) => [chartX(frame.time), chartY(shown(truthOf(frame)))]), "#1c2430", 1.2);
+}
+
+function addDots(chart, name, points, stroke, size) {
+  const d = points.map(([x, y]) => `M${x.toFixed(1)},${y.toFixed(1)}h0`).join("");
+  if (d) add(chart, "path", { class: name, d, stroke, "stroke-width": size, "stroke-linecap": "round" });
+}
+
+// A small chart for each member that was ranged, all on one scale, and those with the most broken bounds first.
+function drawErrors() {
+  const ranged = members.filter((member) => member.errors.length > 0);
+  if (ranged.length === 0) return;
+  const shown = ranged.length > 48 ? ranged.sort((a, b) => b.errorCounts[1] - a.errorCounts[1]).slice(0, 48) : ranged;
+  const rows = shown.flatMap((member) => member.errors);
+  const column = (k, share) => quantile(rows.map((row) => row[k]), share);
+  const ends = [Math.min(column(1, 0.05), column(2, 0.02)), Math.max(column(1, 0.95), column(3, 0.98))];
+  const [low, high] = ends.map((end, k) => end + (k - 0.5) * 0.6 * Math.max(ends[1] - ends[0], 1e-3));
+  const chartY = (value) => 122 - (114 * (Math.min(Math.max(value, low), high) - low)) / (high - low);
+  const x = (time) => 52 + (270 * time) / (data.duration || 1);
+  $("errors-title").hidden = false;
+  $("errors-title").textContent = `Errors of the ranges to each member${shown.length < ranged.length ? ` (the worst ${shown.length})` : ""}`;
+  $("errors-note").textContent = `Measured minus ${data.hasTruth ? "true" : "fitted"}, over the whole run. The lines are the declared bound, and ` +
+    "red dots break it. Dots beyond the scale are drawn at its edge." +
+    (data.hasTruth ? "" : " There is no truth, so these come from paths that are fitted to the log, and are not guaranteed.");
+  for (const member of shown) {
+    const cell = add($("errors"), "div");
+    add(cell, "p", {}, `${member.name}: ${member.errorCounts[1]} of ${member.errorCounts[0]} outside`);
+    const chart = cell.appendChild($("headings").cloneNode(false));
+    for (const [name, value] of [["id", `errors-${member.index}`], ["class", "errors"], ["viewBox", "0 0 330 130"], ["aria-label", "Errors over time"]]) {
+      chart.setAttribute(name, value);
+    }
+    drawLevels(chart, ticks(low, high, 7), chartY, "m", 322);
+    for (const k of [2, 3]) {
+      const points = member.errors.map((row) => `${x(row[0]).toFixed(1)},${chartY(row[k]).toFixed(1)}`).join(" ");
+      add(chart, "polyline", { class: "bound", points, fill: "none", stroke: "#56606e" });
+    }
+    for (const [isBroken, name, color, size] of [[0, "within", "#1769aa", 1.6], [1, "outside", "#c62828", 3]]) {
+      addDots(chart, name, member.errors.filter((row) => row[4] === isBroken).map((row) => [x(row[0]), chartY(row[1])]), color, size);
+    }
+  }
+}
 
 function drawChart() {
   const chart = $("chart");
@@ -161,13 +249,7 @@ function drawChart() {
   const chartY = (width) => 222 - (200 * Math.min(width, top)) / top;
   const remark = finite("baseline").length === 0 ? " (unbounded without ranges)" : "";
   $("chart-title").textContent = `Width of ${chosen.name} over time${remark}`;
-  for (const width of ticks(0, top, 5)) {
-    add(chart, "path", { d: `M52,${chartY(width)}H648`, stroke: "#e6e9ee" });
-    add(chart, "text", { x: 46, y: chartY(width) + 4, "text-anchor": "end", fill: "#6b7480" }, `${width} m`);
-  }
-  for (const time of ticks(0, data.duration || 1, 8)) {
-    add(chart, "text", { x: chartX(time), y: 240, "text-anchor": "middle", fill: "#6b7480" }, `${time} s`);
-  }
+  drawTimeline(chart, ticks(0, top, 5), chartY, "m", 222);
   for (const [key, stroke] of [["baseline", "#9aa3ae"], ["width", chosen.color]]) {
     const d = chosen.frames.map((frame, k) => {
       const pen = k > 0 && chosen.frames[k - 1][key] !== null ? "L" : "M";
@@ -180,7 +262,8 @@ function drawChart() {
     const mark = add(chart, "text", { class: "mark", x: chartX(event.time), y: 17, "text-anchor": "middle", fill }, sign);
     add(mark, "title", {}, event.text);
   }
-  add(chart, "path", { id: "cursor", stroke: "#1c2430" });
+  drawBand("heading", (frame) => frame.arc && wrappedArcs(frame.arc), (frame) => frame.truth?.[2], wrapped, "rad", [-Math.PI, Math.PI]);
+  drawBand("height", (frame) => frame.heights && [frame.heights.slice(0, 2)], (frame) => frame.heights?.[2], (z) => z, "m");
 }
 
 function show(agent, time) {
@@ -240,12 +323,15 @@ function togglePlay() {
 }
 
 fillText();
+drawErrors();
 $("slider").max = Math.max(0, times.length - 1);
 $("slider").oninput = $("follow").onchange = drawMap;
 $("play").onclick = togglePlay;
-$("chart").onclick = (click) => {
-  const box = $("chart").getBoundingClientRect();
-  show(chosen, (((click.clientX - box.left) * 660) / box.width - 52) / 596 * data.duration);
-};
+for (const chart of document.querySelectorAll(".timeline")) {
+  chart.onclick = (click) => {
+    const box = chart.getBoundingClientRect();
+    show(chosen, (((click.clientX - box.left) * 660) / box.width - 52) / 596 * data.duration);
+  };
+}
 // A link such as report.html#t=12.5 opens at that time.
 show(chosen, Number(new URLSearchParams(location.hash.slice(1)).get("t") ?? data.duration / 2));

@@ -1,5 +1,7 @@
 #include <unistd.h>
 
+#include <cmath>
+
 #include "examples/workshop.hpp"
 
 namespace {
@@ -83,8 +85,34 @@ TEST_CASE("the report draws, and follows its slider, in a browser", "[.browser]"
   }
   CHECK_THAT(first, mentions("&lt;/script&gt;&lt;script&gt;") && !mentions("<img") && !mentions("NaN") &&
                         mentions("2 rows contradict"));
+  CHECK(occurrences(first, "class=\"errors\"") == 3);
+  CHECK(occurrences(first, "class=\"outside\"") == 1);
+  CHECK(occurrences(first, "class=\"miss\"") == 0);
   const std::string moved = drawn(
       "slider.value = 30; slider.dispatchEvent(new Event('input')); "
       "document.querySelector('#agents').lastChild.click();");
   CHECK_THAT(moved, mentions(">15.00 s<") && mentions("Width of uav4"));
+
+  // A robot in space with two antennas, nine anchors above each other, and a truth that it misses once.
+  std::string team = R"({"dimensions": 3, "range_error": [-0.1, 0.1], "agents": [{"name": "dog",
+    "antennas": {"a": [0, 0], "b": [0, 0]}, "motion": {"model": "odometry", "max_speed": 1, "max_turn_rate": 1}})";
+  std::string log = "time,kind,agent,other,antenna,range\n";
+  for (int i = 1; i <= 9; ++i) {
+    const std::string name = 'm' + std::to_string(i);
+    const int x = i <= 5 ? 4 : -4;
+    team += R"(, {"name": ")" + name + R"(", "motion": {"model": "fixed", "position": [)" + std::to_string(x) +
+            ", 0, " + std::to_string(i) + "]}}";
+    for (const char* row : {"5,range,dog,%,a,", "5,range,dog,%,b,", "6,range,dog,%,a,"})
+      log += replaced(row, "%", name) + std::to_string(std::hypot(x, i)) + '\n';
+  }
+  shop.write("run/team.json", team + "]}");
+  shop.write("run/log.csv", log);
+  shop.write("run/truth.csv", "time,agent,x,y,z,heading\n5,dog,0,0,0,1\n6,dog,3,0,0,1\n");
+  REQUIRE(shop.run("replay run --report report.html").code == 0);
+  const std::string spatial = drawn("");
+  CHECK(occurrences(spatial, "class=\"link\"") == 9);
+  CHECK(occurrences(spatial, "class=\"label\"") == 10);
+  CHECK(occurrences(spatial, "class=\"miss\"") == 3);  // On the width, the heading and the height.
+  CHECK_THAT(spatial, mentions("heading-band") && mentions("true-heading") && mentions("height-band") &&
+                          mentions("true-height") && !mentions("NaN"));
 }

@@ -4,22 +4,6 @@
 #include "replay/paths/first_guess.hpp"
 #include "run_folder/statistics.hpp"
 
-namespace {
-
-double middle_of_site(const Run& run, std::size_t axis) {
-  std::vector<double> known;
-  for (const Member& member : run.roster.members) {
-    if (!member.moves()) known.push_back(member.position[axis]);
-    if (!member.initial_lower.empty()) known.push_back((member.initial_lower[axis] + member.initial_upper[axis]) / 2);
-  }
-  for (const Row& row : run.rows) {
-    if (row.kind == Kind::fix && row.has(axis)) known.push_back(row.values[axis]);
-  }
-  return known.empty() ? 0 : (quantile(known, 0.1) + quantile(known, 0.9)) / 2;
-}
-
-}  // namespace
-
 Solution random_start(const Run& run, double spread, std::mt19937& random) {
   const std::vector<Member>& members = run.roster.members;
   Solution start{std::vector<Path>(members.size(), {{0}, {Knot{}}}), {}, std::vector<Knot>(members.size())};

@@ -258,7 +258,7 @@ class PathFit {
     for (const Row* row : held_out_) {
       const Knot own = solution_.paths[row->agent].at(row->measuring_time());
       for (std::size_t i = 0; i < roster_.dimensions && row->kind == Kind::fix; ++i) {
-        const double bound = roster_.members[row->agent].fix_error[i];
+        const double bound = fix_error_of(*row, i, roster_);
         if (row->has(i)) fixes[row->agent].push_back((row->values[i] - own[i]) / std::max(bound, kLeastRangeNoise));
       }
       if (row->kind != Kind::range) continue;
@@ -294,6 +294,12 @@ FittedPaths fit_paths(const Run& run, Progress& progress) {
   PathFit fit(run, nullptr, progress);
   fit.fit();
   return {fit.paths(), fit.quality()};
+}
+
+Truth best_paths(const Run& run, Progress& progress) {
+  PathFit fit(run, nullptr, progress);
+  fit.fit();
+  return fit.paths();
 }
 
 void fit_headings(const Run& run, const std::vector<bool>& members, Truth& truth, Progress& progress) {

@@ -17,11 +17,14 @@ struct FittedPaths {
   FitQuality quality;
 };
 
-/// Whether this program was built with the solver. The two below throw if not.
+/// Whether this program was built with the solver. The three below throw if not.
 bool can_fit_paths();
 
 /// Fits positions, headings and the biases of the ranges. It needs no declared bound to be right.
 FittedPaths fit_paths(const Run& run, Progress& progress);
+
+/// The same, without the time that their quality takes.
+Truth best_paths(const Run& run, Progress& progress);
 
 /// Gives the truth of some members the headings that its positions and the log suggest.
 void fit_headings(const Run& run, const std::vector<bool>& members, Truth& truth, Progress& progress);

@@ -99,19 +99,19 @@ class Builder {
   }
 
   void add_fix(const Row& row) {
-    const std::vector<double>& bounds = roster_.members[row.agent].fix_error;
     const Blend pose = Blend::at(solution_.paths[row.agent], row.measuring_time());
     Knot target{};
     Knot weights{};
     for (std::size_t i = 0; i < roster_.dimensions; ++i) {
       target[i] = row.values[i];
-      if (row.has(i)) weights[i] = 1 / (setup_.weights.fix[row.agent] * std::max(bounds[i], kLeastSigma));
+      if (row.has(i))
+        weights[i] = 1 / (setup_.weights.fix[row.agent] * std::max(fix_error_of(row, i, roster_), kLeastSigma));
     }
     add_pull(loss_.get(), pose, target, weights);
     if (!row.heading || !setup_.has_headings) return;
     const double heading = pose.value()[kHeading];
     add_pull(loss_.get(), pose, {0, 0, 0, heading + wrapped_angle(*row.heading - heading)},
-             {0, 0, 0, 1 / std::max(kSigmaOfBound * bounds.back(), kLeastSigma)});
+             {0, 0, 0, 1 / std::max(kSigmaOfBound * fix_error_of(row, roster_.dimensions, roster_), kLeastSigma)});
   }
 
   void add_range(const Row& row) {

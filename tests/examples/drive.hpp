@@ -89,7 +89,7 @@ struct Drive {
 
 /// Requires that no row is at fault, headings included, and returns the summary.
 inline std::string sound_summary(const Workshop& shop) {
-  const std::string summary = shop.run("replay run").err;
+  std::string summary = shop.run("replay run").err;
   REQUIRE_THAT(summary, mentions(" 0 inconsistent") && mentions("\n0 rows miss the truth\n"));
   return summary;
 }

@@ -8,7 +8,7 @@ std::string mix_up_in(const Workshop& shop) {
   const Outcome outcome = shop.run("replay run --calibrate team.json");
   CHECK(outcome.code == 1);
   CHECK_FALSE(fs::exists(shop.path("team.json")));
-  const std::string text = shop.output("replay run --check-bounds");
+  std::string text = shop.output("replay run --check-bounds");
   CHECK_THAT(outcome.err, mentions(text));
   CHECK_THAT(text, mentions("another convention") && !mentions("Proposed"));
   return text;

@@ -86,9 +86,9 @@ TEST_CASE("a truth with another clock or other axes is named, and the key mends 
   CAPTURE(delay, turn, shift);
   Drive drive;
   drive.truth_delay = delay;
-  drive.truth = [turn = turn, shift = shift](Drive::State s) {
-    s.place = s.place * std::polar(1.0, turn) + shift;
-    s.heading += turn;
+  drive.truth = [angle = turn, offset = shift](Drive::State s) {
+    s.place = s.place * std::polar(1.0, angle) + offset;
+    s.heading += angle;
     return Drive::pose(s);
   };
   drive.write(shop);

@@ -1,14 +1,17 @@
 find_path(GMP_INCLUDE_DIR gmpxx.h)
 find_library(GMP_LIBRARY gmp)
-if(NOT GMP_INCLUDE_DIR OR NOT GMP_LIBRARY)
-  message(FATAL_ERROR "The tests need GMP with gmpxx.h (libgmp-dev). Configure with -DBUILD_TESTING=OFF to go without.")
+find_library(MPFR_LIBRARY mpfr)
+if(NOT GMP_INCLUDE_DIR OR NOT GMP_LIBRARY OR NOT MPFR_LIBRARY)
+  message(FATAL_ERROR "The tests need GMP with gmpxx.h, and MPFR (libgmp-dev, libmpfr-dev). "
+    "Configure with -DBUILD_TESTING=OFF to go without.")
 endif()
 
 # The guarantees must not depend on the compiler's choices, so these tests can run under three sets of flags.
 function(add_certified_suite name)
-  zonoloc_add_suite(${name} hull.cpp geometry.cpp convex_fence.cpp filters.cpp)
+  zonoloc_add_suite(${name} hull.cpp geometry.cpp convex_fence.cpp filters.cpp
+    steps/numbers.cpp steps/programs.cpp steps/polygons.cpp steps/polytopes.cpp steps/odometry.cpp steps/window.cpp)
   target_include_directories(test_${name} SYSTEM PRIVATE "${GMP_INCLUDE_DIR}")
-  target_link_libraries(test_${name} PRIVATE "${GMP_LIBRARY}")
+  target_link_libraries(test_${name} PRIVATE "${MPFR_LIBRARY}" "${GMP_LIBRARY}")
   target_compile_options(test_${name} PRIVATE ${ARGN})
 endfunction()
 
@@ -23,4 +26,10 @@ if(ZONOLOC_TEST_FLAGS)
   # GCC 12 warns about its own AVX-512 header, which leaves values undefined on purpose.
   add_certified_suite(certified_fused -O2 -march=native -ffp-contract=fast
     "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
+endif()
+
+# For .ci/allowances.
+option(ZONOLOC_TEST_ALLOWANCES "Build the certified suite once more, with allowances that can be switched off" OFF)
+if(ZONOLOC_TEST_ALLOWANCES)
+  add_certified_suite(certified_switched -include "${PROJECT_SOURCE_DIR}/tests/support/switched_allowances.hpp")
 endif()

@@ -70,7 +70,8 @@ TEMPLATE_TEST_CASE_SIG("clipping and growth keep every exact vertex", "", ((int 
     // Pushed out, the mesh holds the sum with a ball, whose support is that much more.
     detail::LocalPolytope<Dim> pushed = detail::local_of(polytope);
     const double radius = std::ldexp(1.0, random.integer(-50, 8));
-    if (!pushed.push_out(radius, 1e9) || !pushed.push_out(radius, 1e9)) continue;
+    detail::Cloud<Dim> scratch;
+    if (!pushed.push_out(radius, 1e9, scratch) || !pushed.push_out(radius, 1e9, scratch)) continue;
     ++pushes;
     for (std::size_t k = 0; k < 20; ++k) {
       const Point<Dim> direction = Point<Dim>(k < sides.size() ? sides[k].normal : Point<Dim>(random.vector(Dim)));

@@ -8,7 +8,8 @@
 namespace zonoloc {
 namespace detail {
 
-/// The precision that times of this size have, such as a microsecond for Unix times.
+/// The precision that times of this size have, such as a microsecond for Unix times. It is an assumption about the
+/// caller's clock: each of two times may have been through 4 roundings, as a start plus so many steps has.
 inline double time_precision(double a, double b) { return 4 * kEpsilon * std::max(std::abs(a), std::abs(b)); }
 
 /// Whether two times differ only by rounding. A clock that has counted steps from `start` is only as precise as that
@@ -25,7 +26,7 @@ inline constexpr double kAssumedSpeed = 1e4;
 inline double travel(double max_speed, double a, double b, double start = 0) {
   if (a == b || max_speed == 0) return 0;
   if (max_speed == kInfinity) return is_same_time(a, b, start) ? up(kAssumedSpeed * std::abs(a - b)) : kInfinity;
-  return up(max_speed * (std::abs(a - b) + time_precision(a, b)));
+  return up(max_speed * (std::abs(a - b) + time_precision(a, b)), 3);  // A difference, a sum and a product.
 }
 
 }  // namespace detail

@@ -34,7 +34,8 @@ struct Wire {
   static constexpr std::size_t kNormalSize = Dim == 2 ? 2 : 4;
   static constexpr std::size_t kFacetSize = kNormalSize + 2;
   static constexpr std::size_t kMostFacets = 255;
-  static constexpr unsigned kLevels = 1U << 14U;
+  static constexpr unsigned kLevels = 1U << 14U;  ///< Of a normal's coordinate.
+  static constexpr double kMiddleLevel = 32768;   ///< Of an offset.
 
   static std::uint8_t version(unsigned flags) { return (flags & (kAntenna | kTilt)) != 0 ? 2 : 1; }
 
@@ -71,7 +72,14 @@ struct Wire {
 
   /// The offset from the box's centre, in steps from one end of the box's extent along the normal to the other.
   static double offset(const Point<Dim>& normal, const Point<Dim>& radius, double level) {
-    return (level / 32768 - 1) * normal.cwiseAbs().dot(radius);
+    return (level / kMiddleLevel - 1) * abs_dot(normal, radius);
+  }
+
+  /// The first level whose offset is no less than that. It may be past the last one.
+  static double level(const Point<Dim>& normal, const Point<Dim>& radius, double offset) {
+    // The extent has Dim roundings here and as many at the receiver, and each formula has 3 more.
+    const double error = rounding_error(2 * (Dim + 3), 2 * kMiddleLevel);
+    return std::max(0.0, std::ceil((offset / (abs_dot(normal, radius) + kTiny) + 1) * kMiddleLevel + error));
   }
 };
 
@@ -88,9 +96,8 @@ std::size_t put_facets(std::vector<std::uint8_t>& bytes, const LocalPolytope<Dim
     const std::uint64_t code = Wire<Dim>::pack(facet.normal);
     const Point<Dim> normal = Wire<Dim>::unpack(code);
     const double needed = 2 * polytope.support(normal / 2, center) + margin * norm_bound(normal);
-    const double level =
-        std::max(0.0, std::ceil((needed / (normal.cwiseAbs().dot(radius) + kTiny) + 1) * 32768 + 1e-6));
-    if (!(level <= 65535) || count == limit) continue;
+    const double level = Wire<Dim>::level(normal, radius, needed);
+    if (!(level < 2 * Wire<Dim>::kMiddleLevel) || count == limit) continue;
     put_integer(bytes, code, Wire<Dim>::kNormalSize);
     put_integer(bytes, static_cast<std::uint64_t>(level), 2);
     ++count;

@@ -105,9 +105,6 @@ class Program {
   }
 
  private:
-  static constexpr std::size_t kLargestDense = 1U << 16U;  ///< Rows times columns.
-  static constexpr double kLoose = 1e-10;                  ///< Relative to a 1-norm of 1.
-
   double bounded_maximum(const double* objective) {
     if (proven_empty_) return -kInfinity;
     const auto [offset, norm] = problem_.rewrite(objective, objective_.data());
@@ -116,8 +113,8 @@ class Program {
     const double scale = 1 / norm;
     for (double& coefficient : objective_) coefficient *= scale;
     const double bound = solve();
-    // The 4ε pay for the scaling, on an objective whose norm is now 1.
-    return proven_empty_ ? -kInfinity : up(offset.upper + up(up(bound + 4 * kEpsilon) * norm));
+    // The scale has 1 rounding and each product with it another, on an objective whose norm is now 1.
+    return proven_empty_ ? -kInfinity : up(offset.upper + up(up(bound + rounding_error(2, 1)) * norm));
   }
 
   /// Asks the solvers in turn until one's bound is tight, and returns the best bound.
@@ -135,7 +132,7 @@ class Program {
       ask_dense(bound);
       return bound;
     }
-    if ((is_automatic && entries <= kLargestDense) || !has_glpk()) {
+    if ((is_automatic && entries <= tuning::kLargestDense) || !has_glpk()) {
       const bool is_warm = dense_is_loaded_;
       if (ask_dense(bound)) return bound;
       if (has_glpk()) {
@@ -143,7 +140,7 @@ class Program {
       } else if (is_warm) {
         ask_dense(bound);  // From a fresh tableau.
       }
-    } else if (!ask_glpk(bound) && is_automatic && entries <= 64 * kLargestDense) {
+    } else if (!ask_glpk(bound) && is_automatic && entries <= tuning::kLargestDenseRetry) {
       ask_dense(bound);
     }
     return bound;
@@ -170,7 +167,7 @@ class Program {
     for (std::size_t i = 0; i < problem_.rows() && !proven_empty_; ++i) {
       const double activity =
           std::inner_product(proposal_.point.begin(), proposal_.point.end(), problem_.coefficients(i), 0.0);
-      if (std::abs(activity - problem_.row(i).target) > problem_.row(i).play + 1e-12) return false;
+      if (std::abs(activity - problem_.row(i).target) > problem_.row(i).play + tuning::kFeasible) return false;
     }
     return true;
   }
@@ -186,7 +183,7 @@ class Program {
       value += objective_[j] * proposal_.point[j];
       farthest = std::max(farthest, std::abs(proposal_.point[j]));
     }
-    return bound - value <= kLoose && farthest <= 1 + kLoose;
+    return bound - value <= tuning::kLoose && farthest <= 1 + tuning::kLoose;
   }
 
   LpSolver solver_;

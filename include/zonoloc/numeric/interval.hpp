@@ -5,13 +5,6 @@
 
 #include "zonoloc/numeric/detail/rounding.hpp"
 
-// In a large translation unit, GCC runs out of its budget for inlining before it gets to these few instructions.
-#if defined(__GNUC__)
-#define ZONOLOC_INLINE [[gnu::always_inline]] inline
-#else
-#define ZONOLOC_INLINE inline
-#endif
-
 namespace zonoloc {
 
 /// The real numbers from `lower` to `upper`. Either end may be infinite, and lower > upper is the empty interval.
@@ -83,5 +76,3 @@ class IntervalSum {
 
 }  // namespace detail
 }  // namespace zonoloc
-
-#undef ZONOLOC_INLINE

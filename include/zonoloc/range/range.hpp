@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
+#include "zonoloc/numeric/detail/magnitudes.hpp"
 #include "zonoloc/numeric/detail/require.hpp"
-#include "zonoloc/numeric/interval.hpp"
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
 
 namespace zonoloc {
@@ -40,14 +40,7 @@ struct Range {
 
 namespace detail {
 
-/// False for NaN and infinity as well.
-inline bool is_moderate(double x) { return std::abs(x) <= kHuge; }
-
-inline bool is_moderate(Interval x) { return is_moderate(x.lower) && is_moderate(x.upper) && !x.is_empty(); }
-
 inline bool is_moderate(const Offset& x) { return is_moderate(x.x) && is_moderate(x.y) && is_moderate(x.z); }
-
-inline bool is_zero(Interval x) { return x.lower == 0 && x.upper == 0; }
 
 inline void check(const Range& range, int dimension) {
   require(is_moderate(range.distance), "range.distance must be finite");
@@ -67,7 +60,8 @@ inline void check(const Range& range, int dimension) {
 inline double length_bound(const Offset& offset, int dimension) {
   const double z = dimension == 3 ? offset.z : 0;
   if (offset.x == 0 && offset.y == 0 && z == 0) return 0;
-  return up(std::sqrt(offset.x * offset.x + offset.y * offset.y + z * z + kTiny) * (1 + 4 * kEpsilon));
+  // The root halves the 3 roundings of the squares, and adds 1. An offset that is itself a difference has 1 more.
+  return up(std::sqrt(offset.x * offset.x + offset.y * offset.y + z * z), 4);
 }
 
 /// The level distances between two points at these distances, one of which is higher by `rise`.
@@ -78,8 +72,9 @@ inline Interval level_distances(Interval slant, Interval rise) {
   const auto leg = [](double hypotenuse, double other) {
     return std::sqrt((hypotenuse - other) * (hypotenuse + other));
   };
-  return {slant.lower > most ? leg(slant.lower, most) * (1 - 4 * kEpsilon) : 0,
-          leg(slant.upper, least) * (1 + 4 * kEpsilon) + kTiny};
+  constexpr double kRoundings = 3;  // The root halves the 3 under it, and adds 1.
+  return {slant.lower > most ? std::max(0.0, down(leg(slant.lower, most), kRoundings)) : 0,
+          up(leg(slant.upper, least), kRoundings)};
 }
 
 /// How far a tilt of up to `max_tilt` can move a point from where it is on a level body.
@@ -123,7 +118,7 @@ inline Range reversed(Range range) {
   range.body_bearing.reset();
   if (!range.bearing) return range;
   const double angle = range.bearing->angle + detail::kPi;
-  const double rounding = detail::rounding_error(1, std::abs(angle) + detail::kPi);
+  const double rounding = detail::rounding_error(1, std::abs(angle) + detail::kPi);  // Of the sum, and of π.
   range.bearing = {angle, range.bearing->error + Interval{-rounding, rounding}};
   return range;
 }

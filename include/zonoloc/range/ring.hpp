@@ -14,6 +14,7 @@ struct Ring {
   [[nodiscard]] bool contains(const Point<2>& x) const {
     detail::require(detail::all_finite(x), "x must be finite");
     const double distance = detail::norm<2>(x - center);
+    // The difference, and 3 in the length.
     return detail::widened(radius, detail::rounding_error(4, distance)).contains(distance);
   }
 };

@@ -23,10 +23,8 @@ inline RingSector ring_sector(const Range& range, const Point<2>& neighbour) {
 
 namespace detail {
 
-inline Point<2> unit_vector(double angle) { return {std::cos(angle), std::sin(angle)}; }
-
 /// A sector relative to its centre, as a middle direction and a half-angle. Every enclosure takes its offsets from
-/// support(), so its normals may be rounded in any way. Sine and cosine are assumed good to 4 units in the last place.
+/// support(), so its normals may be rounded in any way.
 class AnnularSector {
  public:
   AnnularSector(Interval radius, const Point<2>& middle, const Point<2>& half_turn)
@@ -36,10 +34,14 @@ class AnnularSector {
       : AnnularSector(radius, unit_vector(to_ball(angle).middle), unit_vector(std::min(to_ball(angle).radius, kPi))) {}
 
   /// Spans at most 2π/3. Beyond that the trapezoid's outer corners are more than twice as far out as the ring.
-  [[nodiscard]] bool is_narrow() const { return half_turn_.x() >= 0.5 - 1e-9; }
+  [[nodiscard]] bool is_narrow() const { return half_turn_.x() >= kNarrowCosine; }
   [[nodiscard]] const Point<2>& middle() const { return middle_; }
   [[nodiscard]] double half_cosine() const { return half_turn_.x(); }
-  [[nodiscard]] double error() const { return 128 * kEpsilon * radius_.upper + kTiny; }
+
+  /// Of support(). Its two products with the middle are each off by kUnitRoundings + 2, and the half-angle's cosine and
+  /// sine by kTrigRoundings, which makes 54 in the cosine. Choosing the wrong case, or a normal that is too long, costs
+  /// no more than the error of what is compared: 2·kUnitRoundings + kTrigRoundings + 2. The rest takes 4.
+  [[nodiscard]] double error() const { return rounding_error(54 + 66 + 4, radius_.upper); }
 
   /// The direction of the anticlockwise (+1) or clockwise (−1) edge.
   [[nodiscard]] Point<2> edge(double side) const {
@@ -48,9 +50,13 @@ class AnnularSector {
 
   /// An upper bound on normal·x over the sector, for a normal of length 1.
   [[nodiscard]] double support(const Point<2>& normal) const {
-    const double along = normal.dot(middle_);
-    const double across = std::abs(cross(normal, middle_));
-    const double cosine = along >= half_turn_.x() ? 1 : along * half_turn_.x() + across * half_turn_.y();
+    return support(normal.dot(middle_), cross(normal, middle_));
+  }
+
+  /// The same for a normal that has these components along the middle and across it.
+  [[nodiscard]] double support(double along, double across) const {
+    const double to_edge = along * half_turn_.x() + std::abs(across) * half_turn_.y();
+    const double cosine = along >= half_turn_.x() ? 1 : to_edge;
     return std::max(cosine * radius_.upper, cosine * radius_.lower) + error();
   }
 
@@ -68,6 +74,8 @@ class AnnularSector {
   static constexpr std::size_t kMostSides = 20;
 
  private:
+  static constexpr double kNarrowCosine = 0.5 - 1e-9;  ///< Of π/3, whichever way that has been rounded.
+
   Interval radius_;
   Point<2> middle_;
   Point<2> half_turn_;  ///< The cosine and sine of the half-angle.

@@ -80,7 +80,8 @@ class Polytope {
     if (!local_.has_facets()) return is_empty() ? 0 : detail::kInfinity;
     const Point<Dim> from = x - local_.origin();
     const double farthest = detail::norm_bound<Dim>(detail::farthest_point(local_.facets().points(), from) - from);
-    return detail::up(farthest * (1 + 8 * detail::kEpsilon) + local_.corner_error(x));
+    // The corner was chosen by rounded squares, which may hide 4 roundings. The difference and the sum have 1 each.
+    return detail::up(farthest + local_.corner_error(x), 6);
   }
 
   /// The point with the least worst error. An unbounded set gives the center() of its box, and an empty one 0.
@@ -88,7 +89,7 @@ class Polytope {
     if (!local_.has_facets()) return is_empty() ? Point<Dim>::Zero() : local_.box().center();
     const detail::Cloud<Dim>& corners = local_.facets().points();
     detail::EnclosingBall<Dim> ball(corners.front());
-    for (int k = 0; k < 100 && ball.add(detail::farthest_point(corners, ball.center()));) ++k;
+    for (int k = 0; k < detail::tuning::kCenterSteps && ball.add(detail::farthest_point(corners, ball.center()));) ++k;
     return local_.origin() + ball.center();
   }
 

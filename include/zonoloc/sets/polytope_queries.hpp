@@ -21,7 +21,7 @@ Interval box_distances(const Box<double, Dim>& a, const Box<double, Dim>& b) {
     least[i] = std::max({difference.lower, -difference.upper, 0.0});
     most[i] = difference.magnitude();
   }
-  return {least.norm() * (1 - 4 * kEpsilon), norm_bound(most)};
+  return {std::max(0.0, down(norm(least), 3)), norm_bound(most)};  // The count is that of norm_bound().
 }
 
 /// A lower bound on the distance between a polytope with facets and another set. The search only proposes a
@@ -44,7 +44,7 @@ double least_distance(const LocalPolytope<Dim>& a, const LocalPolytope<Dim>& b) 
     return foremost_of_b(direction) - foremost_point<Dim>(a.facets().points(), -direction);
   });
   if (!(gap.norm() > kTiny)) return 0;
-  const Point<Dim> towards = gap / gap.norm() * (1 - 4 * kEpsilon);
+  const Point<Dim> towards = gap / up(norm_bound(gap));  // No longer than 1, even after the division's rounding.
   Interval reach_of_b{0, 0};
   for (int i = 0; i < Dim; ++i) reach_of_b = reach_of_b - towards[i] * (facing[i] - Interval::point(a.origin()[i]));
   return down(-a.support(towards, a.origin()) - (b.has_facets() ? b.support(-towards, a.origin()) : reach_of_b.upper));
@@ -71,8 +71,9 @@ Interval distances(const Polytope<Dim>& a, const Polytope<Dim>& b) {
     const Point<Dim> x = corner + shift;
     most = std::max(most, detail::norm_bound<Dim>(detail::farthest_point(second.facets().points(), x) - x));
   }
-  result.upper = std::min(result.upper, detail::up(most * (1 + 8 * detail::kEpsilon) +
-                                                   first.corner_error(second.origin()) + 2 * second.facets().slack()));
+  // The corners were chosen by rounded squares, which may hide 4 roundings. The difference has 1, and the sums 2.
+  result.upper =
+      std::min(result.upper, detail::up(most + first.corner_error(second.origin()) + 2 * second.facets().slack(), 7));
   return result;
 }
 

@@ -97,7 +97,8 @@ Scalar radius_bound(const ConstrainedZonotope<Scalar, Dim>& z) {
   const Box<Scalar, Dim> hull = z.interval_hull();
   if (hull.is_empty()) return 0;
   const double radius = hull.radius().template cast<double>().norm();
-  return detail::cast_up<Scalar>(radius + detail::rounding_error(static_cast<double>(z.dimension()), radius));
+  // The root halves a rounding for each square, and adds 1.
+  return detail::cast_up<Scalar>(detail::up(radius, static_cast<double>(z.dimension()) / 2 + 1));
 }
 
 /// No two points of the set are farther apart in the 2-norm. The paper's diameter is interval_hull().width().
@@ -126,8 +127,10 @@ Polygon to_polygon(const ConstrainedZonotope<Scalar, Dim>& z, int x_axis = 0, in
   const Point<2> west = extreme_point({-1, 0});
   const Point<2> south = extreme_point({0, -1});
   std::vector<std::pair<Point<2>, Point<2>>> chords{{east, north}, {north, west}, {west, south}, {south, east}};
-  const double tolerance = 1e-9 * hull.width() + detail::rounding_error(4, east.lpNorm<1>());
-  for (std::size_t i = 0; i < chords.size() && i < 2000; ++i) {
+  const double tolerance =
+      detail::tuning::kPolygonPrecision * hull.width() +
+      detail::rounding_error(4, east.lpNorm<1>());  // Two points' sums with the centre, and a product.
+  for (std::size_t i = 0; i < chords.size() && i < detail::tuning::kMostChords; ++i) {
     const auto [from, to] = chords[i];
     if ((to - from).norm() <= tolerance) continue;
     const Point<2> normal = detail::perpendicular(from - to).normalized();

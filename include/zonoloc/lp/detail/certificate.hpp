@@ -34,6 +34,7 @@ inline double certified_maximum(const Problem& problem, const std::vector<double
   for (; j + 4 <= problem.columns(); j += 4) add_columns(j, std::array<double, 4>{});
   for (; j < problem.columns(); ++j) add_columns(j, std::array<double, 1>{});
 
+  // A term has a product, a sum for each row into its residual, one for each column into the norm, and one more.
   const auto operations = static_cast<double>(problem.rows() + problem.columns() + 2);
   const double bound = up(value + up(allowance + rounding_error(operations, allowance + objective_norm)));
   return std::isfinite(bound) ? bound : kInfinity;

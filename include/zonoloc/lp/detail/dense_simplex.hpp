@@ -54,8 +54,6 @@ class DenseSimplex {
 
  private:
   static constexpr std::size_t kNone = static_cast<std::size_t>(-1);
-  static constexpr double kFeasible = 1e-12;
-  static constexpr double kSmallestPivot = 1e-13;
 
   struct Row {
     std::size_t variable = kNone;        ///< The basic variable; none for a row that depends on the others.
@@ -82,7 +80,7 @@ class DenseSimplex {
     double worst = 0;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
       std::size_t best = kNone;
-      double size = kSmallestPivot;
+      double size = tuning::kSmallestPivot;
       for (std::size_t j = 0; j < nonbasic_; ++j) {
         const double entry = std::abs(tableau_(i, j));
         best = entry > size ? j : best;
@@ -136,7 +134,7 @@ class DenseSimplex {
     std::size_t best = kNone;
     double best_score = 0;
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      const double excess = std::abs(tableau_.value(i)) - (1 + kFeasible);
+      const double excess = std::abs(tableau_.value(i)) - (1 + tuning::kFeasible);
       const double score = excess * std::abs(excess) / tableau_.weight(i);
       best = score > best_score ? i : best;
       best_score = std::max(best_score, score);
@@ -153,9 +151,9 @@ class DenseSimplex {
     for (std::size_t j = 0; j < nonbasic_; ++j) {
       const double gain = -side * tableau_(row, j) * positions()[j];
       slope[count] = gain;
-      urgency[count] = gain / (std::abs(reduced_costs()[j]) + 1e-15);  // The addend breaks ties towards large pivots.
+      urgency[count] = gain / (std::abs(reduced_costs()[j]) + tuning::kLeastCost);
       columns_[count].candidate = j;
-      count += gain > kSmallestPivot ? 1U : 0U;
+      count += gain > tuning::kSmallestPivot ? 1U : 0U;
     }
 
     double excess = std::abs(tableau_.value(row)) - 1;
@@ -168,7 +166,7 @@ class DenseSimplex {
       }
       const std::size_t column = columns_[next].candidate;
       excess -= 2 * slope[next];
-      if (excess <= kFeasible) return column;
+      if (excess <= tuning::kFeasible) return column;
       place(column, -positions()[column]);
       urgency[next] = 0;
     }

@@ -95,7 +95,7 @@ class GlpkSolver final : public ExternalSolver {
       const double* const coefficients = problem_->coefficients(at(i - 1));
       int count = 0;
       for (int j = 0; j < columns(); ++j) {
-        if (std::abs(coefficients[j]) < 1e-17) continue;
+        if (std::abs(coefficients[j]) < tuning::kLeastGlpkEntry) continue;
         indices_[at(++count)] = j + 1;
         values_[at(count)] = coefficients[j];
       }
@@ -111,11 +111,11 @@ class GlpkSolver final : public ExternalSolver {
     glp_init_smcp(&settings);
     settings.msg_lev = GLP_MSG_OFF;
     settings.meth = method;
-    settings.tol_bnd = settings.tol_dj = 1e-10;
+    settings.tol_bnd = settings.tol_dj = tuning::kGlpkTolerance;
     settings.it_lim = 200 + 20 * (rows() + columns());
     if (glp_simplex(lp_, &settings) == 0) return;
     glp_std_basis(lp_);
-    settings.tol_bnd = settings.tol_dj = 1e-7;
+    settings.tol_bnd = settings.tol_dj = tuning::kGlpkRetryTolerance;
     glp_simplex(lp_, &settings);
   }
 

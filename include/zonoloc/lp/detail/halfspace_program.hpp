@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "zonoloc/lp/detail/tuning.hpp"
 #include "zonoloc/numeric/detail/rounding.hpp"
 #include "zonoloc/numeric/detail/small_vector.hpp"
 #include "zonoloc/numeric/eigen.hpp"
@@ -44,7 +45,8 @@ class HalfspaceProgram : SmallVectors<N> {
     each([&](std::size_t j) { column_[j] = normal[j] * radius_[j]; });
     const double scale = 1 / (norm1(column_.data()) + kTiny);
     each([&](std::size_t j) { column_[j] *= scale; });
-    store(std::clamp((offset + kTiny) * scale, -2.0, 2.0) + 8 * kEpsilon);
+    // The row has had 2 products on a norm of 1, and the offset a product and a sum on up to 2.
+    store(std::clamp((offset + kTiny) * scale, -2.0, 2.0) + rounding_error(2 + 2 * 2, 1));
   }
 
   /// Whether the row of that index has been part of an answer.
@@ -53,7 +55,7 @@ class HalfspaceProgram : SmallVectors<N> {
   /// An upper bound on objective·x, or −∞ if the set is proven empty.
   double maximum(const Vector& objective) {
     each([&](std::size_t j) { objective_[j] = objective[j] * radius_[j]; });
-    const double least = 1e-9 * norm1(objective_.data());
+    const double least = tuning::kLeastUsedMultiplier * norm1(objective_.data());
     const double bound = solve();
     each([&](std::size_t k) { is_used_[basis_[k]] |= lambda_[k] > least ? 1 : 0; });
     return bound;
@@ -96,9 +98,9 @@ class HalfspaceProgram : SmallVectors<N> {
       each([&](std::size_t i) { inverse_[j * n() + i] = i == j ? x_[j] : 0; });
       basis_[j] = 2 * j + (x_[j] < 0 ? 1 : 0);
       // Small unequal costs keep an objective with zeros from stalling. The certificate takes the true objective.
-      lambda_[j] = std::abs(objective_[j]) + norm * 1e-13 * static_cast<double>(j + 1);
+      lambda_[j] = std::abs(objective_[j]) + norm * tuning::kHalfspaceTieBreaker * static_cast<double>(j + 1);
     });
-    for (std::size_t iteration = 0; iteration < 8 * n(); ++iteration) {
+    for (std::size_t iteration = 0; iteration < tuning::kStepsPerVariable * n(); ++iteration) {
       const std::size_t row = most_violated();
       if (row == kNone) break;
       if (pivot(row)) continue;
@@ -110,7 +112,7 @@ class HalfspaceProgram : SmallVectors<N> {
 
   [[nodiscard]] std::size_t most_violated() const {
     std::size_t worst = kNone;
-    float most = 2e-6F;
+    float most = tuning::kHalfspaceTolerance;
     const Eigen::Array4f* block = blocks_.data();
     for (std::size_t first = 0; first < size_; first += kBlock, block += n() + 1) {
       Eigen::Array4f excess = -block[n()];
@@ -129,7 +131,7 @@ class HalfspaceProgram : SmallVectors<N> {
     std::size_t leaving = kNone;
     double best = 0;
     each([&](std::size_t k) {
-      const double urgency = (alpha_[k] - 1e-9) / (std::abs(lambda_[k]) + kTiny);
+      const double urgency = (alpha_[k] - tuning::kLeastHalfspacePivot) / (std::abs(lambda_[k]) + kTiny);
       leaving = urgency > best ? k : leaving;
       best = std::max(best, urgency);
     });
@@ -161,6 +163,7 @@ class HalfspaceProgram : SmallVectors<N> {
       start += lambda * offset(basis_[k]);
       magnitude += 3 * lambda;
     });
+    // The objective's scaling, a product, n sums into the residual, n in its norm, and 2 to close.
     const double bound = start + norm1(residual.data()) + rounding_error(static_cast<double>(2 * n() + 4), magnitude);
     return std::isfinite(bound) ? bound : kInfinity;
   }

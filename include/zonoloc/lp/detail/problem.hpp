@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "zonoloc/lp/detail/system.hpp"
+#include "zonoloc/lp/detail/tuning.hpp"
 #include "zonoloc/numeric/detail/ball.hpp"
 #include "zonoloc/numeric/eigen.hpp"
 
@@ -63,6 +64,7 @@ class Problem {
       scaled[j] = form[j] * variables_[j].radius;
       norm += std::abs(scaled[j]);
     }
+    // The shift has a rounding for each term that is not 0, and each scaled coefficient has one.
     return {Ball{shift, rounding_error(terms, shift_magnitude) + rounding_error(1, norm)}.interval(), norm};
   }
 
@@ -70,8 +72,9 @@ class Problem {
   void add_row(const double* form, Interval range, std::size_t row_count) {
     double* scaled = coefficients_.data() + rows() * columns();
     const auto [offset, norm] = rewrite(form, scaled);
+    // The certificate's sums over rows and columns, its product, and the scaling below.
     const auto operations = static_cast<double>(columns() + row_count + 2);
-    const double reach = norm + rounding_error(operations, norm);
+    const double reach = up(norm, operations);
     if (!offset.is_bounded() || !std::isfinite(reach)) return;
 
     // An infinite or distant end of the range is pulled in to where the box ends.
@@ -80,7 +83,7 @@ class Problem {
     if (wanted.is_empty() || (wanted.lower == -reach && wanted.upper == reach)) return;
 
     const Ball target = to_ball(wanted);
-    const bool is_equation = target.radius <= 1e-14 * reach;
+    const bool is_equation = target.radius <= tuning::kEquationWidth * reach;
     const double error = rounding_error(operations, 2 * reach) + (is_equation ? target.radius : 0);
     const double scale = 1 / reach;  // Any positive number will do; `error` covers the products with it.
     if (!(scale > 0x1p-1000)) return;

@@ -30,8 +30,9 @@ inline Ball to_ball(Interval x) {
   return {middle, up(std::max(x.upper - middle, middle - x.lower))};
 }
 
-/// An upper bound on a short sum of non-negative errors. No error stays no error.
-inline double padded(double error) { return error == 0 ? 0 : error + rounding_error(6, error); }
+/// An upper bound on the radius of a sum or a product. No error stays no error. The longest way is that of a product's
+/// radius, with an inner sum, a product and three more sums.
+inline double padded(double error) { return error == 0 ? 0 : up(error, 5); }
 
 /// a·b and its rounding error, which is exact unless the product underflows.
 struct ExactProduct {

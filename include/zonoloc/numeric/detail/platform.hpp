@@ -21,6 +21,17 @@
 #error "zonoloc's guarantees need IEEE 754 arithmetic: compile without -ffast-math and its parts"
 #endif
 
+// In a large translation unit, GCC runs out of its budget for inlining before it gets to the few instructions of an
+// interval's sum, or to the steps of an inner loop. The first macro is for such a callee, and the second for such a
+// loop.
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
+#define ZONOLOC_INLINE [[gnu::always_inline]] inline
+#define ZONOLOC_INLINE_CALLEES [[gnu::flatten]]
+#else
+#define ZONOLOC_INLINE inline
+#define ZONOLOC_INLINE_CALLEES
+#endif
+
 static_assert(std::numeric_limits<double>::is_iec559, "zonoloc needs IEEE 754 doubles");
 static_assert(sizeof(0.1) == sizeof(double), "zonoloc needs double constants: drop -fsingle-precision-constant");
 // 16 differs from 0 only for _Float16.

@@ -10,6 +10,11 @@
 
 namespace zonoloc::detail {
 
+struct Disc {
+  Point<2> center;
+  double radius;
+};
+
 /// A point that is 0 but on one axis.
 template <int Dim>
 inline Point<Dim> on_axis(int axis, double value) {
@@ -55,8 +60,11 @@ inline double norm(const Point<Dim>& x) {
 /// At least the 2-norm.
 template <int Dim>
 inline double norm_bound(const Point<Dim>& x) {
-  return up(norm(x) * (1 + 4 * kEpsilon));
+  return up(norm(x), 3);  // The root halves the 3 roundings of the squares, and adds 1.
 }
+
+/// The support of a ball around the origin, along any normal of length 1.
+inline double ball_support(double radius) { return up(radius, kUnitRoundings); }
 
 /// from + share·way
 template <int Dim>
@@ -80,6 +88,8 @@ template <int Dim, class = std::enable_if_t<Dim == 3>>
 inline Point<Dim> cross(const Point<Dim>& a, const Point<Dim>& b) {
   return {a.y() * b.z() - a.z() * b.y(), a.z() * b.x() - a.x() * b.z(), a.x() * b.y() - a.y() * b.x()};
 }
+
+inline Point<2> unit_vector(double angle) { return {std::cos(angle), std::sin(angle)}; }
 
 /// A quarter turn anticlockwise.
 inline Point<2> perpendicular(const Point<2>& a) { return {-a.y(), a.x()}; }

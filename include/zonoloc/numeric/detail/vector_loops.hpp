@@ -37,9 +37,13 @@ inline double abs_dot(const double* a, const double* b, std::size_t size) {
 }
 
 inline double norm1(const double* a, std::size_t size) {
-  double sum = 0;
-  for (std::size_t i = 0; i < size; ++i) sum += std::abs(a[i]);
-  return sum;
+  double sums[] = {0, 0, 0, 0};
+  std::size_t i = 0;
+  for (; i + 4 <= size; i += 4)
+    sums[0] += std::abs(a[i]), sums[1] += std::abs(a[i + 1]), sums[2] += std::abs(a[i + 2]),
+        sums[3] += std::abs(a[i + 3]);
+  for (; i < size; ++i) sums[0] += std::abs(a[i]);
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
 }
 
 }  // namespace zonoloc::detail

@@ -13,17 +13,24 @@ namespace zonoloc::detail {
 template <int Dim>
 class Hole {
  public:
+  /// The corner that last showed a point to be outside. It is tried first, as it often does so again.
+  struct Hint {
+    std::size_t corner = 0;
+  };
+
   /// The radius must be positive, and allow for the rounding of the corners' shift.
   Hole(const ShiftedCloud<Dim>& corners, double radius)
-      : corners_(corners), squared_(radius * radius * (1 - 16 * kEpsilon)) {}
+      // The radius's square has 1 rounding. A squared distance has 1 in each of two factors, and Dim after that.
+      : corners_(corners), squared_(down(radius * radius, 3 + Dim)) {}
 
-  /// True only with proof. A corner that shows x to be outside is tried first next time, as it often does so again.
-  bool contains(const Point<Dim>& x) {
+  /// True only with proof.
+  bool contains(const Point<Dim>& x, Hint& hint) const {
     const Point<Dim> local = x - corners_.shift;
-    if (!(squared_distance(local, corners_.points[witness_]) < squared_)) return false;
+    if (!(squared_distance(local, corners_.points[hint.corner]) < squared_)) return false;
+    if (corners_.points.size() == 1) return true;
     for (std::size_t i = 0; i < corners_.points.size(); ++i) {
       if (squared_distance(local, corners_.points[i]) < squared_) continue;
-      witness_ = i;
+      hint.corner = i;
       return false;
     }
     return true;
@@ -32,13 +39,14 @@ class Hole {
   /// Finds the ends of what is left of a polytope's edges, and among them the exits from the hole. False if the hole
   /// has no corner of it.
   bool find_survivors(const Facets<Dim>& polytope, ReservedVector<char>& is_lost, Cloud<Dim>& survivors,
-                      Cloud<Dim>& exits) {
+                      Cloud<Dim>& exits) const {
+    Hint hint;
     const Cloud<Dim>& points = polytope.points();
     is_lost.resize(points.size());
     survivors.clear();
     exits.clear();
     for (std::size_t i = 0; i < points.size(); ++i) {
-      is_lost[i] = contains(points[i]);
+      is_lost[i] = contains(points[i], hint);
       if (is_lost[i] == 0) survivors.push_back(points[i]);
     }
     if (survivors.size() == points.size()) return false;
@@ -50,23 +58,9 @@ class Hole {
     return true;
   }
 
-  /// Appends what is left of a closed ring of points, in order.
-  void append_survivors(const Point<Dim>* ring, std::size_t size, Cloud<Dim>& survivors) {
-    const Point<Dim>* previous = ring + size - 1;
-    bool was_inside = contains(*previous);
-    for (std::size_t i = 0; i < size; ++i, previous = ring++) {
-      const bool inside = contains(*ring);
-      if (inside != was_inside)
-        survivors.push_back(inside ? exit_point(*ring, *previous) : exit_point(*previous, *ring));
-      if (!inside) survivors.push_back(*ring);
-      was_inside = inside;
-    }
-  }
-
- private:
   /// Where the edge from a point in the hole leaves it. The root is only a proposal: a point is returned only if
   /// it tests as inside, and then the hole's convexity puts the whole stretch before it inside too.
-  Point<Dim> exit_point(const Point<Dim>& inside, const Point<Dim>& outside) {
+  [[nodiscard]] Point<Dim> exit_point(const Point<Dim>& inside, const Point<Dim>& outside) const {
     const Point<Dim> edge = outside - inside;
     const Point<Dim> start = inside - corners_.shift;
     const double length_squared = squared_norm(edge) + kTiny;
@@ -75,17 +69,21 @@ class Hole {
       const Point<Dim> from = start - corner;
       if (squared_norm(stepped(from, share, edge)) < squared_) continue;
       const double half_slope = from.dot(edge);
-      const double room = std::max(0.0, squared_ * (1 - 1e-12) - squared_norm(from));
+      const double room = std::max(0.0, squared_ * kAim - squared_norm(from));
       share =
           std::min(share, (std::sqrt(half_slope * half_slope + length_squared * room) - half_slope) / length_squared);
     }
     const Point<Dim> exit = stepped(inside, std::max(share, 0.0), edge);
-    return contains(exit) ? exit : inside;
+    Hint hint;
+    return contains(exit, hint) ? exit : inside;
   }
+
+ private:
+  /// The proposal aims at this share of the squared radius, so that it passes the test despite its rounding.
+  static constexpr double kAim = 1 - 1e-12;
 
   ShiftedCloud<Dim> corners_;
   double squared_;
-  std::size_t witness_ = 0;
 };
 
 }  // namespace zonoloc::detail

@@ -44,8 +44,9 @@ class RingContractor {
     const double slack = 2 * own.facets().slack();
     const double radius = down(down(distance - neighbour.corner_error(own.origin())) - slack);
     if (!(radius > 0)) return;
-    Hole<Dim> hole(neighbour.corners(own.origin(), shift), radius);
-    const auto is_lost = [&](const Point<Dim>& corner) { return hole.contains(corner); };
+    const Hole<Dim> hole(neighbour.corners(own.origin(), shift), radius);
+    typename Hole<Dim>::Hint hint;
+    const auto is_lost = [&](const Point<Dim>& corner) { return hole.contains(corner, hint); };
     if (!hole.find_survivors(own.facets(), is_lost_, survivors_, exits_)) return;
     if (survivors_.empty()) return own.reset(Box<double, Dim>::empty());
     approximator.confine(own, CloudHull<Dim>{survivors_, exits_.empty() ? survivors_ : exits_, slack}, 0,
@@ -58,7 +59,7 @@ class RingContractor {
                              OuterApproximator<2>& approximator) {
     const AnnularSector sector(constraint.separation, true_angles(*constraint.range.bearing));
     const auto cut_along = [&](const Halfspace<2>& side) {
-      const double reach = up(sector.support(side.normal) + constraint.spread() * (1 + 8 * kEpsilon));
+      const double reach = up(sector.support(side.normal) + ball_support(constraint.spread()));
       approximator.cut(own, {side.normal, up(reach + constraint.neighbour.support(side.normal, own.origin()))}, 0);
     };
     sector.for_each_side(cut_along);

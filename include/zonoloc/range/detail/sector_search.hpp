@@ -30,7 +30,10 @@ class SectorPartition {
   [[nodiscard]] double half_cosine() const { return half_turn_.x(); }
 
   /// Padded, so that neighbouring arcs overlap whatever the rounding.
-  [[nodiscard]] Interval angles(Arc arc) const { return {arc.first * pitch_ - kPad, (arc.last + 1) * pitch_ + kPad}; }
+  [[nodiscard]] Interval angles(Arc arc) const {
+    const double error = rounding_error(3, 4 * kPi);  // Of π, the division and the product, on up to two turns.
+    return {arc.first * pitch_ - error, (arc.last + 1) * pitch_ + error};
+  }
 
   /// The sector's own error term covers the rounding of its direction.
   [[nodiscard]] AnnularSector sector(Interval radius, int index) const {
@@ -39,7 +42,7 @@ class SectorPartition {
 
   /// The sector of a direction, leaning to the anticlockwise (+1) or clockwise (−1) one at a border.
   [[nodiscard]] int index(const Point<2>& direction, double side) const {
-    return static_cast<int>(std::floor((std::atan2(direction.y(), direction.x()) + side * 1e-9) / pitch_));
+    return static_cast<int>(std::floor((std::atan2(direction.y(), direction.x()) + side * kLean) / pitch_));
   }
 
   /// The complement of the largest gap between arcs. It sorts them.
@@ -62,7 +65,8 @@ class SectorPartition {
   }
 
  private:
-  static constexpr double kPad = 64 * kEpsilon;
+  /// In radians. It is far more than the error of atan2 and of the division, and misses() trims what it adds.
+  static constexpr double kLean = 1e-9;
 
   int count_;
   double pitch_;
@@ -97,14 +101,16 @@ class BoxSearch {
 
   std::optional<Arc> run() {
     // Sector corners can meet the box anywhere when the box is as near to the centre as rounding can tell.
-    const double margin = 1e-12 * radius_.upper + kTiny;
+    // A side of a trapezoid is moved out by 250 roundings, and misses() allows it 1,000 more. Its outer corners, at an
+    // angle of at least 67°, move by less than twice as much.
+    const double margin = rounding_error(2 * 1250, radius_.upper);
     const Interval at_centre{-margin, margin};
     const bool surrounds = !intersect(box_[0], at_centre).is_empty() && !intersect(box_[1], at_centre).is_empty();
-    const double inner = radius_.lower * partition_.half_cosine() * (1 - 1e-12) - margin;
+    const double inner = radius_.lower * partition_.half_cosine() - margin;
     if (surrounds && inner <= 4 * margin) return Arc{0, partition_.count() - 1};
 
     // From inside the box, a ray crosses the ring if it leaves the box beyond the inner radius.
-    const double outer = surrounds ? kInfinity : radius_.upper / partition_.half_cosine() * (1 + 1e-12) + margin;
+    const double outer = surrounds ? kInfinity : radius_.upper / partition_.half_cosine() + margin;
     for (int axis = 0; axis < 2; ++axis) {
       add_stretches(axis, box_[at(axis)].lower, std::max(inner, 0.0), outer);
       add_stretches(axis, box_[at(axis)].upper, std::max(inner, 0.0), outer);

@@ -23,7 +23,8 @@ struct Shell {
     const Point<Dim> local = center - position.origin();
     const double middle = norm(local);
     if (radius.contains(middle)) return false;  // A shortcut; it only ever acquits.
-    const double error = 2 * position.facets().slack() + rounding_error(16, middle + position.facets().reach());
+    // The centre's difference and a corner's, 3 in a length, and 4 in that of a normal that was divided by one.
+    const double error = 2 * position.facets().slack() + rounding_error(2 + 3 + 4, middle + position.facets().reach());
     if (middle > radius.upper) return -position.support(local / middle, center) > radius.upper + error;
     const Cloud<Dim>& corners = position.facets().points();
     return std::all_of(corners.begin(), corners.end(),

@@ -7,6 +7,7 @@
 #include <memory>
 #include <type_traits>
 
+#include "zonoloc/filter/detail/acceleration/acceleration_step.hpp"
 #include "zonoloc/filter/detail/core/recent_peak.hpp"
 #include "zonoloc/filter/detail/linear/inertial_estimator.hpp"
 #include "zonoloc/filter/detail/linear/window_sets.hpp"
@@ -42,7 +43,7 @@ class AccelerationEstimator final
   Tense predict_to(double now, double time) override {
     if (time <= now) return time < now ? Tense::past : Tense::present;
     for (std::size_t i = 0; i < Dim; ++i) past_inputs_[i].add(time, std::abs(input_[i]));
-    describe(time - now, time_precision(now, time));
+    describe_acceleration(time - now, time_precision(now, time), input_.data(), model_.max_acceleration, step_[0]);
     const double distance = model_.max_speed < kInfinity ? travel(model_.max_speed, now, time) : kInfinity;
     this->filter_.predict(TransitionStep{step_[0], distance});
     return Tense::future;
@@ -78,32 +79,6 @@ class AccelerationEstimator final
     Intervals box(kStates, {-model.max_speed, model.max_speed});
     std::fill_n(box.begin(), Dim, Interval::whole());
     return box;
-  }
-
-  /// On each axis, the unknown acceleration w adds the integral of (τ, 1)·w(τ) over its age τ from 0 to T. Each
-  /// (τ, 1) is a convex combination of those at the ages 0, T/2 and T, which thus take the trapezoid rule's weights.
-  /// The true duration is within `doubt` of T.
-  void describe(double T, double doubt) {
-    const Transition step = step_[0];
-    const double longest = up(T + doubt);
-    const double speed = up(model_.max_acceleration * longest);
-    step.clear();
-    step.span() = 1;
-    for (std::size_t p = 0, v = Dim; p < Dim; ++p, ++v) {
-      const double input = input_[p];
-      step.row(p)[p] = step.row(v)[v] = 1;
-      step.row(p)[v] = T;
-      step.doubt(p)[v] = doubt;
-      step.shift()[p] = input * T * T / 2;
-      step.shift()[v] = input * T;
-      step.generator(2 * p)[p] = speed * longest / 4;
-      step.generator(2 * p)[v] = speed / 2;
-      step.generator(2 * p + 1)[p] = speed * longest / 4;
-      step.generator(2 * p + 1)[v] = speed / 4;
-      const double lag = up(std::abs(input) * doubt) + rounding_error(4, std::abs(input) * T + speed);
-      step.axes()[p] = up(lag * longest);
-      step.axes()[v] = up(speed / 4 + lag);
-    }
   }
 
   BoundedAcceleration model_;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "zonoloc/filter/detail/core/noise.hpp"
+#include "zonoloc/filter/detail/tuning.hpp"
 #include "zonoloc/lp/detail/tableau.hpp"
 
 namespace zonoloc::detail {
@@ -92,7 +93,7 @@ struct Dynamics {
         sum += B(i, j) * input[j];
         magnitude += std::abs(B(i, j) * input[j]);
       }
-      const double error = rounding_error(static_cast<double>(input.size() + 2), magnitude);
+      const double error = rounding_error(static_cast<double>(input.size()), magnitude);  // One for each term.
       out.data()[i] = {sum - error, sum + error};
     }
   }
@@ -153,7 +154,8 @@ struct Dynamics {
       std::size_t best = n;
       for (std::size_t j = 0; j < n; ++j) {
         const bool is_unused = std::count(pivots.begin(), pivots.end(), j) == 0;
-        if (is_unused && std::abs(tableau(i, j)) > (best < n ? std::abs(tableau(i, best)) : 1e-9)) best = j;
+        if (is_unused && std::abs(tableau(i, j)) > (best < n ? std::abs(tableau(i, best)) : tuning::kLeastInversePivot))
+          best = j;
       }
       if (best == n) return;
       tableau.exchange(i, best, n, row.data());

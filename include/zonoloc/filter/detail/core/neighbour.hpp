@@ -10,9 +10,6 @@
 
 namespace zonoloc::detail {
 
-/// A sum of two bounds, which is exact if either is 0.
-inline double sum_bound(double a, double b) { return a == 0 || b == 0 ? a + b : up(a + b); }
-
 /// The range was measured by an agent that tilts by up to `max_tilt`, at either end of `times`, on a clock that started
 /// at `start`. The posterior may be of another time, and about another point of the neighbour than its antenna.
 template <int Dim>
@@ -32,7 +29,8 @@ RangeConstraint<Dim> constraint_of(const Range& range, double max_tilt, const Po
   if (const double heights = std::abs(ranged.z) + std::abs(known.z) + std::abs(range.antenna.z);
       Dim == 3 && heights > 0) {
     constraint.shift[Dim - 1] = apart.z - range.antenna.z;
-    constraint.drift = up(constraint.drift + rounding_error(8, heights));
+    // The 2 differences that make the shift, and the 1 that adds it to the way between two origins.
+    constraint.drift = up(constraint.drift + rounding_error(3, heights));
   }
   return constraint;
 }

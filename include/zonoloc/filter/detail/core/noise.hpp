@@ -24,12 +24,6 @@ inline Box<> to_box(const Intervals& axes) {
   return box;
 }
 
-inline bool is_moderate(const double* data, Eigen::Index size) {
-  bool all = true;
-  for (Eigen::Index i = 0; i < size; ++i) all &= is_moderate(data[i]);
-  return all;
-}
-
 /// A bounded noise set, and whether its box says all about it.
 struct Noise {
   /// This way needs no linear program, which spares a program with only such noise the time to compile one.

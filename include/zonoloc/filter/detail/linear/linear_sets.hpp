@@ -24,7 +24,7 @@ class LinearSets : public WindowSets<Dim> {
 
   LinearSets(const Tight& options, std::size_t states, const Axes<Dim>& axes)
       : Base(options, axes, Intervals(states, Interval::whole())),
-        most_rows_(states == kStates ? 8 * states + static_cast<std::size_t>(options.resolution) : 0),
+        most_rows_(states == kStates ? tuning::kCouplings.of(states, static_cast<std::size_t>(options.resolution)) : 0),
         propagator_(axes, most_rows_),
         step_(states, 1) {
     step_.add();
@@ -41,7 +41,7 @@ class LinearSets : public WindowSets<Dim> {
     Base::reset(estimate, box);
     estimate.couplings.rows.clear();
     is_fast_ = false;
-    fixed_steps_ = kStepsToReturn;
+    fixed_steps_ = tuning::kStepsToReturn;
     is_fixed_ = false;
   }
 
@@ -91,21 +91,19 @@ class LinearSets : public WindowSets<Dim> {
 
  private:
   static constexpr std::size_t kStates = 2 * std::size_t{Dim};
-  static constexpr int kStepsToReturn = 8;  ///< With a fix each. Leaving a window loses what it knew.
-  static constexpr int kMostStepsUnfixed = 2;
-  static constexpr double kMostStepsOfNoise = 32;
 
   bool wants_fast_path(const Estimate& estimate, const LinearStep& step) {
     const bool is_fixed = std::exchange(is_fixed_, false);
-    fixed_steps_ =
-        is_fixed ? std::clamp(fixed_steps_ + 1, 1, kStepsToReturn) : std::clamp(fixed_steps_ - 1, -kStepsToReturn, -1);
+    fixed_steps_ = is_fixed ? std::clamp(fixed_steps_ + 1, 1, tuning::kStepsToReturn)
+                            : std::clamp(fixed_steps_ - 1, -tuning::kStepsToReturn, -1);
     if (n_ != kStates || step.count != 1 || step.dynamics->inverse.empty() || step.dynamics->noise.shape ||
-        fixed_steps_ < (is_fast_ ? -kMostStepsUnfixed : kStepsToReturn)) {
+        fixed_steps_ < (is_fast_ ? -tuning::kMostStepsUnfixed : tuning::kStepsToReturn)) {
       return false;
     }
     for (std::size_t i = 0; i < n_; ++i) {
       const Interval noise = step.dynamics->noise.box[i];
-      const double most = (is_fast_ ? kMostStepsOfNoise : kMostStepsOfNoise / 2) * (noise.upper - noise.lower);
+      const double most =
+          (is_fast_ ? tuning::kMostStepsOfNoise : tuning::kMostStepsOfNoise / 2) * (noise.upper - noise.lower);
       if (!(estimate.box[i].upper - estimate.box[i].lower <= most)) return false;
     }
     return true;

@@ -31,6 +31,7 @@ class MovedPosition {
     const ConstTransition& link = step.transition;
     IntervalSum sum({0, 0});
     double spread = 0;
+    double magnitude = 0;  // Of the terms of the direction's products with the matrix and the generators.
     std::fill(pulled_.begin(), pulled_.end(), 0.0);
     for (std::size_t i = 0; i < Dim; ++i) {
       const double weight = direction.data()[i];
@@ -38,8 +39,8 @@ class MovedPosition {
       sum.add(weight, Interval::point(link.shift()[axes_[i]]));
       double error = link.axes()[axes_[i]];
       for (std::size_t j = 0; j < n_; ++j) {
-        error +=
-            (link.doubt(axes_[i])[j] + 4 * kEpsilon * std::abs(link.row(axes_[i])[j])) * estimate.box[j].magnitude();
+        error += link.doubt(axes_[i])[j] * estimate.box[j].magnitude();
+        magnitude += std::abs(weight * link.row(axes_[i])[j]) * estimate.box[j].magnitude();
       }
       spread += std::abs(weight) * error;
     }
@@ -47,7 +48,7 @@ class MovedPosition {
       double reach = 0;
       for (std::size_t i = 0; i < Dim; ++i) {
         reach += direction.data()[i] * link.generator(k)[axes_[i]];
-        spread += 4 * kEpsilon * std::abs(link.generator(k)[axes_[i]]);
+        magnitude += std::abs(link.generator(k)[axes_[i]]);
       }
       spread += std::abs(reach);
     }
@@ -57,9 +58,10 @@ class MovedPosition {
     // A power of two scales exactly.
     const double scale = std::ldexp(4.0, std::ilogb(max_norm(along) + kTiny));
     sum.add(scale, Interval::point(estimate.position.support(along / scale, Point<Dim>::Zero())));
-    spread += rounding_error(static_cast<double>(8 * n_ + 8), spread);
-    const double reachable =
-        up(estimate.position.support(direction, Point<Dim>::Zero()) + step.travel * (1 + 8 * kEpsilon));
+    // A term of the spread has 2 products, n sums in its error, and one for each axis and generator after that.
+    const auto roundings = static_cast<double>(2 + n_ + Dim + link.generators());
+    spread = up(spread, roundings) + rounding_error(Dim, magnitude);
+    const double reachable = up(estimate.position.support(direction, Point<Dim>::Zero()) + ball_support(step.travel));
     return std::min(sum.add(1, Interval::point(spread)).result().upper, reachable);
   }
 

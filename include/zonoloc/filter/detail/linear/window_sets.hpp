@@ -60,7 +60,7 @@ class WindowSets {
     travel_ = up(travel_ + step.travel);
     move(own, step);
     // Boxes forget how the states depend on each other, so they may grow much faster than the set.
-    if (own.position.box().width() > 1.5 * solved_width_) align(all);
+    if (own.position.box().width() > tuning::kMostUnsolvedGrowth * solved_width_) align(all);
   }
 
   void align(std::vector<Estimate>& all) {
@@ -160,8 +160,10 @@ class WindowSets {
   bool doubts_fixes_;
 
  private:
-  static constexpr std::size_t kMostNewFacets = 2 * std::size_t{Dim};
-  static constexpr std::size_t kMostMovedFacets = 4 * std::size_t{Dim};
+  static constexpr std::size_t kMostNewFacets = tuning::kNewFacetsPerAxis * Dim;
+  static constexpr std::size_t kMostMovedFacets = tuning::kMovedFacetsPerAxis * Dim;
+
+  [[nodiscard]] bool is_position(std::size_t state) const { return std::count(axes_.begin(), axes_.end(), state) > 0; }
 
   [[nodiscard]] Interval limited(std::size_t state, Interval x) const {
     const Interval common = zonoloc::intersect(x, limits_[state]);
@@ -198,7 +200,7 @@ class WindowSets {
     for (std::size_t i = 0; i < n_; ++i) {
       Interval& known = window.box(window.newest())[i];
       const Interval axis = estimate.box[i];
-      const bool is_done = has_facets && std::count(axes_.begin(), axes_.end(), i) > 0;
+      const bool is_done = has_facets && is_position(i);
       if (!is_done && (axis.lower > known.lower || axis.upper < known.upper)) solver_.add_axis(window, i, axis);
       known = axis;
     }
@@ -214,7 +216,7 @@ class WindowSets {
     const double tolerance = positions_.approximator().tolerance(position);
     for (std::size_t count = 0; count < kMostNewFacets && recorded.has_facets(); ++count) {
       const Halfspace<Dim>* deepest = nullptr;
-      double most = tolerance + 8 * recorded.facets().slack();
+      double most = tolerance + tuning::kLeastFacetInMargins * recorded.facets().slack();
       for (const Halfspace<Dim>& facet : position.facets().list()) {
         const double depth =
             recorded.facets().depth(LocalPolytope<Dim>::moved(facet, position.origin(), recorded.origin()));
@@ -224,6 +226,8 @@ class WindowSets {
       if (deepest == nullptr) return;
       const Point<Dim> zero = Point<Dim>::Zero();
       const Interval range{-position.support(-deepest->normal, zero), position.support(deepest->normal, zero)};
+      if (estimate.window.has_strips(estimate.window.newest()) && most < tuning::kLeastFurtherStrip * width(range))
+        return;
       embed(deepest->normal);
       estimate.window.keep_strip(normal_.data(), range);
       positions_.approximator().cut_to_strip(recorded, deepest->normal, range);
@@ -233,7 +237,7 @@ class WindowSets {
   /// Gives every window a knot at the present, and brings the rungs there.
   void add_knots(std::vector<Estimate>& all) {
     if (gathered_.empty()) return;
-    const TransitionStep step{gathered_.total(composer()), travel_};
+    const TransitionStep step{gathered_.join_all(composer()), travel_};
     for (Estimate& estimate : all) {
       if (estimate.is_empty()) continue;
       if (&estimate != &all.front()) move(estimate, step);
@@ -254,7 +258,7 @@ class WindowSets {
     const bool is_feasible = solver_.tighten(window, [&](WindowProgram& program) {
       if (direction == nullptr) return;
       embed(*direction);
-      along = program.range(window, window.newest(), normal_.data());
+      along = program.solve(window, window.newest(), normal_.data());
     });
     estimate.is_solved = true;
     if (!is_feasible || along.is_empty()) return estimate.position.reset(Box<double, Dim>::empty());
@@ -294,7 +298,8 @@ class WindowSets {
     for (auto facet = facets.rbegin(); facet != facets.rend() && count < kMostMovedFacets; ++facet) {
       double closest = max_norm(facet->normal);
       for (std::size_t k = 0; k < count; ++k) closest = std::max(closest, sides[k].normal.dot(facet->normal));
-      if (closest < 0.995) sides[count++] = {facet->normal, moved_.support(estimate, facet->normal, step)};
+      if (closest < tuning::kParallelCosine)
+        sides[count++] = {facet->normal, moved_.support(estimate, facet->normal, step)};
     }
     step.transition.map(estimate.box.data(), box_.data());
     for (const std::size_t axis : axes_) {

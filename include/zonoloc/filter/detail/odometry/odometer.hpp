@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 
+#include "zonoloc/filter/detail/tuning.hpp"
 #include "zonoloc/filter/time.hpp"
 
 namespace zonoloc::detail {
@@ -41,7 +42,7 @@ class Odometer {
 
   double rate_;
   std::size_t count_ = 0;
-  std::array<Sample, 256> samples_{};
+  std::array<Sample, tuning::kRememberedSamples> samples_{};
 };
 
 }  // namespace zonoloc::detail

@@ -45,13 +45,14 @@ class OdometrySets {
   OdometrySets(const Tight& options, const Odometry& model, double start_time)
       : model_(model),
         sets_(options),
+        locator_(sets_.directions(), sets_.approximator().capacity()),
         frames_{{{sets_.directions(), sets_.capacity()}, {sets_.directions(), sets_.capacity()}}},
-        contractors_{{{sets_.directions(), sets_.capacity()}, {sets_.directions(), sets_.capacity()}}},
+        contractors_{{sets_.make_contractor(), sets_.make_contractor()}},
         now_(start_time) {
     frames_[kSampled].time = start_time;
   }
 
-  [[nodiscard]] std::size_t most_facets() const { return sets_.most_facets(); }
+  [[nodiscard]] std::size_t most_facets() const { return locator_.most_facets(); }
   [[nodiscard]] Estimate blank() const { return {{sets_.blank(), sets_.blank()}}; }
   /// Whether the last sample's step led to where the measurements during it had ruled out.
   [[nodiscard]] bool has_refused_step() const { return has_refused_step_; }
@@ -99,8 +100,10 @@ class OdometrySets {
 
   void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
     catch_up(all);
-    for (std::size_t k = 0; k <= latest(all.front()); ++k)
-      contractors_[k].prepare(constraint, frames_[k].grid(), frames_[k].origin(), margin_of(k));
+    for (std::size_t k = 0; k <= latest(all.front()); ++k) {
+      contractors_[k].prepare(constraint, frames_[k].grid(), all.front().poses[k].slices, frames_[k].origin(),
+                              margin_of(k));
+    }
   }
 
   void narrow(Estimate& estimate, const Fix& fix) {
@@ -130,7 +133,7 @@ class OdometrySets {
     const std::size_t k = latest(estimate);
     PoseMargin margin = margin_of(k);
     if (sway > 0) margin.position = up(margin.position + sway);
-    sets_.locate(estimate.poses[k], frames_[k], margin, offset, position);
+    locator_.locate(estimate.poses[k], frames_[k], margin, offset, sets_.approximator(), position);
   }
 
   /// It starts within ±π, and is at most the whole circle.
@@ -191,7 +194,7 @@ class OdometrySets {
 
   void catch_up(std::vector<Estimate>& all) {
     if (!has_sample_) coast(all, kSampled, now_);
-    frames_[kSampled].catch_up(all.size(), sets_of(all, kSampled), sets_.positions());
+    frames_[kSampled].catch_up(all.size(), sets_of(all, kSampled), sets_.approximator());
     if (frames_[kSampled].time == now_) return;
     if (!all.front().has_coasted) {
       frames_[kCoasted].copy_from(frames_[kSampled]);
@@ -201,16 +204,16 @@ class OdometrySets {
       }
     }
     coast(all, kCoasted, now_);
-    frames_[kCoasted].catch_up(all.size(), sets_of(all, kCoasted), sets_.positions());
+    frames_[kCoasted].catch_up(all.size(), sets_of(all, kCoasted), sets_.approximator());
   }
 
   /// Intersects the sampled poses with the coasted ones, unless that leaves the agent none.
   bool merge(std::vector<Estimate>& all) {
-    frames_[kSampled].catch_up(all.size(), sets_of(all, kSampled), sets_.positions());
+    frames_[kSampled].catch_up(all.size(), sets_of(all, kSampled), sets_.approximator());
     const PoseMargin motion = motion_between_frames();
     for (Estimate& estimate : all) {
       if (estimate.is_empty()) {
-        estimate.poses[kSampled].slices.reset(frames_[kSampled].grid().size());
+        estimate.poses[kSampled].slices.clear();
         continue;
       }
       sets_.intersect(estimate.poses[kSampled], frames_[kSampled], estimate.poses[kCoasted], frames_[kCoasted], motion);
@@ -233,6 +236,7 @@ class OdometrySets {
 
   Odometry model_;
   PoseSets<Dim> sets_;
+  PoseLocator<Dim> locator_;
   std::array<PoseFrame<Dim>, 2> frames_;
   std::array<SliceContractor<Dim>, 2> contractors_;
   double now_;

@@ -144,19 +144,18 @@ class SampleFollower {
   [[nodiscard]] PoseStep<Dim> reported_motion(double time, const Pose<Dim>& pose) const {
     const Ball from = wrapped({last_.heading, 0});
     Point<Dim> shift = pose.position - last_.position;
-    shift.template head<2>() = rotated(shift.template head<2>(), -from.middle);
-    const double length = norm(shift);
-    const double rounding = rounding_error(64, length) + length * from.radius;
-    const double error = up(model_.position_error.per_metre * (length + rounding) * (1 + 4 * kEpsilon) +
-                            travel(model_.position_error.per_second, last_time_, time)) +
-                         2 * rounding;
+    const double length = up(norm_bound(shift));  // The difference has 1 rounding.
+    const Disc level = rotated(shift.template head<2>(), -from.middle);
+    shift.template head<2>() = level.center;
+    const double drift =
+        model_.position_error.per_metre * length + travel(model_.position_error.per_second, last_time_, time);
+    const double error = drift + level.radius + length * from.radius;
 
     Ball turn = wrapped(Ball{pose.heading, 0} + Ball{-last_.heading, 0});
     const double size = std::abs(turn.middle) + turn.radius;
-    turn = turn + Ball{0, up(model_.heading_error.per_radian * size) +
-                              travel(model_.heading_error.per_second, last_time_, time)};
-    turn.radius = up(turn.radius);
-    return {shift, up(error), turn};
+    turn.radius += model_.heading_error.per_radian * size + travel(model_.heading_error.per_second, last_time_, time);
+    // Each radius has had a product and 3 sums, and the shift the 1 rounding of its difference.
+    return {shift, error + rounding_error(4, error + length), {turn.middle, up(turn.radius, 4)}};
   }
 
   Odometry model_;

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include "zonoloc/filter/detail/odometry/heading_grid.hpp"
-#include "zonoloc/range/ring_sector.hpp"
-#include "zonoloc/sets/detail/polytope/polygon_ring.hpp"
+#include "zonoloc/sets/detail/polygon/support_polygon.hpp"
 
 namespace zonoloc::detail {
 
@@ -15,76 +14,38 @@ struct PoseMargin {
   double heading;
 };
 
-/// A set of planar poses: for each cell of a grid of headings, a polygon of the positions that go with it.
+/// A set of planar poses: for each slot of a HeadingGrid, a polygon of the positions that go with those headings. A
+/// slot is *alive* if its polygon is not empty. Those that the grid does not use are never alive.
 class Slices {
  public:
-  Slices(std::size_t directions, std::size_t capacity) : directions_(directions) {
-    supports_.reserve(directions * capacity);
+  Slices(const Directions& directions, std::size_t capacity) : polygons_(capacity, SupportPolygon(directions)) {}
+
+  [[nodiscard]] std::size_t capacity() const { return polygons_.size(); }
+  SupportPolygon& operator[](std::size_t slot) { return polygons_[slot]; }
+  const SupportPolygon& operator[](std::size_t slot) const { return polygons_[slot]; }
+  [[nodiscard]] auto begin() { return polygons_.begin(); }
+  [[nodiscard]] auto end() { return polygons_.end(); }
+
+  [[nodiscard]] bool is_alive(std::size_t slot) const { return !polygons_[slot].is_empty(); }
+  [[nodiscard]] bool is_empty() const { return is_empty_from(0); }
+  [[nodiscard]] bool is_empty_from(std::size_t slot) const {
+    while (slot < capacity() && !is_alive(slot)) ++slot;
+    return slot == capacity();
   }
 
-  [[nodiscard]] std::size_t size() const { return supports_.size() / directions_; }
-  double* operator[](std::size_t slot) { return &supports_[slot * directions_]; }
-  const double* operator[](std::size_t slot) const { return &supports_[slot * directions_]; }
-  [[nodiscard]] bool is_alive(std::size_t slot) const { return !Directions::is_empty((*this)[slot]); }
-
-  [[nodiscard]] bool is_empty() const {
-    for (std::size_t slot = 0; slot < size(); ++slot) {
-      if (is_alive(slot)) return false;
-    }
-    return true;
+  void write_hull(SupportPolygon& hull) const {
+    hull.clear();
+    for (const SupportPolygon& polygon : polygons_) hull.unite(polygon);
   }
 
-  /// That many empty polygons.
-  void reset(std::size_t slots) { supports_.assign(slots * directions_, -kInfinity); }
-  void append() { supports_.resize(supports_.size() + directions_, -kInfinity); }
-  void swap(Slices& other) noexcept { supports_.swap(other.supports_); }
-
-  /// Writes the hull of all the polygons.
-  void hull(const Directions& directions, double* out) const {
-    directions.fill(out, -kInfinity);
-    for (std::size_t slot = 0; slot < size(); ++slot) directions.unite(out, (*this)[slot]);
+  void clear() {
+    for (SupportPolygon& polygon : polygons_) polygon.clear();
   }
 
-  /// Adds the same polygon to each.
-  void add(const Directions& directions, const double* polygon) {
-    for (std::size_t slot = 0; slot < size(); ++slot) directions.add((*this)[slot], polygon);
-  }
+  void swap(Slices& other) noexcept { polygons_.swap(other.polygons_); }
 
  private:
-  std::size_t directions_;
-  ReservedVector<double> supports_;
+  std::vector<SupportPolygon> polygons_;
 };
-
-/// Writes the supports of a vector that is swept to both sides by an angle of up to π, plus a disc. `half_turn` is the
-/// cosine and sine of that angle. The two cases below meet smoothly, so rounding may choose either.
-inline void set_swept(const Directions& directions, double* h, const Point<2>& turned, const Point<2>& half_turn,
-                      double radius) {
-  const double length = std::sqrt(turned.x() * turned.x() + turned.y() * turned.y());
-  const double padded = radius + rounding_error(128, radius + length);
-  const double within = length * half_turn.x();
-  for (std::size_t i = 0; i < directions.size(); ++i) {
-    const double along = directions.x()[i] * turned.x() + directions.y()[i] * turned.y();
-    const double across = std::abs(directions.x()[i] * turned.y() - directions.y()[i] * turned.x());
-    h[i] = (along >= within ? length : along * half_turn.x() + across * half_turn.y()) + padded;
-  }
-}
-
-inline Point<2> rotated(const Point<2>& v, double angle) {
-  const double cosine = std::cos(angle);
-  const double sine = std::sin(angle);
-  return {cosine * v.x() - sine * v.y(), sine * v.x() + cosine * v.y()};
-}
-
-struct Disc {
-  Point<2> center;
-  double radius;
-};
-
-/// Holds a vector that is turned by any of some angles. An arc of up to half the circle lies in the disc that has its
-/// chord as a diameter.
-inline Disc disc_around_arc(const Point<2>& v, Ball angles) {
-  const Point<2> half_turn = unit_vector(std::min(angles.radius, kPi / 2));
-  return {half_turn.x() * rotated(v, angles.middle), norm(v) * half_turn.y() + rounding_error(64, norm1(v))};
-}
 
 }  // namespace zonoloc::detail

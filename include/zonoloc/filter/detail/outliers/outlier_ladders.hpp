@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "zonoloc/filter/detail/tuning.hpp"
 #include "zonoloc/filter/methods.hpp"
 
 namespace zonoloc::detail {
@@ -67,8 +68,7 @@ class OutlierLadders {
   }
 
  private:
-  /// More ladders narrow the sets very little.
-  static constexpr std::size_t kLadders = 2;
+  static constexpr std::size_t kLadders = tuning::kLadders;
 
   /// Whether the range that was counted last can reach the top through a rung. Early in a block, the high rungs can
   /// still call every range wrong. Late in it, too few ranges are left to climb from the low ones.

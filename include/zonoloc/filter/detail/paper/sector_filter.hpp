@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "zonoloc/filter/detail/paper/box_filter.hpp"
+#include "zonoloc/filter/detail/paper/clipped_box.hpp"
 #include "zonoloc/range/detail/sector_search.hpp"
-#include "zonoloc/sets/detail/polytope/clip_ring.hpp"
 
 namespace zonoloc::detail {
 
@@ -40,7 +40,8 @@ class SectorFilter : public BoxFilter<Dim> {
     });
     if (constraint.range.bearing) {
       AnnularSector(distances, true_angles(*constraint.range.bearing)).for_each_side([&](const Halfspace<2>& side) {
-        const double spread = (abs_dot(side.normal, radius) + constraint.spread()) * (1 + 8 * kEpsilon);
+        // A product and 2 sums.
+        const double spread = up(abs_dot(side.normal, radius) + ball_support(constraint.spread()), 3);
         sides.add({side.normal, up(side.offset + spread)});
       });
     }
@@ -81,33 +82,13 @@ class SectorFilter : public BoxFilter<Dim> {
     return search_by_lp(prior.system(), prior.newest(), ring.radius, partition_, *among, solver_);
   }
 
-  /// Clips the box as one ring of points, on the stack, and takes the box of what is left.
   Status cut_by_geometry(const Sides& sides, const Point<2>& center) {
-    const Interval x = trial_[axes_[0]] - Interval::point(center.x());
-    const Interval y = trial_[axes_[1]] - Interval::point(center.y());
-    const double error = 16 * kEpsilon * static_cast<double>(sides.size) * (x.magnitude() + y.magnitude()) + kTiny;
-    constexpr std::size_t kRoom = 128;  // A cut at most doubles a ring that rounding has made concave.
-    std::array<Point<2>, 2 * kRoom> buffers;
-    Point<2>* ring = buffers.data();
-    Point<2>* next = ring + kRoom;
-    ring[0] = {x.lower, y.lower};
-    ring[1] = {x.upper, y.lower};
-    ring[2] = {x.upper, y.upper};
-    ring[3] = {x.lower, y.upper};
-    std::size_t size = 4;
-    for (std::size_t k = 0; k < sides.size && 2 * size <= kRoom; ++k, std::swap(ring, next)) {
-      clip_ring<2>(
-          std::exchange(size, 0), [&](std::size_t i) { return ring[i]; },
-          {sides.list[k].normal, sides.list[k].offset + 2 * error},
-          [&](const Point<2>& point) { next[size++] = point; });
-      if (size == 0) return Status::inconsistent;
-    }
-    Point<2> lowest = ring[0];
-    Point<2> highest = ring[0];
-    for (std::size_t i = 1; i < size; ++i) extend(lowest, highest, ring[i]);
-    for (int i = 0; i < 2; ++i) {
-      Interval& axis = trial_[axes_.data()[i]];
-      axis = intersect(axis, Interval{lowest[i] - 2 * error, highest[i] + 2 * error} + Interval::point(center[i]));
+    const auto local = clipped_box(trial_[axes_[0]] - Interval::point(center.x()),
+                                   trial_[axes_[1]] - Interval::point(center.y()), sides.list.data(), sides.size);
+    if (!local) return Status::inconsistent;
+    for (std::size_t i = 0; i < 2; ++i) {
+      Interval& axis = trial_[axes_[i]];
+      axis = intersect(axis, (*local)[i] + Interval::point(center.data()[i]));
       if (axis.is_empty()) return Status::inconsistent;
     }
     return settle();

@@ -20,8 +20,8 @@ class ObliqueStrips {
 
   void travel(double distance) {
     for (std::size_t i = 0; i < size_; ++i) {
-      const double growth = up(distance * norm_bound(strips_[i].normal));
-      strips_[i].range = strips_[i].range + Interval{-growth, growth};
+      const double length = norm_bound(strips_[i].normal);
+      strips_[i].range = strips_[i].range + distance * Interval{-length, length};
     }
   }
 

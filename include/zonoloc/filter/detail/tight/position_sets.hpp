@@ -4,10 +4,14 @@
 #include <cmath>
 #include <cstddef>
 
+#include "zonoloc/filter/detail/tuning.hpp"
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/range/detail/ring_contractor.hpp"
 
 namespace zonoloc::detail {
+
+inline constexpr int kLeastResolution = 8;
+inline constexpr int kMostResolution = 256;
 
 /// What the tight filter does to a polytope of positions, whatever the model. It owns the scratch memory for that.
 template <int Dim>
@@ -16,7 +20,8 @@ class PositionSets {
   explicit PositionSets(const Tight& options)
       : approximator_(options.resolution),
         contractor_(approximator_.capacity()),
-        has_outliers_(options.outliers.at_most > 0) {}
+        has_outliers_(options.outliers.at_most > 0),
+        resolution_share_(std::min(1.0, std::pow(static_cast<double>(Tight{}.resolution) / options.resolution, 2))) {}
 
   [[nodiscard]] std::size_t most_facets() const { return approximator_.capacity(); }
   OuterApproximator<Dim>& approximator() { return approximator_; }
@@ -51,21 +56,19 @@ class PositionSets {
  private:
   /// How many tolerances a corner may stick out of a range's set. It affects only width and time.
   [[nodiscard]] double coarseness(const LocalPolytope<Dim>& position, Interval distances) const {
-    const double width = position.box().width();
-    if (!position.has_facets() || !(width > kTiny)) return 1;
-    // The length of a sliver depends on its thickness, so it needs finer cuts than its length would give it.
+    const double size = position.box().width();
+    if (!position.has_facets() || !(size > kTiny)) return 1;
     const double thickness = position.facets().thickness();
-    const double fine = std::clamp(4 * thickness / width, 1.0 / 32, 1.0);
+    const double fine = std::clamp(thickness / (tuning::kSliverShare * size), tuning::kFinestShare, 1.0);
     if (!has_outliers_ || !(distances.upper > 0)) return fine;
 
-    // With outliers, the rungs pass over cuts that are shallow beside both the set and the range's error. Where a set
-    // spans the whole ring, the hull fills in nearly all that the range removes, and only deep cuts count.
-    const double span = width / (2 * distances.upper);
-    const double futility = std::pow(std::min(span, 1 / span), 12);
-    const double tolerance = approximator_.tolerance(position);
-    const double of_set = thickness * std::min(tolerance / width, 0.002) * (4 + (Dim == 2 ? 24 : 64) * futility);
-    const double of_error = (distances.upper - distances.lower) * (0.1 + (Dim == 2 ? 0.3 : 4) * futility);
-    return std::max(fine, std::min(of_set, of_error) / tolerance);
+    const double span = size / (2 * distances.upper);
+    const double futility = std::pow(std::min(span, 1 / span), tuning::kFutilityPower);
+    constexpr tuning::Coarseness kBase = tuning::kWithOutliers;
+    constexpr tuning::Coarseness kMore = tuning::kWhereFutile<Dim>;
+    const double of_set = resolution_share_ * thickness * (kBase.of_thickness + futility * kMore.of_thickness);
+    const double of_error = width(distances) * (kBase.of_error + futility * kMore.of_error);
+    return std::max(fine, std::min(of_set, of_error) / approximator_.tolerance(position));
   }
 
   void confine(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& part, const LocalPolytope<Dim>& other) {
@@ -87,10 +90,12 @@ class PositionSets {
     approximator_.confine(position, JointHull<Dim>{{part, position.origin()}, {other, position.origin()}}, 0, allowed,
                           is_cut_off);
   }
+
   OuterApproximator<Dim> approximator_;
   RingContractor<Dim> contractor_;
   bool has_outliers_;
-  double coarseness_ = 1;  ///< Of the latest narrow(), for the keep_away() or unite() that follows it.
+  double resolution_share_;  ///< The tolerance beside the default one, if it is finer.
+  double coarseness_ = 1;    ///< Of the latest narrow(), for the keep_away() or unite() that follows it.
 };
 
 }  // namespace zonoloc::detail

@@ -10,6 +10,7 @@
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_ladders.hpp"
 #include "zonoloc/filter/detail/outliers/outlier_proofs.hpp"
+#include "zonoloc/filter/detail/tight/position_sets.hpp"
 #include "zonoloc/filter/sensor.hpp"
 #include "zonoloc/filter/status.hpp"
 
@@ -97,7 +98,8 @@ class TightFilter {
 
  private:
   static const Tight& checked(const Tight& options) {
-    require(options.resolution >= 8 && options.resolution <= 256, "resolution must be between 8 and 256");
+    require(options.resolution >= kLeastResolution && options.resolution <= kMostResolution,
+            "resolution must be between 8 and 256");
     require(options.outliers.at_most >= 0 && options.outliers.at_most <= 100,
             "outliers.at_most must be between 0 and 100");
     require(options.outliers.at_most < options.outliers.in_any, "outliers.in_any must be more than outliers.at_most");

@@ -1,6 +1,6 @@
 // The convex sets that a polytope can be confined to. Each is relative to that polytope's origin, and offers
 //
-//   foremost(direction)   a point that is about the farthest that way, as a proposal
+//   seek(direction)       searches for a point that is about the farthest that way, as a proposal
 //   support(normal)       a certified bound, for a normal of length 1
 #pragma once
 
@@ -24,17 +24,18 @@ class PolytopeHull {
                const Point<Dim>& shift = Point<Dim>::Zero())
       : facets_(polytope.facets()),
         shift_(polytope.corners(origin, shift).shift),
-        error_(polytope.corner_error(origin) + rounding_error(16, facets_.reach() + norm1(shift_) + norm1(shift))) {}
+        // The sum that makes the shift, Dim in its product with a normal, and the 2 sums of support().
+        error_(polytope.corner_error(origin) + rounding_error(Dim + 3, facets_.reach() + norm1(shift_))) {}
 
   /// It climbs from the last answer for a similar direction: one with the same signs and the same order of sizes.
-  Point<Dim> foremost(const Point<Dim>& direction) {
-    std::size_t cell = 0;
+  Point<Dim> seek(const Point<Dim>& direction) {
+    std::size_t kind = 0;
     for (int i = 0; i < Dim; ++i) {
-      cell = 4 * cell + (direction[i] > 0 ? 2U : 0U) +
-             (std::abs(direction[i]) > std::abs(direction[(i + 1) % Dim]) ? 1U : 0U);
+      const bool is_larger = std::abs(direction[i]) > std::abs(direction[(i + 1) % Dim]);
+      kind = kKindsPerAxis * kind + (direction[i] > 0 ? 2U : 0U) + (is_larger ? 1U : 0U);
     }
-    const std::size_t corner = facets_.climb(starts_[cell], direction);
-    starts_[cell] = static_cast<std::uint32_t>(corner);
+    const std::size_t corner = facets_.climb(starts_[kind], direction);
+    starts_[kind] = static_cast<std::uint32_t>(corner);
     return facets_.points()[corner] + shift_;
   }
 
@@ -43,18 +44,21 @@ class PolytopeHull {
   }
 
  private:
+  static constexpr std::size_t kKindsPerAxis = 4;
+  static constexpr std::size_t kKinds = kKindsPerAxis * kKindsPerAxis * (Dim == 3 ? kKindsPerAxis : 1);
+
   const Facets<Dim>& facets_;
   Point<Dim> shift_;
   double error_;
-  std::array<std::uint32_t, std::size_t{1} << (2 * Dim)> starts_{};
+  std::array<std::uint32_t, kKinds> starts_{};  ///< The last answer for each kind of direction.
 };
 
 /// The hull of two polytopes.
 template <int Dim>
 struct JointHull {
-  Point<Dim> foremost(const Point<Dim>& direction) {
-    const Point<Dim> a = first.foremost(direction);
-    const Point<Dim> b = second.foremost(direction);
+  Point<Dim> seek(const Point<Dim>& direction) {
+    const Point<Dim> a = first.seek(direction);
+    const Point<Dim> b = second.seek(direction);
     return direction.dot(a) > direction.dot(b) ? a : b;
   }
 
@@ -69,7 +73,7 @@ struct JointHull {
 /// The hull of at least one point. `error` covers their rounding, and that of their products with a normal.
 template <int Dim>
 struct CloudHull {
-  [[nodiscard]] Point<Dim> foremost(const Point<Dim>& direction) const { return foremost_point(rim, direction); }
+  [[nodiscard]] Point<Dim> seek(const Point<Dim>& direction) const { return foremost_point(rim, direction); }
   [[nodiscard]] double support(const Point<Dim>& normal) const { return extent(cloud, normal) + error; }
 
   const Cloud<Dim>& cloud;
@@ -93,21 +97,22 @@ std::optional<Point<Dim>> separating_direction(Hull& hull, const Vertex<Dim>& ve
   if (is_near(anchor - vertex.point)) return std::nullopt;
 
   direction = direction * (1 / sum_length);
-  NearestSimplex<Dim> simplex(hull.foremost(direction) - vertex.point);
+  NearestSimplex<Dim> simplex(hull.seek(direction) - vertex.point);
   double best_gap = std::max(distance, -direction.dot(simplex.nearest()));
   std::optional<Point<Dim>> best;
   if (best_gap > distance) best = direction;
-  for (int iteration = 0; iteration < 8 * Dim && (best || !is_near(simplex.nearest())); ++iteration) {
+  for (int iteration = 0; iteration < tuning::kSeparationSteps * Dim && (best || !is_near(simplex.nearest()));
+       ++iteration) {
     const double length = norm(simplex.nearest());
     direction = simplex.nearest() * (-1 / length);
-    const Point<Dim> foremost = hull.foremost(direction) - vertex.point;
+    const Point<Dim> foremost = hull.seek(direction) - vertex.point;
     // The true distance lies between `gap` and `length`.
     const double gap = -direction.dot(foremost);
     if (gap > best_gap) {
       best = direction;
       best_gap = gap;
     }
-    if (length - gap <= 0.02 * (length - distance) || !simplex.add(foremost)) break;
+    if (length - gap <= tuning::kSeparationPrecision * (length - distance) || !simplex.add(foremost)) break;
   }
   anchor = vertex.point + simplex.nearest();
   return best;

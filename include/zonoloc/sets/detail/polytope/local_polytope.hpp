@@ -5,21 +5,11 @@
 #include <cstddef>
 #include <utility>
 
+#include "zonoloc/numeric/detail/magnitudes.hpp"
 #include "zonoloc/sets/box.hpp"
 #include "zonoloc/sets/detail/polytope/facets.hpp"
 
 namespace zonoloc::detail {
-
-/// Filters take no larger number and treat a larger bound as infinite, so that no product of theirs overflows.
-inline constexpr double kHuge = 1e50;
-
-inline Interval tamed(Interval x) {
-  return {x.lower >= -kHuge ? std::min(x.lower, kHuge) : -kInfinity,
-          x.upper <= kHuge ? std::max(x.upper, -kHuge) : kInfinity};
-}
-
-/// The hull of two intervals.
-inline Interval spanning(Interval a, Interval b) { return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)}; }
 
 /// The box around box ⊕ ball.
 template <int Dim>
@@ -64,7 +54,7 @@ class LocalPolytope {
       Point<Dim> radius;
       for (int i = 0; i < Dim; ++i) {
         origin_[i] = (box[i].lower + box[i].upper) / 2;
-        radius[i] = std::max(box[i].upper - origin_[i], origin_[i] - box[i].lower) * (1 + 2 * kEpsilon) + kTiny;
+        radius[i] = up(std::max(box[i].upper - origin_[i], origin_[i] - box[i].lower));
       }
       return facets_.reset(radius);
     }
@@ -86,12 +76,14 @@ class LocalPolytope {
 
   /// How far from the hull of those corners the polytope can reach, with the rounding of their shift.
   [[nodiscard]] double corner_error(const Point<Dim>& from) const {
+    // The shift takes a difference and a sum. Adding it to a corner takes 1, and so does leaving a third point.
     return facets_.slack() + rounding_error(4, norm1<Dim>(origin_ - from) + Dim * facets_.reach());
   }
 
   /// Rewrites a halfspace of length-1 normal from one origin to another, rounded outward.
   static Halfspace<Dim> moved(const Halfspace<Dim>& side, const Point<Dim>& from, const Point<Dim>& to) {
     const Point<Dim> shift = from - to;
+    // The difference, Dim in the product, and the sum.
     const double error = rounding_error(Dim + 2, norm1(shift) + std::abs(side.offset));
     return {side.normal, side.offset + side.normal.dot(shift) + error};
   }
@@ -101,14 +93,17 @@ class LocalPolytope {
     const double largest = max_norm(side.normal);
     const Point<Dim> scaled = side.normal / largest;
     const double length = norm(scaled);
+    // A side that is farther than this misses the set either way.
     const double offset = std::clamp(side.offset / largest / length, -4 * facets_.reach(), 4 * facets_.reach());
-    return {scaled / length, offset + rounding_error(4, facets_.reach() + std::abs(offset))};
+    // The normal and the offset are each divided twice, by the same numbers.
+    return {scaled / length, offset + rounding_error(2, facets_.reach() + std::abs(offset))};
   }
 
   /// The same for a halfspace in the coordinates of the world.
   [[nodiscard]] Halfspace<Dim> localized(const Halfspace<Dim>& side) const {
     const double magnitude = abs_dot(side.normal, origin_) + std::abs(side.offset);
-    const double error = std::isinf(side.offset) ? 0 : rounding_error(Dim + 2, magnitude);
+    // Dim in the product, and the difference.
+    const double error = std::isinf(side.offset) ? 0 : rounding_error(Dim + 1, magnitude);
     return normalized({side.normal, side.offset - side.normal.dot(origin_) + error});
   }
 
@@ -127,8 +122,8 @@ class LocalPolytope {
   }
 
   /// Grows a polytope with facets as Facets::push_out() does.
-  bool push_out(double distance, double allowed) {
-    if (!facets_.push_out(distance, allowed)) return false;
+  bool push_out(double distance, double allowed, Cloud<Dim>& scratch) {
+    if (!facets_.push_out(distance, allowed, scratch)) return false;
     box_ = grown(box_, distance);
     return true;
   }
@@ -153,7 +148,7 @@ class LocalPolytope {
   void clip(const Bounds& box, Candidates<Dim>& scratch) {
     const Bounds common = intersect(box_, box);
     if (!has_facets() || common.is_empty()) return reset(common);
-    if (common.width() < 1e-3 * facets_.reach()) {
+    if (common.width() < tuning::kShareForNewMesh * facets_.reach()) {
       // Rounding errors are relative to the size at the last reset, so a much smaller set starts afresh.
       collect_facets(scratch);
       reset(common, scratch);
@@ -196,7 +191,9 @@ class LocalPolytope {
         --limit;
       } else {
         const double depth = facets_.depth(best.side);
-        best.depth = depth <= best.depth / 2 ? depth : best.depth > 16 * facets_.slack() ? best.depth / 2 : -kInfinity;
+        // It must fall even where rounding lets the depth and the cut disagree.
+        const bool is_worth_waiting = best.depth > tuning::kLeastWaitInMargins * facets_.slack();
+        best.depth = depth <= best.depth / 2 ? depth : is_worth_waiting ? best.depth / 2 : -kInfinity;
       }
     }
   }

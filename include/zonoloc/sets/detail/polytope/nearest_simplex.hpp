@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "zonoloc/numeric/detail/points.hpp"
+#include "zonoloc/sets/detail/tuning.hpp"
 
 namespace zonoloc::detail {
 
@@ -57,7 +58,7 @@ class NearestSimplex {
 template <int Dim, class Foremost>
 Point<Dim> nearest_to_origin(const Foremost& foremost) {
   NearestSimplex<Dim> simplex(foremost(on_axis<Dim>(0, 1)));
-  for (int iteration = 0; iteration < 200 && simplex.add(foremost(-simplex.nearest()));) ++iteration;
+  for (int iteration = 0; iteration < tuning::kNearestSteps && simplex.add(foremost(-simplex.nearest()));) ++iteration;
   return simplex.nearest();
 }
 

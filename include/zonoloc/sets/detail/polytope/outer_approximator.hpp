@@ -17,11 +17,12 @@ class OuterApproximator {
   /// `resolution` is about the number of sides that a circle gets.
   explicit OuterApproximator(int resolution)
       : budget_(static_cast<std::size_t>(Dim == 2 ? resolution / 2 : resolution)),
-        fineness_(2.0 / (resolution * resolution)) {
+        fineness_(tuning::kFineness / (resolution * resolution)) {
     const int count = Dim == 2 ? resolution : 2 * resolution;
     for (int i = 0; i < count; ++i) compass_.push_back(spread_direction(i, count));
     candidates_.reserve(capacity() + compass_.size());
     cuts_.reserve(budget_);
+    velocities_.reserve(Facets<Dim>::points_for(capacity()));
     pending_.reserve(2 * Facets<Dim>::points_for(capacity()));
   }
 
@@ -36,11 +37,14 @@ class OuterApproximator {
   void clip(LocalPolytope<Dim>& polytope, const Box<double, Dim>& box) {
     make_room(polytope, 2 * Dim);
     polytope.clip(box, candidates_);
+    ZONOLOC_ASSERT(has_room_for(polytope));
   }
 
   bool cut(LocalPolytope<Dim>& polytope, const Halfspace<Dim>& side, double tolerance) {
     make_room(polytope, 1);
-    return polytope.cut(side, tolerance);
+    const bool is_cut = polytope.cut(side, tolerance);
+    ZONOLOC_ASSERT(has_room_for(polytope));
+    return is_cut;
   }
 
   /// Intersects with normal·x ∈ range, in the coordinates of the world. An unbounded polytope stays as it is.
@@ -53,7 +57,7 @@ class OuterApproximator {
 
   void intersect(LocalPolytope<Dim>& polytope, const LocalPolytope<Dim>& other) {
     clip(polytope, other.box());
-    const double allowed = tolerance(polytope) / 4;
+    const double allowed = tuning::kIntersectionTolerance * tolerance(polytope);
     for (const Halfspace<Dim>& facet : other.facets().list()) {
       cut(polytope, LocalPolytope<Dim>::moved(facet, other.origin(), polytope.origin()), allowed);
     }
@@ -75,13 +79,16 @@ class OuterApproximator {
     polytope.reset(box, candidates_);
     for (std::size_t i = own; i < candidates_.size(); ++i) polytope.cut(candidates_[i].side);
     candidates_.resize(own);
-    polytope.cut_deepest(candidates_, budget_, tolerance(polytope) / 16);
+    polytope.cut_deepest(candidates_, budget_, tuning::kGrowthTolerance * tolerance(polytope));
+    ZONOLOC_ASSERT(has_room_for(polytope));
     polytope.fit_box();
   }
 
   /// The same for a set that is not published. It only pushes the mesh out until that has cost a few tolerances.
   void grow_roughly(LocalPolytope<Dim>& polytope, double radius) {
-    if (!polytope.has_facets() || !polytope.push_out(radius, 4 * tolerance(polytope))) grow(polytope, radius);
+    if (!polytope.has_facets() ||
+        !polytope.push_out(radius, tuning::kRoughGrowthTolerance * tolerance(polytope), velocities_))
+      grow(polytope, radius);
   }
 
   /// polytope ∩ (hull ⊕ ball). Each corner that sticks out by more than `allowed` is cut off along the direction from
@@ -91,7 +98,7 @@ class OuterApproximator {
   void confine(LocalPolytope<Dim>& polytope, Hull hull, double radius, double allowed, const IsSuspect& is_suspect) {
     if (!polytope.has_facets()) return;
     const Facets<Dim>& facets = polytope.facets();
-    Point<Dim> anchor = hull.foremost(facets.points().front());
+    Point<Dim> anchor = hull.seek(facets.points().front());
     const auto queue = [&](std::size_t corner) {
       const bool is_far = squared_distance(facets.points()[corner], anchor) > (radius + allowed) * (radius + allowed);
       if (is_far && pending_.size() < pending_.capacity()) pending_.push_back(facets.vertex(corner));
@@ -123,13 +130,19 @@ class OuterApproximator {
   /// Evenly round the circle, or along a Fibonacci spiral on the sphere.
   static Point<Dim> spread_direction(int index, int count) {
     if constexpr (Dim == 2) {
-      return {std::cos(2 * kPi * index / count), std::sin(2 * kPi * index / count)};
+      return unit_vector(2 * kPi * index / count);
     } else {
       const double height = 1 - (2.0 * index + 1) / count;
       const double angle = kPi * (3 - std::sqrt(5.0)) * index;
       const double radius = std::sqrt(1 - height * height);
       return Point<3>(radius * std::cos(angle), radius * std::sin(angle), height).normalized();
     }
+  }
+
+  /// Whether it is within what a polytope of this approximator has reserved.
+  [[nodiscard]] bool has_room_for(const LocalPolytope<Dim>& polytope) const {
+    return polytope.facets().list().size() <= capacity() &&
+           polytope.facets().points().size() <= Facets<Dim>::points_for(capacity());
   }
 
   void make_room(LocalPolytope<Dim>& polytope, std::size_t cuts) {
@@ -142,9 +155,10 @@ class OuterApproximator {
   std::size_t budget_;  ///< The facets that one operation may add, and that growth carries over.
   double fineness_;
   std::vector<Point<Dim>> compass_;
-  Candidates<Dim> candidates_;
-  ReservedVector<Vertex<Dim>> pending_;
-  ReservedVector<Halfspace<Dim>> cuts_;
+  Candidates<Dim> candidates_;           ///< Scratch: the facets that wait for a new mesh.
+  Cloud<Dim> velocities_;                ///< Scratch of grow_roughly().
+  ReservedVector<Vertex<Dim>> pending_;  ///< Scratch of confine(): the corners to look at,
+  ReservedVector<Halfspace<Dim>> cuts_;  ///< and the cuts so far.
 };
 
 }  // namespace zonoloc::detail

@@ -29,8 +29,6 @@ class Projection {
  private:
   static constexpr std::size_t kAxes = Dim;
   static constexpr std::size_t kBoxSides = 2 * kAxes;
-  /// A smaller angle between a plane and a flat may be all rounding: up to three roundings for each normal removed.
-  static constexpr double kParallel = 3 * Dim * kEpsilon;
 
   /// The sides of the box, which can be tighter than any facet, and then the facets.
   [[nodiscard]] Halfspace<Dim> side(std::size_t index) const {
@@ -56,7 +54,8 @@ class Projection {
       for (std::size_t k = 0; k < 2 * rank; ++k)
         across = stepped(across, -across.dot(normals_[k % rank]), normals_[k % rank]);
       const double length = norm(across);
-      if (length <= kParallel) continue;
+      // A smaller angle between a plane and a flat may be all rounding: up to 3 for each normal removed.
+      if (length <= rounding_error(3 * (Dim - 1), 1)) continue;
       normals_[rank] = across * (1 / length);
       point = in_flat(stepped(start, (next.offset - next.normal.dot(start)) / length, normals_[rank]), rank + 1, i);
     }
@@ -88,10 +87,10 @@ Point<Dim> nearest_point(const LocalPolytope<Dim>& polytope, const Point<Dim>& x
   const Point<Dim> closest = Projection<Dim>(polytope, none, 0).of(from);
   // A second projection removes the rounding of the first, which grows with the distance of x. Its result is rounded
   // once more on the way back to the world, so it has further tries further in.
-  for (const double roundings : {0.0, 1.0, 4.0, 16.0}) {
+  for (const double share : tuning::kInsetTries) {
     Point<Dim> inset;
     for (int i = 0; i < Dim; ++i) {
-      const double error = roundings * kEpsilon * (std::abs(polytope.origin()[i]) + norm1(closest));
+      const double error = share * rounding_error(1, std::abs(polytope.origin()[i]) + norm1(closest));
       inset[i] = std::min(error, (polytope.box()[i].upper - polytope.box()[i].lower) / 2);
     }
     Point<Dim> candidate = in_world(Projection<Dim>(polytope, inset, 0).of(closest));

@@ -11,6 +11,13 @@ namespace zonoloc::detail {
 /// A corner with the normals of its facets. They span the directions in which it is the farthest point.
 template <int Dim>
 struct Vertex {
+  /// A corner whose mean normal gains less than this on some facet is a needle.
+  static constexpr double kLeastGain = 0.1;
+  /// The length of the longest finite velocity.
+  static constexpr double kFastest = Dim / kLeastGain;
+  /// What a velocity's gain can lack: 3 roundings in a product and 2 in the scaling, on a vector of that length.
+  static constexpr double kVelocityRoundings = 5 * kFastest;
+
   Point<Dim> point;
   std::array<Point<Dim>, static_cast<std::size_t>(Dim)> normals;
 
@@ -31,7 +38,7 @@ struct Vertex {
   [[nodiscard]] Point<Dim> velocity() const {
     const Point<Dim> sum = normal_sum();
     const double least = least_along(sum);
-    return least > 0.1 ? Point<Dim>(sum * (1 / least)) : Point<Dim>::Constant(kInfinity);
+    return least > kLeastGain ? Point<Dim>(sum * (1 / least)) : Point<Dim>::Constant(kInfinity);
   }
 };
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
+#include "zonoloc/sets/detail/tuning.hpp"
 #include "zonoloc/sets/detail/zonotope/joined_factors.hpp"
 
 namespace zonoloc::detail {
@@ -131,6 +132,7 @@ class FactorMap {
     if (M_.cols() < count) return std::nullopt;
     const Eigen::FullPivLU<Matrix> lu(scaled * sizes.asDiagonal());
     const Matrix D = sizes.asDiagonal() * lu.solve(Matrix::Identity(count, count));
+    // A product over the factors, a sum over the rows, and 4 sums and products that combine them.
     const double gamma = rounding_error(static_cast<double>(M_.cols() + count + 4), 1);
     const Vector defect =
         ((Matrix::Identity(count, count) - scaled * D).cwiseAbs() + gamma * (scaled.cwiseAbs() * D.cwiseAbs()))
@@ -154,7 +156,9 @@ bool FactorMap<Scalar>::propose_by_program(double peak, double most, const Matri
   const auto at = [](Eigen::Index index) { return static_cast<std::size_t>(index); };
   const Eigen::Index first_pi = 2 * gamma_.size();
   const Eigen::Index share = first_pi + pi_.size();
-  if (static_cast<double>(share) * static_cast<double>(M_.rows() * columns() + M_.cols()) > 4e7) return false;
+  if (static_cast<double>(share) * static_cast<double>(M_.rows() * columns() + M_.cols()) >
+      tuning::kLargestInclusionProgram)
+    return false;
   const double reach = inner_.interval_hull().width() + (inner_.c() - outer_.c()).norm() + kTiny;
 
   System system;

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/sets/detail/tuning.hpp"
 #include "zonoloc/sets/operations.hpp"
 
 namespace zonoloc::detail {
@@ -157,18 +158,20 @@ class LiftedZonotope {
     const Matrix inverse = (row_scale.asDiagonal() * basis).partialPivLu().inverse() * row_scale.asDiagonal();
 
     // With E = I − inverse·basis, the coordinates t of a vector v satisfy |t| ≤ |inverse·v| + |E|·|t|.
+    // A product over the rows, a sum over the columns, and 4 sums and products that combine them.
     const double gamma = rounding_error(static_cast<double>(n + M_.cols() + 4), 1);
     const Matrix coordinates = inverse * sorted;
     const Matrix doubt = gamma * (inverse.cwiseAbs() * sorted.cwiseAbs());
     const Vector defect =
         ((Matrix::Identity(n, n) - coordinates.leftCols(n)).cwiseAbs() + doubt.leftCols(n)).rowwise().sum();
-    if (!defect.allFinite() || defect.maxCoeff() > 1e-6) return false;
+    if (!defect.allFinite() || defect.maxCoeff() > tuning::kMostBasisDefect) return false;
 
     Vector sizes(n);
     for (Eigen::Index i = 0; i < n; ++i) sizes[i] = h_[order[i]];
     Vector growth = inverse.cwiseAbs() * error_;
     // A flat set has a nearly singular basis, which would blow the error up. The axes do better if there is room.
-    const Vector tolerable = 100 * (error_ + std::numeric_limits<Scalar>::epsilon() * (M_.cwiseAbs() * h_));
+    const Vector tolerable =
+        tuning::kMostBasisGrowth * (error_ + std::numeric_limits<Scalar>::epsilon() * (M_.cwiseAbs() * h_));
     if (generators() + n <= limit && (basis.cwiseAbs() * growth - tolerable).maxCoeff() > 0) return false;
     for (Eigen::Index surplus = generators() - limit; surplus > 0; --surplus) {
       Eigen::Index best = -1;

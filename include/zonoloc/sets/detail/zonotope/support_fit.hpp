@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/sets/detail/tuning.hpp"
 #include "zonoloc/sets/detail/zonotope/cuts.hpp"
 #include "zonoloc/sets/detail/zonotope/factor_map.hpp"
 
@@ -47,7 +48,7 @@ class SupportFit {
         *best = std::min(*best, ratio(oracle, best - ratios.begin()));
         measured = best;
       }
-      if (*best < 1 + 1e-6) break;
+      if (*best < 1 + tuning::kFitPrecision) break;
       outer = cut(outer, Vector(probes_.col(best - ratios.begin())), origin, ranges_.data()[best - ratios.begin()]);
     }
     return outer;
@@ -102,7 +103,7 @@ class SupportFit {
         direction = -direction;
       }
     }
-    const double least = 1e-9 * chords.norm() + kTiny;
+    const double least = tuning::kLeastChord * chords.norm() + kTiny;
     Matrix rest(n_, chords.cols() + n_);
     rest << chords, least * Matrix::Identity(n_, n_);
     for (Eigen::Index i = 0; i < n_; ++i) {
@@ -122,9 +123,10 @@ class SupportFit {
     const MatrixX<Scalar> G = axes_.template cast<Scalar>();
     const Matrix& Q = G.template cast<double>();
     const Box<Scalar> hull = z_.interval_hull();
+    // Each of a row's n entries is a product of n terms.
     const double defect = (Matrix::Identity(n_, n_) - Q.transpose() * Q).cwiseAbs().rowwise().sum().maxCoeff() +
                           rounding_error(static_cast<double>(n_ * n_), 2);
-    if (!(defect < 1e-3)) return hull;
+    if (!(defect < tuning::kMostAxesDefect)) return hull;
     Oracle oracle(z_);
     std::vector<Interval> ranges;
     Vector middle(n_);

@@ -77,10 +77,7 @@ class Propagator : StateProgram<Dim> {
   }
 
  private:
-  static constexpr double kMostIdleSteps = 2;
-  static constexpr double kLeastDepth = 0.05;
-  static constexpr double kLeaseSteps = 4;  ///< The extra steps that an idle but deep row gets before its next test.
-  static constexpr std::size_t kMostDirections = std::size_t{4} * Dim;
+  static constexpr std::size_t kMostDirections = tuning::kMovedFacetsPerAxis * Dim;
 
   /// The position's oblique normals, in opposite pairs and not too close to each other or to an axis.
   void choose_directions(const LocalPolytope<Dim>& position) {
@@ -90,7 +87,7 @@ class Propagator : StateProgram<Dim> {
       for (std::size_t k = 0; k < direction_count_; ++k) {
         closest = std::max(closest, directions_[k].normal.dot(facet.normal));
       }
-      if (closest > 0.985 || direction_count_ == kMostDirections) continue;
+      if (closest > tuning::kFastParallelCosine || direction_count_ == kMostDirections) continue;
       directions_[direction_count_++].normal = facet.normal;
       directions_[direction_count_++].normal = -facet.normal;
     }
@@ -123,6 +120,7 @@ class Propagator : StateProgram<Dim> {
   double pull_back(const Dynamics& dynamics) {
     const double* const normal = normal_.data();
     this->transposed_product(dynamics.by_columns.data(), normal, pulled_);
+    // n in the product with A, n in those with the bias and the spread, and 2 sums.
     return this->dot(normal, bias_.data()) + weighted(normal, spread_.data()) +
            rounding_error(static_cast<double>(2 * n() + 2), weighted(normal, growth_.data()));
   }
@@ -166,9 +164,9 @@ class Propagator : StateProgram<Dim> {
     }
     for (std::size_t i = 0, size = state.size(); i < size; ++i) {
       const double* const row = &state.rows[i * (n() + 2)];
-      const bool is_due = row[n() + 1] > kMostIdleSteps;
-      if (is_due && !this->program_.keep_if_deep(i, kLeastDepth)) continue;
-      carry(dynamics, row, row[n()], is_due ? -kLeaseSteps : row[n() + 1] + 1);
+      const bool is_due = row[n() + 1] > tuning::kMostIdleSteps;
+      if (is_due && !this->program_.keep_if_deep(i, tuning::kLeastIdleDepth)) continue;
+      carry(dynamics, row, row[n()], is_due ? -tuning::kLeaseSteps : row[n() + 1] + 1);
     }
   }
 

@@ -62,13 +62,15 @@ class StateProgram : protected SmallVectors<2 * std::size_t{Dim}> {
   /// Adds a row with normal_ to the program and to the new rows, if it cuts the box.
   void offer(double offset, double idle = 0) {
     const double reach = weighted(normal_.data(), radius_.data());
-    if (offset < reach * (1 - 1e-9) && reach < kInfinity && append(offset, idle)) program_.add(normal_, offset);
+    if (offset < reach * (1 - tuning::kLeastCoupling) && reach < kInfinity && append(offset, idle))
+      program_.add(normal_, offset);
   }
 
   /// Offers the state's own rows, and gives it the new ones. They are then in the order of the program's.
   void finish(Couplings& state) {
     for (const double* row = state.rows.data(); row != state.rows.data() + state.rows.size(); row += n() + 2) {
       each([&](std::size_t j) { normal_[j] = row[j]; });
+      // The shift's difference, n in its product with the row, and the difference from the offset.
       const double error =
           rounding_error(static_cast<double>(n() + 2), weighted(row, distance_.data()) + std::abs(row[n()]));
       offer(row[n()] - this->dot(row, shift_.data()) + error, row[n() + 1]);

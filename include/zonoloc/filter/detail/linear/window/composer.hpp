@@ -39,7 +39,7 @@ class Composer {
         double* const generator = reducer_.add();
         for (std::size_t i = 0; i < n_; ++i) {
           generator[i] = shape->G()(static_cast<Eigen::Index>(i), k) * shape->h()[k];
-          out.axes()[i] = up(out.axes()[i] + kEpsilon * std::abs(generator[i]));
+          out.axes()[i] = up(out.axes()[i] + rounding_error(1, std::abs(generator[i])));
         }
       }
       reducer_.reduce(out);
@@ -82,6 +82,8 @@ class Composer {
   }
 
  private:
+  static constexpr double kLeastEntry = 1e-220;
+
   void keep_generators(const ConstTransition& from) {
     for (std::size_t k = 0, count = from.generators(); k < count; ++k)
       std::copy_n(from.generator(k), n_, reducer_.add());
@@ -90,8 +92,10 @@ class Composer {
   /// Row i of Φ with its doubt, and the shift. The axes take what is lost on the shift and on the generators.
   void multiply_row(std::size_t i, const ConstTransition& first, const ConstTransition& second,
                     const Transition& out) const {
-    const double gamma = rounding_error(static_cast<double>(n_ + 2), 1);
-    const double padding = 1 + rounding_error(static_cast<double>(3 * n_ + Transition::generators_for(n_) + 6), 1);
+    // The relative error of a product of a row with a column, and of the sum that adds a shift to it.
+    const double gamma = rounding_error(static_cast<double>(n_ + 1), 1);
+    // The errors are themselves rounded: 1 + generators in a reach, 4 in a doubt and its products, and n in the sum.
+    const auto roundings = static_cast<double>(1 + Transition::generators_for(n_) + 4 + n_);
     double error = second.axes()[i] + gamma * std::abs(second.shift()[i]);
     for (std::size_t k = 0; k < n_; ++k) {
       const double entry = second.row(i)[k];
@@ -105,11 +109,11 @@ class Composer {
     }
     // A state is within kUnknown, so entries that underflow, or are dropped here, move it by less than kTiny.
     for (std::size_t j = 0; j < n_; ++j) {
-      out.doubt(i)[j] *= padding;
-      if (std::abs(out.row(i)[j]) + out.doubt(i)[j] < 1e-220) out.row(i)[j] = out.doubt(i)[j] = 0;
+      out.doubt(i)[j] *= up(1, roundings);  // A factor, since kTiny times a state would be no small error.
+      if (std::abs(out.row(i)[j]) + out.doubt(i)[j] < kLeastEntry) out.row(i)[j] = out.doubt(i)[j] = 0;
     }
     out.shift()[i] = dot(second.row(i), first.shift(), n_) + second.shift()[i];
-    out.axes()[i] = error * padding + kTiny;
+    out.axes()[i] = up(error, roundings);
   }
 
   /// Says nothing about a state whose terms have outgrown every bound, so that no later product overflows.
@@ -134,7 +138,7 @@ class Composer {
 /// through only a logarithmic number of reductions.
 class GatheredSteps {
  public:
-  explicit GatheredSteps(std::size_t states) : parts_(states, kMostParts + 1) {}
+  explicit GatheredSteps(std::size_t states) : parts_(states, tuning::kMostGatheredParts + 1) {}
 
   [[nodiscard]] bool empty() const { return parts_.size() == 0; }
   void clear() { parts_.clear(); }
@@ -142,20 +146,18 @@ class GatheredSteps {
   void add(const ConstTransition& step, Composer& composer) {
     parts_.add().assign(step);
     const auto is_due = [&](std::size_t last) {
-      return parts_[last - 1].span() < 2 * parts_[last].span() || last == kMostParts;
+      return parts_[last - 1].span() < 2 * parts_[last].span() || last == tuning::kMostGatheredParts;
     };
     while (parts_.size() > 1 && is_due(parts_.size() - 1)) join_last(composer);
   }
 
   /// There must be a step.
-  ConstTransition total(Composer& composer) {
+  ConstTransition join_all(Composer& composer) {
     while (parts_.size() > 1) join_last(composer);
     return parts_[0];
   }
 
  private:
-  static constexpr std::size_t kMostParts = 12;
-
   void join_last(Composer& composer) {
     const std::size_t last = parts_.size() - 1;
     composer.compose(parts_[last - 1], parts_[last]);

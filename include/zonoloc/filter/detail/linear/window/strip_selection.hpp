@@ -27,14 +27,15 @@ class StripSelection {
         is_kept_(limits.strip_room()) {}
 
   /// The program has solved the window. This drops a few strips more than it must, since setting up costs the most.
-  void prune(Window& window, WindowProgram& program) {
+  ZONOLOC_INLINE_CALLEES void prune(Window& window, WindowProgram& program) {
     invert(window, program);
     std::fill(is_kept_.begin(), is_kept_.end(), 1);
     for (std::size_t left = window.strips().size(); left > 0; --left) {
       const Choice choice = cheapest(window);
-      if (left + limits_.states / 2 > limits_.strips || (choice.cost < kNegligible && left > 2 * limits_.states))
+      if (left + limits_.states / 2 > limits_.strips ||
+          (choice.cost < tuning::kNegligibleCost && left > 2 * limits_.states))
         drop(choice.strip);
-      else if (choice.knots + kSpareKnots > limits_.knots)
+      else if (choice.knots + tuning::kSpareKnots > limits_.knots)
         drop(choice.of_knot);
       else
         break;
@@ -43,11 +44,6 @@ class StripSelection {
   }
 
  private:
-  static constexpr std::size_t kSpareKnots = 3;
-  static constexpr double kNegligible = 0.01;
-  /// Bounded noise adds up further than a fit by squares expects, so the strips must count as tighter.
-  static constexpr double kSlackWeight = 0.5;
-
   struct Choice {
     std::size_t strip = 0;    ///< The cheapest.
     double cost = kInfinity;  ///< Its cost.
@@ -59,7 +55,7 @@ class StripSelection {
     const StripSimplex& rows = program.rows();
     const std::size_t columns = program.columns();
     size_ = rows.size() + limits_.states;
-    for (std::size_t j = 0; j < limits_.states; ++j) program.state_row(window, j, &state_rows_[j * columns]);
+    for (std::size_t j = 0; j < limits_.states; ++j) program.write_state_row(window, j, &state_rows_[j * columns]);
     const auto row = [&](std::size_t i) {
       return i < rows.size() ? rows.coefficients(i) : &state_rows_[(i - rows.size()) * columns];
     };
@@ -68,9 +64,10 @@ class StripSelection {
         given_rows_[i * size_ + k] = given_rows_[k * size_ + i] =
             dot(row(i), row(k), k < rows.size() ? rows.length(k) : columns);
       }
-      const double least = i < rows.size() ? 0.03 * (rows.range(i).upper - rows.range(i).lower) : 0;
-      const double slack = i < rows.size() ? kSlackWeight * std::max(least, program.slack(i)) : 0;
-      given_rows_[i * size_ + i] = given_rows_[i * size_ + i] * (1 + 1e-13) + slack * slack + 1e-30;
+      const double least = i < rows.size() ? tuning::kLeastSlack * (rows.range(i).upper - rows.range(i).lower) : 0;
+      const double slack = i < rows.size() ? tuning::kSlackWeight * std::max(least, program.slack(i)) : 0;
+      given_rows_[i * size_ + i] =
+          given_rows_[i * size_ + i] * (1 + tuning::kRelativeRidge) + slack * slack + tuning::kRidge;
     }
     for (std::size_t i = 0; i < rows.size(); ++i) sweep(given_rows_, i);
     std::copy_n(given_rows_.begin(), size_ * size_, given_state_.begin());
@@ -124,7 +121,9 @@ class StripSelection {
 
   WindowLimits limits_;
   std::size_t size_ = 0;
-  std::vector<double> state_rows_, given_rows_, given_state_, pivot_;
+  std::vector<double> state_rows_;
+  std::vector<double> given_rows_, given_state_;  ///< The two inverses.
+  std::vector<double> pivot_;                     ///< Scratch of sweep().
   std::vector<char> is_kept_;
 };
 

@@ -67,7 +67,7 @@ class TransitionView {
         spread += doubt(i)[j] * box[j].magnitude();
       }
       for (std::size_t k = 0; k < count; ++k) spread += std::abs(generator(k)[i]);
-      spread += rounding_error(static_cast<double>(n_ + count + 2), spread);
+      spread = up(spread, static_cast<double>(1 + n_ + count));  // A product, and a sum for each term.
       image[i] = enclosed(sum.add(1, {-spread, spread}).result());
     }
   }
@@ -83,9 +83,8 @@ using ConstTransition = TransitionView<const double>;
 /// A list of transitions in one block of memory.
 class Transitions {
  public:
-  Transitions(std::size_t states, std::size_t capacity) : n_(states), stride_(Transition::numbers_for(states)) {
-    numbers_.reserve(capacity * stride_);
-  }
+  Transitions(std::size_t states, std::size_t capacity)
+      : n_(states), stride_(Transition::numbers_for(states)), numbers_(capacity * stride_) {}
 
   [[nodiscard]] std::size_t size() const { return numbers_.size() / stride_; }
   Transition operator[](std::size_t index) { return {&numbers_[index * stride_], n_}; }
@@ -107,7 +106,7 @@ class Transitions {
  private:
   std::size_t n_;
   std::size_t stride_;
-  ReservedVector<double> numbers_;
+  FixedVector<double> numbers_;
 };
 
 }  // namespace zonoloc::detail

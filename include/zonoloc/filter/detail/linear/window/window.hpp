@@ -2,18 +2,23 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <vector>
 
 #include "zonoloc/filter/detail/linear/window/composer.hpp"
+#include "zonoloc/filter/detail/tuning.hpp"
 
 namespace zonoloc::detail {
 
 /// How much a window keeps, and how much it must have room for between two prunings.
 struct WindowLimits {
   WindowLimits(std::size_t state_count, std::size_t resolution)
-      : states(state_count), knots(states + 3 * resolution / 8 + 4), strips(3 * states + resolution / 2) {}
+      : states(state_count),
+        knots(tuning::kKnots.of(states, resolution)),
+        strips(tuning::kStrips.of(states, resolution)) {}
 
   [[nodiscard]] std::size_t knot_room() const { return knots + 2; }
-  [[nodiscard]] std::size_t strip_room() const { return strips + 2 * states + 16; }
+  [[nodiscard]] std::size_t strip_room() const { return strips + tuning::kNewStrips.of(states, 0); }
 
   std::size_t states;
   std::size_t knots;
@@ -24,16 +29,30 @@ struct WindowLimits {
 /// with a transition from each to the next. Each knot lies in a box, and in the strips that were measured then.
 class Window {
  public:
+  using Serial = std::uint64_t;
+
   struct Strip {
     std::size_t knot;
     Interval range;
+    Serial serial;
   };
 
-  explicit Window(const WindowLimits& limits) : n_(limits.states), links_(n_, limits.knot_room()) {
-    boxes_.reserve(limits.knot_room() * n_);
-    strips_.reserve(limits.strip_room());
-    normals_.reserve(limits.strip_room() * n_);
-  }
+  /// A strip that bounded some side of the newest box, and a variable that was free to follow it. They go by serial
+  /// numbers, which outlast the removal of other strips and knots.
+  struct Witness {
+    Serial strip;
+    Serial knot;
+    std::size_t variable;  ///< Among that knot's.
+  };
+
+  explicit Window(const WindowLimits& limits)
+      : n_(limits.states),
+        boxes_(limits.knot_room() * n_),
+        links_(n_, limits.knot_room()),
+        knot_serials_(limits.knot_room()),
+        strips_(limits.strip_room()),
+        normals_(limits.strip_room() * n_),
+        witnesses_(2 * n_, FixedVector<Witness>(tuning::kWitnessesPerState * n_)) {}
 
   [[nodiscard]] std::size_t knots() const { return boxes_.size() / n_; }
   [[nodiscard]] std::size_t newest() const { return knots() - 1; }
@@ -45,7 +64,27 @@ class Window {
   [[nodiscard]] const ReservedVector<Strip>& strips() const { return strips_; }
   [[nodiscard]] const double* normal(std::size_t strip) const { return &normals_[strip * n_]; }
 
+  [[nodiscard]] Serial serial_of(std::size_t knot) const { return knot_serials_[knot]; }
+  /// The last solution for a side of the newest box: upper and then lower, state by state. It only speeds up the next.
+  FixedVector<Witness>& witnesses(std::size_t side) { return witnesses_[side]; }
+
+  /// The number of strips if that one is gone.
+  [[nodiscard]] std::size_t find_strip(Serial serial) const {
+    const auto is_older = [&](const Strip& strip) { return strip.serial < serial; };
+    const auto found = std::partition_point(strips_.begin(), strips_.end(), is_older);
+    return found != strips_.end() && found->serial == serial ? static_cast<std::size_t>(found - strips_.begin())
+                                                             : strips_.size();
+  }
+
+  /// For a knot that is gone, the one that has taken over its noise.
+  [[nodiscard]] std::size_t find_knot(Serial serial) const {
+    return static_cast<std::size_t>(std::lower_bound(knot_serials_.begin(), knot_serials_.end(), serial) -
+                                    knot_serials_.begin());
+  }
+
   void clear() {
+    for (FixedVector<Witness>& side : witnesses_) side.clear();
+    knot_serials_.clear();
     boxes_.clear();
     links_.clear();
     strips_.clear();
@@ -53,7 +92,10 @@ class Window {
   }
 
   /// The first knot has no link.
-  void add_knot(const Intervals& box) { boxes_.insert(boxes_.end(), box.begin(), box.end()); }
+  void add_knot(const Intervals& box) {
+    boxes_.append(box.data(), n_);
+    knot_serials_.push_back(next_serial_++);
+  }
 
   void add_knot(const ConstTransition& link, const Intervals& box) {
     links_.add().assign(link);
@@ -72,9 +114,9 @@ class Window {
 
   /// The same without the test.
   void keep_strip(const double* normal, Interval range) {
-    if (strips_.size() == strips_.capacity() || !range.is_bounded()) return;
-    strips_.push_back({newest(), range});
-    normals_.insert(normals_.end(), normal, normal + n_);
+    if (strips_.is_full() || !range.is_bounded()) return;
+    strips_.push_back({newest(), range, next_serial_++});
+    normals_.append(normal, n_);
   }
 
   template <class Predicate>
@@ -99,6 +141,7 @@ class Window {
     links_.erase(knot > 0 ? knot - 1 : 0);
     const auto first = boxes_.begin() + static_cast<std::ptrdiff_t>(knot * n_);
     boxes_.erase(first, first + static_cast<std::ptrdiff_t>(n_));
+    knot_serials_.erase(knot_serials_.begin() + static_cast<std::ptrdiff_t>(knot));
     keep_strips([&](std::size_t i) { return strips_[i].knot != knot; });
     for (Strip& strip : strips_) strip.knot -= strip.knot > knot ? 1U : 0U;
   }
@@ -120,10 +163,13 @@ class Window {
 
  private:
   std::size_t n_;
-  ReservedVector<Interval> boxes_;
+  FixedVector<Interval> boxes_;
   Transitions links_;
-  ReservedVector<Strip> strips_;
-  ReservedVector<double> normals_;
+  FixedVector<Serial> knot_serials_;
+  FixedVector<Strip> strips_;
+  FixedVector<double> normals_;
+  std::vector<FixedVector<Witness>> witnesses_;
+  Serial next_serial_ = 0;
 };
 
 }  // namespace zonoloc::detail

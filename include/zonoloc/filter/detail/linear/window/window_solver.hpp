@@ -41,7 +41,7 @@ class WindowSolver {
     for (int round = 0;; ++round) {
       program_.load(window);
       if (narrow_box(window, window.newest()).is_empty) return false;
-      if (round == kMostRounds || window.knots() == 1) break;
+      if (round == tuning::kMostRounds || window.knots() == 1) break;
       const bool is_imprecise = is_limited_by_rounding(window);
       if (is_imprecise || is_first_box_stale(window)) {
         const Outcome first = narrow_box(window, 0);
@@ -67,10 +67,6 @@ class WindowSolver {
   }
 
  private:
-  static constexpr int kMostRounds = 10;
-  /// Below this size, no rounding is worth a second solution.
-  static constexpr double kVast = 1e4;
-
   /// What the program says of one state of the newest knot.
   struct Finding {
     Interval range;
@@ -83,14 +79,15 @@ class WindowSolver {
     bool has_collapsed = false;  ///< Some vast width has shrunk by orders of magnitude.
   };
 
-  static double width(Interval x) { return x.upper - x.lower; }
-  static bool dwarfs(Interval a, Interval b) { return width(a) > kVast && width(a) > 1e3 * width(b); }
+  static bool dwarfs(Interval a, Interval b) {
+    return width(a) > tuning::kVast && width(a) > tuning::kCollapse * width(b);
+  }
 
   Outcome narrow_box(Window& window, std::size_t knot) {
     Outcome outcome;
     for (std::size_t i = 0; i < limits_.states && !outcome.is_empty; ++i) {
       Interval& axis = window.box(knot)[i];
-      const Interval range = program_.range(window, knot, i);
+      const Interval range = program_.solve_state(window, knot, i);
       const Interval narrowed = intersect(axis, range);
       if (knot == window.newest()) found_[i] = {range, program_.reach()};
       outcome.is_empty = narrowed.is_empty();
@@ -107,18 +104,21 @@ class WindowSolver {
     const ConstTransition link = window.link(window.newest());
     const std::size_t n = limits_.states;
     for (std::size_t i = 0; i < n; ++i) {
-      if (!(found_[i].reach < 1e100)) return true;
-      found_[i].is_determined = width(box[i]) < std::max(kVast, 1e-7 * found_[i].reach);
+      if (!(found_[i].reach < tuning::kHopelessReach)) return true;
+      found_[i].is_determined = width(box[i]) < std::max(tuning::kVast, tuning::kImpreciseShare * found_[i].reach);
     }
     for (std::size_t pass = 0; pass < n; ++pass) {
       for (std::size_t k = 0; k < n * n; ++k) {
         const double inflow = std::abs(link.row(k / n)[k % n]) * width(box[k % n]);
-        if (!found_[k % n].is_determined && inflow > 1e-7 * found_[k / n].reach) found_[k / n].is_determined = false;
+        if (!found_[k % n].is_determined && inflow > tuning::kImpreciseShare * found_[k / n].reach)
+          found_[k / n].is_determined = false;
       }
     }
     for (std::size_t i = 0; i < n; ++i) {
       const double share = width(box[i]) / found_[i].reach;
-      if (found_[i].is_determined && found_[i].reach > kVast && share > 1e-15 && share < 1e-7) return true;
+      if (found_[i].is_determined && found_[i].reach > tuning::kVast && share > tuning::kExactShare &&
+          share < tuning::kImpreciseShare)
+        return true;
     }
     return false;
   }
@@ -152,7 +152,8 @@ class WindowSolver {
   void keep_box(Window& window) {
     for (std::size_t i = 0; i < limits_.states && window.knots() > 1; ++i) {
       const Interval axis = window.box(window.newest())[i];
-      if (width(axis) < 0.95 * width(found_[i].range) && width(found_[i].range) < kVast) add_axis(window, i, axis);
+      if (width(axis) < tuning::kShareForAxisStrip * width(found_[i].range) && width(found_[i].range) < tuning::kVast)
+        add_axis(window, i, axis);
     }
   }
 

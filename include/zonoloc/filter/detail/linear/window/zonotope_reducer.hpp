@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "zonoloc/filter/detail/linear/window/transition.hpp"
+#include "zonoloc/filter/detail/tuning.hpp"
 
 namespace zonoloc::detail {
 
@@ -46,7 +47,7 @@ class ZonotopeReducer {
       if (atoms_[k].stretch == 0) continue;
       for (std::size_t i = 0; i < n_; ++i) {
         target[i] = atoms_[k].stretch * generator(k)[i];
-        if (atoms_[k].stretch != 1) out.axes()[i] = up(out.axes()[i] + kEpsilon * std::abs(target[i]));
+        if (atoms_[k].stretch != 1) out.axes()[i] = up(out.axes()[i] + rounding_error(1, std::abs(target[i])));
       }
       target += n_;
     }
@@ -81,7 +82,7 @@ class ZonotopeReducer {
       for (std::size_t i = 0; i < n_; ++i)
         largest = std::max(largest, std::abs(scaled[i] = generator(k)[i] / unit_[i]));
       atoms_[k] = {std::sqrt(dot(scaled, scaled, n_)), 1};
-      if (k >= n_ && norm1(scaled, n_) - largest < 1e-9) {
+      if (k >= n_ && norm1(scaled, n_) - largest < tuning::kAlongAxis) {
         atoms_[k].alpha = atoms_[k].beta = 0;
         absorb(k, out);
         continue;
@@ -121,7 +122,8 @@ class ZonotopeReducer {
     for (std::size_t b = 0; b < size_; ++b) {
       const double across = cosine[b] - cosine[a] * cosines(a)[b];
       const double room = 1 - cosines(a)[b] * cosines(a)[b];
-      if (is_other(b) && room > 1e-12 && across * across > 0.05 * room * unexplained)
+      if (is_other(b) && room > tuning::kLeastSquaredSine &&
+          across * across > tuning::kLeastExplained * room * unexplained)
         offer(b, across / room, across * across / room);
     }
   }
@@ -147,7 +149,7 @@ class ZonotopeReducer {
     const auto share = [&](std::size_t l, double coefficient) {
       if (l < n_ || coefficient == 0) return 0.0;  // What goes to an axis stays in the rest.
       const double factor = coefficient * atom.length / atoms_[l].length;
-      atoms_[l].stretch = up(atoms_[l].stretch + up(std::abs(factor) * atom.stretch));
+      atoms_[l].stretch = up(atoms_[l].stretch + std::abs(factor) * atom.stretch, 2);  // A product and a sum.
       return factor;
     };
     const double alpha = share(atom.a, atom.alpha);
@@ -156,6 +158,7 @@ class ZonotopeReducer {
       const double from_a = alpha * generator(atom.a)[i];
       const double from_b = beta * generator(atom.b)[i];
       const double magnitude = std::abs(generator(k)[i]) + std::abs(from_a) + std::abs(from_b);
+      // A product, two differences, and the product with the stretch.
       const double rest = std::abs(generator(k)[i] - from_a - from_b) + rounding_error(4, magnitude);
       out.axes()[i] = up(out.axes()[i] + rest * atom.stretch);
     }

@@ -1,0 +1,23 @@
+// Checks of the library's own logic, for builds that define ZONOLOC_CHECK_INVARIANTS. They cost time, and no argument
+// or data can make one fail: a failure is a bug here.
+#pragma once
+
+#ifdef ZONOLOC_CHECK_INVARIANTS
+#include <stdexcept>
+#include <string>
+
+namespace zonoloc::detail {
+
+[[noreturn]] inline void fail_invariant(const char* condition, const char* file, int line) {
+  throw std::logic_error(std::string("zonoloc: ") + file + ':' + std::to_string(line) + ": a bug has broken " +
+                         condition);
+}
+
+}  // namespace zonoloc::detail
+
+#define ZONOLOC_ASSERT(condition) \
+  ((condition) ? static_cast<void>(0) : ::zonoloc::detail::fail_invariant(#condition, __FILE__, __LINE__))
+#else
+// The condition is compiled, so that it cannot go stale, but never evaluated.
+#define ZONOLOC_ASSERT(condition) static_cast<void>(sizeof(condition))
+#endif

@@ -1,5 +1,6 @@
 #include "support/catch.hpp"
 #include "zonoloc/numeric/detail/ball.hpp"
+#include "zonoloc/numeric/detail/reserved_vector.hpp"
 
 using namespace zonoloc;
 using namespace zonoloc::detail;
@@ -37,4 +38,13 @@ TEST_CASE("balls stay exact only while the arithmetic is") {
   CHECK_FALSE((Ball{1e-200, 0} * Ball{1e-200, 0}).is_zero());
   CHECK(determinant({0.3, 0}, {0.7, 0}, {0.6, 0}, {1.4, 0}).is_zero());
   CHECK_FALSE(determinant({1 + kEpsilon, 0}, {1, 0}, {1, 0}, {1 - kEpsilon, 0}).is_zero());
+}
+
+TEST_CASE("a vector that outgrows its room is noticed where invariants are checked") {
+  FixedVector<int> vector(2);
+  vector.resize(2);
+  CHECK(FixedVector<int>(vector).is_full());
+#ifdef ZONOLOC_CHECK_INVARIANTS
+  CHECK_THROWS_WITH(vector.push_back(0), mentions("is_full"));
+#endif
 }

@@ -35,11 +35,12 @@ inline constexpr std::size_t kLadders = 2;
 
 struct Slicing {
   std::size_t per_resolution;  ///< Slices. Half as many take half the time, and add about 4% to the width.
-  double tolerance;            ///< A cut is passed over if it is shallower than this share of a slice's width.
+  double cut;                  ///< A cut is passed over if it is shallower than this share of a slice's width.
+  double intersection;         ///< The same for an intersection, which costs about two cuts.
 };
-inline constexpr Slicing kSlicing{4, 0.002};
-/// There are many sets then. The tolerance saves a fifth of the time, and adds up to 0.4% to the width.
-inline constexpr Slicing kSlicingWithOutliers{2, 0.01};
+inline constexpr Slicing kSlicing{4, 0.002, 0.001};
+/// There are many sets then. The coarser shares save a fifth of the time, and add up to 0.5% to the width.
+inline constexpr Slicing kSlicingWithOutliers{2, 0.01, 0.01};
 /// Cells are halved once no more than this share of the slices is in use. Up to 1/2 would fit, but would leave no room
 /// to grow, and the next turn would join them again.
 inline constexpr double kShareForFinerCells = 1.0 / 3;

@@ -32,7 +32,7 @@ class PoseSets {
   OuterApproximator<Dim>& approximator() { return positions_.approximator(); }
 
   [[nodiscard]] PoseSet<Dim> blank() const { return {Slices(directions_, capacity_), blank_volume()}; }
-  [[nodiscard]] SliceContractor<Dim> make_contractor() const { return {directions_, capacity_, slicing_.tolerance}; }
+  [[nodiscard]] SliceContractor<Dim> make_contractor() const { return {directions_, capacity_, slicing_}; }
 
   void narrow(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const PoseMargin& margin, const Fix& fix) {
     // An oblique strip can cut only a bounded set, so first they all make a box.
@@ -110,7 +110,7 @@ class PoseSets {
 
   void intersect_roughly(SupportPolygon& slice, const SupportPolygon& other) const {
     if (slice.is_empty()) return;
-    intersect_with(slice, directions_, other, slice.is_bounded() ? slicing_.tolerance / 2 * slice.width() : 0);
+    intersect_with(slice, directions_, other, slice.is_bounded() ? slicing_.intersection * slice.width() : 0);
   }
 
   void keep_headings(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, Ball headings) const {

@@ -27,10 +27,9 @@ namespace zonoloc::detail {
 template <int Dim>
 class SliceContractor {
  public:
-  /// It passes over cuts that are shallower than `tolerance` times the width of a slice.
-  SliceContractor(const Directions& directions, std::size_t capacity, double tolerance)
+  SliceContractor(const Directions& directions, std::size_t capacity, const tuning::Slicing& slicing)
       : directions_(directions),
-        tolerance_(tolerance),
+        slicing_(slicing),
         neighbour_(directions),
         corners_(directions.size()),
         distinct_corners_(directions.size()),
@@ -156,7 +155,8 @@ class SliceContractor {
     // Rounding is relative to the size of a slice, so one that is larger than the region shrinks first.
     if (!(slice.width() <= cell.region.width())) intersect_with(slice, directions_, cell.region, 0);
     if (!slice.is_bounded()) return;
-    const double tolerance = tolerance_ * slice.width();
+    const double tolerance = slicing_.cut * slice.width();
+    const double overhang = slicing_.intersection * slice.width();
     for (std::size_t k = 0; k < cell.side_count && !slice.is_empty(); ++k)
       cut(slice, directions_, cell.sides[k], tolerance);
     if (slice.is_empty()) return;
@@ -165,8 +165,8 @@ class SliceContractor {
     cut_to_disc(slice, cell, sight, radius.upper, tolerance);
     // Between the tangents, a side can still stick out. Only the region knows a neighbour's own sides, and wide
     // sectors.
-    if (distinct_corners_.size() > 1 || cell.has_wide_sector || sticks_out(slice, cell, sight, tolerance / 2))
-      intersect_with(slice, directions_, cell.region, tolerance / 2);
+    if (distinct_corners_.size() > 1 || cell.has_wide_sector || sticks_out(slice, cell, sight, overhang))
+      intersect_with(slice, directions_, cell.region, overhang);
     if (slice.is_empty() || !(radius.lower > 0)) return;
     const Hole<2> hole({distinct_corners_, cell.shift}, radius.lower);
     carve(slice, directions_, hole, directions_.opposite(sight.first), sight.count);
@@ -227,7 +227,7 @@ class SliceContractor {
   }
 
   Directions directions_;
-  double tolerance_;
+  tuning::Slicing slicing_;
   SupportPolygon neighbour_;                ///< Relative to the slices' origin.
   FixedVector<Point<2>> corners_;           ///< The neighbour's, one for each cone.
   FixedVector<Point<2>> distinct_corners_;  ///< Each of the others is within merged_distance_ of one of these.

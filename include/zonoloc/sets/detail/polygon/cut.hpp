@@ -36,16 +36,17 @@ Point<2> cut_flank(SupportPolygon& polygon, const Directions& directions, const 
   const double margin = rounding_error(kRoundings, size);
 
   // How far along the tangent the cut's line crosses each side. That falls until the side that ends the cut.
+  const Point<2> foot = side.normal * side.offset;
   double distance = kInfinity;
   std::size_t last = first;
   for (std::size_t k = directions.along(first, tangent) > 0 ? first : onward(first);; k = onward(k)) {
     const double sine = directions.along(k, tangent);
-    const double crossing = (polygon[k] + margin - side.offset * directions.along(k, side.normal)) / sine;
+    const double crossing = (polygon[k] + margin - directions.along(k, foot)) / sine;
     if (!(sine > 0 && crossing < distance)) break;
     distance = crossing;
     last = k;
   }
-  Point<2> end = stepped<2>(side.normal * side.offset, distance, tangent);
+  Point<2> end = stepped<2>(foot, distance, tangent);
   const double error = rounding_error(kRoundings, size + std::abs(distance));  // The same count, out at the end.
   for (std::size_t k = first; k != last; k = onward(k)) polygon.lower(k, directions.along(k, end) + error);
   return end;

@@ -87,7 +87,7 @@ class Mesh {
 
   /// Cuts off what is beyond a side, if some corner is more than `least_depth` beyond, and says whether it did. The cut
   /// becomes a face with that number. If no corner stays, the mesh is left empty.
-  bool clip(const Halfspace<Dim>& side, double least_depth, Index face) {
+  ZONOLOC_INLINE_CALLEES bool clip(const Halfspace<Dim>& side, double least_depth, Index face) {
     const bool is_deep = list_beyond(side) > least_depth;
     if (is_deep && beyond_.size() == points_.size()) clear();
     if (is_deep && !points_.empty()) replace_beyond(side, face);

@@ -16,7 +16,8 @@ add_library(zonoloc::zonoloc ALIAS zonoloc)
 target_compile_features(zonoloc INTERFACE cxx_std_17)
 target_include_directories(zonoloc INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(zonoloc INTERFACE Eigen3::Eigen)
+# A parent project's own Eigen cannot be exported, so the installed package adds Eigen when it is found.
+target_link_libraries(zonoloc INTERFACE $<BUILD_INTERFACE:Eigen3::Eigen>)
 if(ZONOLOC_WITH_GLPK)
   target_link_libraries(zonoloc INTERFACE GLPK::GLPK Threads::Threads)
 else()

@@ -12,6 +12,7 @@
 #include "zonoloc/io/message.hpp"
 #include "zonoloc/io/print.hpp"
 #include "zonoloc/io/svg.hpp"
+#include "zonoloc/numeric/mistake_handler.hpp"
 #include "zonoloc/numeric/self_test.hpp"
 #include "zonoloc/range/enclosures.hpp"
 #include "zonoloc/sets/conversions.hpp"

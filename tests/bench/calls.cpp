@@ -183,6 +183,21 @@ BENCHMARK_TEMPLATE(sample, 3, Model::speed)->Name("sample/space/speed")->Args({0
 BENCHMARK_TEMPLATE(sample, 2, Model::odometry)->Name("sample/plane/odometry")->Apply(known_and_unknown_heading);
 BENCHMARK_TEMPLATE(sample, 3, Model::odometry)->Name("sample/space/odometry")->Apply(known_and_unknown_heading);
 
+/// A sample that is older than the last range, at an unknown heading. Each slice then meets half of all the others. The
+/// argument is the resolution, with whose square the size of the set grows.
+void late_sample(benchmark::State& state) {
+  Agent<2> cart(Odometry{1, 3}, {0, 0, Box<>::symmetric({1, 1, 4}), {static_cast<int>(state.range(0))}});
+  for (double time = 1; state.KeepRunning(); ++time) {
+    state.PauseTiming();
+    cart.predict_to(time);
+    cart.update(Range{10, {-0.1, 0.1}}, Posterior<2>::beacon({10, 0}));
+    state.ResumeTiming();
+    cart.predict_by(time - 0.5, {{0, 0}, 0});
+  }
+}
+
+BENCHMARK(late_sample)->Arg(64)->Arg(256);
+
 /// One prediction over that many steps.
 void gap(benchmark::State& state) {
   Agent<3> agent(drone(9), {0, 0, Box<>::symmetric(Eigen::VectorXd::Ones(9))});

@@ -55,6 +55,8 @@ int main(int argc, char** argv) {
     for (const char* odometry : {"odometry/0/5", "odometry/0/400", "odometry/4/5", "odometry/4/400"})
       reporter.print_ratio(sample + odometry, sample + "speed/0/0");
   }
+  reporter.print_ratio("replay/other", "replay/tight");
+  reporter.print_ratio("late_sample/256", "late_sample/64");
   reporter.print_ratio("gap/1000000", "gap/1000");
   reporter.print_ratio("step/sector_3600", "step/sector");
   for (const std::string size : {"2/10/4", "4/40/15", "10/100/40"}) {

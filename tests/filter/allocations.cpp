@@ -4,6 +4,7 @@
 #include "support/catch.hpp"
 #include "support/random.hpp"
 #include "zonoloc/filter/team.hpp"
+#include "zonoloc/io/message.hpp"
 #include "zonoloc/sets/fence.hpp"
 #include "zonoloc/sets/polytope_queries.hpp"
 
@@ -166,4 +167,35 @@ TEMPLATE_TEST_CASE_SIG("no question about a fence allocates", ZONOLOC_COUNTING, 
   CHECK(after == before);
   CHECK(is_placed);
   CHECK(sum == Approx(3));
+}
+
+TEMPLATE_TEST_CASE_SIG("no codec and no fix of an expression allocates", ZONOLOC_COUNTING, ((int Dim), Dim), 2, 3) {
+  const auto budget = GENERATE(std::size_t{64}, std::size_t{200}, std::size_t{9999});
+  Agent<Dim> agent(BoundedSpeed{1}, {0, 0, {}, {64}});
+  const Codec<Dim> original(budget);
+  Codec<Dim> codec = original;
+  Codec<Dim> generous(9999);
+  Posterior<Dim> kept = codec.posterior();
+  std::vector<std::uint8_t> frame(2000);
+  const Sensor sensor = Sensor::direct(Point<Dim>::Ones());
+  const Eigen::MatrixXd turn = Eigen::MatrixXd::Identity(Dim, Dim);
+  const Eigen::VectorXd offset = Eigen::VectorXd::Constant(Dim, 0.1);
+  int good = 0;
+  const long before = allocations;
+  for (int step = 0; step < 10; ++step) {
+    agent.predict_to(0.1 * step);
+    for (Codec<Dim>* sender : {&codec, &generous}) {
+      const std::size_t size = sender->encode(agent.posterior(), frame.data(), frame.size());
+      good += codec.decode(frame.data(), size) == DecodeStatus::ok ? 1 : 0;
+      kept = codec.posterior();
+      good += codec.decode(frame.data(), size - 1) == DecodeStatus::truncated ? 1 : 0;
+    }
+    if (step == 1) agent.update(Fix(sensor, Point<Dim>::Zero() + 2 * offset));
+    if (step == 2) agent.update(Fix(sensor, turn * offset));
+    if (step == 3) agent.update(Fix(sensor, turn.row(0)));
+  }
+  const long after = allocations;
+  CHECK(after == before);
+  CHECK(good == 40);
+  CHECK(kept.position.contains(Point<Dim>::Zero()));
 }

@@ -170,3 +170,36 @@ TEMPLATE_TEST_CASE_SIG("seeded fuzzing of the decoder", "", ((int Dim), Dim), 2,
     REQUIRE(decodes_safely<Dim>(bytes));
   }
 }
+
+TEMPLATE_TEST_CASE_SIG("a codec gives the messages of encode and decode, and nothing of a bad one", "",
+                       ((int Dim), Dim), 2, 3) {
+  Random random(9);
+  Posterior<Dim> posterior{7, 2.5, 1, false, Polytope<Dim>(Box<double, Dim>::symmetric(Point<Dim>::Constant(2)))};
+  for (int k = 0; k < 40; ++k) posterior.position.cut({random.direction(Dim), 1});
+  posterior.antenna.x = 0.25;
+  const auto budget = GENERATE(std::size_t{80}, std::size_t{300});
+  Codec<Dim> codec(budget);
+  CHECK_FALSE(codec.posterior().position.interval_hull().is_bounded());
+
+  std::vector<std::uint8_t> frame(400);
+  frame.resize(codec.encode(posterior, frame.data(), frame.size()));
+  CHECK(frame == encode(posterior, budget));
+  Posterior<Dim> plain;
+  REQUIRE(decode(frame.data(), frame.size(), plain) == DecodeStatus::ok);
+  REQUIRE(codec.decode(frame.data(), frame.size()) == DecodeStatus::ok);
+  CHECK(encode(codec.posterior()) == encode(plain));
+
+  // One that is longer than its budget, and has no antenna.
+  posterior.antenna = {};
+  frame = encode(posterior, 1000);
+  REQUIRE(codec.decode(frame.data(), frame.size()) == DecodeStatus::ok);
+  CHECK(codec.posterior().antenna.x == 0);
+  for (const Point<Dim>& corner : posterior.position.vertices())
+    CHECK(codec.posterior().position.contains(0.999999 * corner));
+  CHECK(codec.encode(posterior, frame.data(), 64) <= 64);
+  CHECK_THROWS_WITH(codec.encode(posterior, frame.data(), 63), mentions("room"));
+
+  CHECK(codec.decode(frame.data(), 10) == DecodeStatus::truncated);
+  CHECK(codec.posterior().sender == 0);
+  CHECK_FALSE(codec.posterior().position.interval_hull().is_bounded());
+}

@@ -4,6 +4,12 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   return()
 endif()
 
+# It replaces functions of glibc, so it is a program of its own.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT CMAKE_CROSSCOMPILING)
+  zonoloc_add_suite(poor_library poor_library.cpp)
+  target_compile_options(test_poor_library PRIVATE -fno-builtin)
+endif()
+
 # The flags go to the compiler alone. Given to the linker, some would flush subnormals in the whole program.
 function(add_self_test_probe name)
   add_library(${name} OBJECT self_test_probe.cpp)

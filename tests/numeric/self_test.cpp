@@ -61,7 +61,7 @@ TEST_CASE("the self-test judges the flags of the file that calls it") {
 
 TEST_CASE("each arithmetic fault has a text of its own") {
   std::set<std::string_view> texts;
-  for (int fault = 0; fault < 5; ++fault) texts.insert(to_string(static_cast<ArithmeticFault>(fault)));
-  CHECK(texts.size() == 5);
+  for (int fault = 0; fault < 6; ++fault) texts.insert(to_string(static_cast<ArithmeticFault>(fault)));
+  CHECK(texts.size() == 6);
   CHECK(texts.count("unknown") == 0);
 }

@@ -1,7 +1,8 @@
-# Uses the library from a project outside the checkout, in both supported ways.
-foreach(way IN ITEMS install fetch)
+# Uses the library from a project outside the checkout, in each supported way.
+foreach(way IN ITEMS install fetch vendored)
   add_test(NAME package_${way} COMMAND "${CMAKE_COMMAND}" -DWAY=${way} "-DSOURCE=${PROJECT_SOURCE_DIR}"
     "-DCOMPILER=${CMAKE_CXX_COMPILER}" -DWITH_GLPK=${ZONOLOC_WITH_GLPK}
+    "-DEIGEN=$<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>"
     -P "${CMAKE_CURRENT_SOURCE_DIR}/use_package.cmake")
   set_tests_properties(package_${way} PROPERTIES TIMEOUT 600 SKIP_REGULAR_EXPRESSION "skipped: ")
 endforeach()

@@ -1,4 +1,4 @@
-# cmake -DWAY=install|fetch -DSOURCE=checkout -DCOMPILER=c++ -DWITH_GLPK=ON|OFF -P use_package.cmake
+# cmake -DWAY=install|fetch|vendored -DEIGEN=folder -DSOURCE=checkout -DCOMPILER=c++ -DWITH_GLPK=ON|OFF -P use_package.cmake
 if(WAY STREQUAL "fetch" AND NOT EXISTS "${SOURCE}/.git")
   message("skipped: the source is no git checkout")
   return()
@@ -32,6 +32,8 @@ if(WAY STREQUAL "install")
   run("${CMAKE_COMMAND}" --install "${work}/library" --prefix "${work}/prefix")
   list(APPEND options "-DCMAKE_PREFIX_PATH=${work}/prefix")
   run("${CMAKE_COMMAND}" -S "${SOURCE}/tests/package/optional" -B "${work}/optional" ${options})
+elseif(WAY STREQUAL "vendored")
+  list(APPEND options "-DZONOLOC_SOURCE=${SOURCE}" "-DVENDORED_EIGEN=${EIGEN}" -DCMAKE_DISABLE_FIND_PACKAGE_Eigen3=ON ${choice})
 else()
   execute_process(COMMAND git -C "${SOURCE}" rev-parse HEAD OUTPUT_VARIABLE commit OUTPUT_STRIP_TRAILING_WHITESPACE)
   list(APPEND options "-DZONOLOC_URL=file://${SOURCE}" -DZONOLOC_COMMIT=${commit} ${choice})

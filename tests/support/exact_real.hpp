@@ -6,19 +6,11 @@
 
 #include <cmath>
 #include <limits>
-#include <string>
 #include <vector>
 
-#include "support/catch.hpp"
 #include "support/random.hpp"
 #include "zonoloc/numeric/detail/ball.hpp"
 #include "zonoloc/sets/halfspace.hpp"
-
-/// Catch2 would otherwise print these by GMP's operator, whose library is bound to one standard library.
-template <class Kind, class Expression>
-struct Catch::StringMaker<__gmp_expr<Kind, Expression>> {
-  static std::string convert(const __gmp_expr<Kind, Expression>& x) { return mpq_class(x).get_str(); }
-};
 
 namespace exact {
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
-#include <string>
 #include <type_traits>
 #include <vector>
 
@@ -76,8 +75,7 @@ class Schedule {
   const std::vector<Exchange>& plan(const std::vector<Link>& links, std::size_t members) {
     for (const Link& link : links) {
       if (std::max(link.agent, link.other) >= members) {
-        detail::reject("a link names member " + std::to_string(std::max(link.agent, link.other)) +
-                       ", which is unknown");
+        detail::reject("a link names member ", std::max(link.agent, link.other), ", which is unknown");
       }
       detail::require(link.agent != link.other, "a link must join two different members");
     }
@@ -124,8 +122,8 @@ class Schedule {
         nodes_[other].caller = member;
         member = other;
       } else if (std::is_same_v<Method, Sector> && nodes_[other].stage == Stage::open) {
-        detail::reject("the links form a cycle through members " + std::to_string(member) + " and " +
-                       std::to_string(other) + ", which the Sector method cannot order");
+        detail::reject("the links form a cycle through members ", member, " and ", other,
+                       ", which the Sector method cannot order");
       }
     }
   }

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -50,15 +51,31 @@ namespace detail {
 const Observation& observation_of(const Fix& fix);
 Interval reading(const Fix& fix, Eigen::Index row);
 bool widen(Fix& fix, const std::vector<double>& changes);
+
+/// Whether a VectorView can look at such a vector without a copy.
+template <class Derived>
+inline constexpr bool kIsStoredInOrder =
+    Derived::IsVectorAtCompileTime &&
+    (Derived::Flags & Eigen::DirectAccessBit) != 0 && Derived::InnerStrideAtCompileTime == 1;
 }  // namespace detail
 
 /// One reading of a sensor. Making one allocates nothing.
 class Fix {
  public:
   Fix(Sensor sensor, const VectorView& value) : sensor_(std::move(sensor)) {
-    detail::require_size("the value of a fix", value.size(), sensor_.observation_->C.rows());
-    detail::require(detail::is_moderate(value.data(), value.size()), "the value of a fix must be finite");
-    value_ = value;
+    check_size(value.size());
+    value_.resize(value.size());
+    std::copy_n(value.data(), value.size(), value_.data());
+    check_value();
+  }
+
+  /// An expression, such as a sum, is evaluated in place. A VectorView would take a copy on the heap.
+  template <class Derived, class = std::enable_if_t<!detail::kIsStoredInOrder<Derived>>>
+  Fix(Sensor sensor, const Eigen::DenseBase<Derived>& value) : sensor_(std::move(sensor)) {
+    detail::require(Derived::IsVectorAtCompileTime || value.cols() == 1, "the value of a fix must be a vector");
+    check_size(value.size());
+    value_.noalias() = value.derived().matrix();
+    check_value();
   }
 
   [[nodiscard]] VectorView value() const { return value_; }
@@ -68,6 +85,11 @@ class Fix {
   friend Interval detail::reading(const Fix& fix, Eigen::Index row);
   friend bool detail::widen(Fix& fix, const std::vector<double>& changes);
   [[nodiscard]] const detail::Observation& observation() const { return *sensor_.observation_; }
+
+  void check_size(Eigen::Index size) const { detail::require_size("the value of a fix", size, observation().C.rows()); }
+  void check_value() const {
+    detail::require(detail::is_moderate(value_.data(), value_.size()), "the value of a fix must be finite");
+  }
 
   Sensor sensor_;
   Eigen::Matrix<double, Eigen::Dynamic, 1, Eigen::DontAlign, detail::kMostFixRows, 1> value_;

@@ -31,7 +31,7 @@ class AnnularSector {
       : radius_(radius), middle_(middle), half_turn_(half_turn) {}
 
   AnnularSector(Interval radius, Interval angle)
-      : AnnularSector(radius, unit_vector(to_ball(angle).middle), unit_vector(std::min(to_ball(angle).radius, kPi))) {}
+      : AnnularSector(of_arc(radius, angle.magnitude() <= kLargestAngle ? to_ball(angle) : wrapped(to_ball(angle)))) {}
 
   /// Spans at most 2π/3. Beyond that the trapezoid's outer corners are more than twice as far out as the ring.
   [[nodiscard]] bool is_narrow() const { return half_turn_.x() >= kNarrowCosine; }
@@ -75,6 +75,10 @@ class AnnularSector {
 
  private:
   static constexpr double kNarrowCosine = 0.5 - 1e-9;  ///< Of π/3, whichever way that has been rounded.
+
+  static AnnularSector of_arc(Interval radius, Ball angles) {
+    return {radius, unit_vector(angles.middle), unit_vector(std::min(angles.radius, kPi))};
+  }
 
   Interval radius_;
   Point<2> middle_;

@@ -1,7 +1,6 @@
 // Each test here and in the other files of this folder puts an exact value on the very edge of what one step must
 // hold. So it fails without that step's allowance for rounding, which `.ci/run allowances` checks.
-#include "support/catch.hpp"
-#include "support/exact_real.hpp"
+#include "certified/steps/common.hpp"
 #include "zonoloc/filter/detail/core/dynamics.hpp"
 #include "zonoloc/filter/time.hpp"
 #include "zonoloc/io/message.hpp"

@@ -1,6 +1,5 @@
 // The steps of the odometry's sets.
-#include "certified/steps/polygons.hpp"
-#include "support/catch.hpp"
+#include "certified/steps/common.hpp"
 #include "zonoloc/filter/detail/odometry/odometer.hpp"
 #include "zonoloc/filter/detail/odometry/pose_sets.hpp"
 #include "zonoloc/filter/detail/odometry/sample_follower.hpp"

@@ -1,7 +1,5 @@
 // Polygons of supports, against exact clipping.
-#include "certified/steps/polygons.hpp"
-
-#include "support/catch.hpp"
+#include "certified/steps/common.hpp"
 #include "zonoloc/range/detail/hole.hpp"
 #include "zonoloc/sets/detail/polygon/cut.hpp"
 #include "zonoloc/sets/detail/polygon/intersection.hpp"

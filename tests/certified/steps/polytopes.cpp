@@ -1,6 +1,5 @@
 // The steps of polytopes, fences and ranges.
-#include "support/catch.hpp"
-#include "support/exact_real.hpp"
+#include "certified/steps/common.hpp"
 #include "zonoloc/filter/detail/core/neighbour.hpp"
 #include "zonoloc/filter/detail/paper/clipped_box.hpp"
 #include "zonoloc/filter/detail/speed/speed_sets.hpp"

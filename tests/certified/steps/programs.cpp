@@ -1,6 +1,5 @@
 // The certificates of linear programs, and the steps of constrained zonotopes.
-#include "support/catch.hpp"
-#include "support/exact_real.hpp"
+#include "certified/steps/common.hpp"
 #include "zonoloc/lp/detail/halfspace_program.hpp"
 #include "zonoloc/lp/program.hpp"
 #include "zonoloc/sets/detail/zonotope/lifted_zonotope.hpp"

@@ -1,6 +1,5 @@
 // The steps of linear models: transitions, the window, and the fast path.
-#include "support/catch.hpp"
-#include "support/exact_real.hpp"
+#include "certified/steps/common.hpp"
 #include "zonoloc/filter/detail/acceleration/acceleration_step.hpp"
 #include "zonoloc/filter/detail/linear/moved_position.hpp"
 #include "zonoloc/filter/detail/linear/polytope/propagator.hpp"

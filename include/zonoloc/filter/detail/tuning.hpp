@@ -26,7 +26,10 @@ inline constexpr Coarseness kWithOutliers{0.008, 0.1};
 template <int Dim>
 inline constexpr Coarseness kWhereFutile = Dim == 2 ? Coarseness{0.048, 0.3} : Coarseness{0.128, 4};
 /// That fades with this power of the ratio of the set's width and the ring's.
-inline constexpr double kFutilityPower = 12;
+inline constexpr int kFutilityPower = 12;
+
+/// With a bounded speed, the holes of so many earlier ranges are applied again after each. More gain almost nothing.
+inline constexpr std::size_t kRecentRanges = 2;
 
 /// Ladders of sets, whose blocks of ranges are staggered. Each more costs as much again, and gains very little.
 inline constexpr std::size_t kLadders = 2;

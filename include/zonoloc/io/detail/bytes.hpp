@@ -5,23 +5,31 @@
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
-#include <vector>
 
 namespace zonoloc::detail {
 
 template <class Real>
 using BitsOf = std::conditional_t<sizeof(Real) == 4, std::uint32_t, std::uint64_t>;
 
-inline void put_integer(std::vector<std::uint8_t>& bytes, std::uint64_t value, std::size_t size) {
-  for (std::size_t i = 0; i < size; ++i) bytes.push_back(static_cast<std::uint8_t>(value >> (8 * i)));
-}
+/// The caller has checked that there is room.
+class ByteWriter {
+ public:
+  explicit ByteWriter(std::uint8_t* bytes) : next_(bytes) {}
 
-template <class Real>
-void put_real(std::vector<std::uint8_t>& bytes, Real value) {
-  BitsOf<Real> bits = 0;
-  std::memcpy(&bits, &value, sizeof bits);
-  put_integer(bytes, bits, sizeof bits);
-}
+  void integer(std::uint64_t value, std::size_t size) {
+    for (std::size_t i = 0; i < size; ++i) *next_++ = static_cast<std::uint8_t>(value >> (8 * i));
+  }
+
+  template <class Real>
+  void real(Real value) {
+    BitsOf<Real> bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    integer(bits, sizeof bits);
+  }
+
+ private:
+  std::uint8_t* next_;
+};
 
 /// The caller has checked that the bytes are there.
 class ByteReader {

@@ -50,18 +50,25 @@ class GlpkSolver final : public ExternalSolver {
  private:
   /// The calling thread's environment belongs to the user.
   void solve_on_own_thread(const std::vector<double>& objective, Proposal& proposal) const {
+    const auto solve_as_guest = [&] {
+      GlpkSolver guest;
+      guest.load(*problem_);
+      guest.session_.emplace();
+      guest.solve(objective, proposal);
+    };
+#if ZONOLOC_HAS_EXCEPTIONS
     std::exception_ptr failure;
     std::thread([&] {
       try {
-        GlpkSolver guest;
-        guest.load(*problem_);
-        guest.session_.emplace();
-        guest.solve(objective, proposal);
+        solve_as_guest();
       } catch (...) {
         failure = std::current_exception();
       }
     }).join();
     if (failure) std::rethrow_exception(failure);
+#else
+    std::thread(solve_as_guest).join();
+#endif
   }
 
   void solve(const std::vector<double>& objective, Proposal& proposal) {

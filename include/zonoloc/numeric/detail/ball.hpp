@@ -34,7 +34,21 @@ inline Ball to_ball(Interval x) {
 /// radius, with an inner sum, a product and three more sums.
 inline double padded(double error) { return error == 0 ? 0 : up(error, 5); }
 
-/// a·b and its rounding error, which is exact unless the product underflows.
+/// A double as the sum of two with 26 bits each, whose products are exact. It is Veltkamp's splitting, and gives NaN
+/// beyond 2⁹⁹⁶.
+struct Halves {
+  double high;
+  double low;
+
+  explicit Halves(double x) {
+    const volatile double spread = (0x1p27 + 1) * x;  // volatile: must not be fused into the next line
+    high = spread - (spread - x);
+    low = x - high;
+  }
+};
+
+/// a·b and its rounding error, which is exact unless the product underflows. It is Dekker's product, because the
+/// std::fma of newlib and MinGW rounds twice. Every product and sum in the error is exact, so fusing them does no harm.
 struct ExactProduct {
   double value;
   double error;
@@ -43,7 +57,10 @@ struct ExactProduct {
   ExactProduct(double a, double b) {
     const volatile double rounded = a * b;  // volatile: must not be fused into a later addition
     value = rounded;
-    error = std::fma(a, b, -value);
+    const Halves x(a);
+    const Halves y(b);
+    error = ((x.high * y.high - value) + x.high * y.low + x.low * y.high) + x.low * y.low;
+    if (std::isnan(error)) error = kInfinity;
     underflows = std::abs(value) < 0x1p-900 && a != 0 && b != 0;
   }
 };
@@ -69,12 +86,19 @@ inline Ball operator*(Ball a, Ball b) {
   return {product.value, padded(spread + std::abs(product.error) + (may_underflow ? kTiny : 0))};
 }
 
+/// The same angle modulo 2π, within ±π.
+inline Ball wrapped(Ball angle) {
+  // The remainder is exact, but takes off multiples of a 2π that has 1 rounding. Those are at most twice the angle.
+  const double error = rounding_error(2, std::abs(angle.middle) + angle.radius);
+  return {std::remainder(angle.middle, 2 * kPi), angle.radius + error};
+}
+
 /// a·d − b·c. With exact arguments it finds an exact zero even where the two products are not representable.
 inline Ball determinant(Ball a, Ball b, Ball c, Ball d) {
   if (a.radius == 0 && b.radius == 0 && c.radius == 0 && d.radius == 0) {
     const ExactProduct left(a.middle, d.middle);
     const ExactProduct right(b.middle, c.middle);
-    const bool exact = !left.underflows && !right.underflows && std::isfinite(left.value);
+    const bool exact = !left.underflows && !right.underflows && std::isfinite(left.error);
     if (exact && left.value == right.value && left.error == right.error) return {};
   }
   return a * d + -(b * c);

@@ -3,20 +3,12 @@
 #pragma once
 
 #ifdef ZONOLOC_CHECK_INVARIANTS
-#include <stdexcept>
-#include <string>
-
-namespace zonoloc::detail {
-
-[[noreturn]] inline void fail_invariant(const char* condition, const char* file, int line) {
-  throw std::logic_error(std::string("zonoloc: ") + file + ':' + std::to_string(line) + ": a bug has broken " +
-                         condition);
-}
-
-}  // namespace zonoloc::detail
+#include "zonoloc/numeric/detail/require.hpp"
 
 #define ZONOLOC_ASSERT(condition) \
-  ((condition) ? static_cast<void>(0) : ::zonoloc::detail::fail_invariant(#condition, __FILE__, __LINE__))
+  ((condition)                    \
+       ? static_cast<void>(0)     \
+       : ::zonoloc::detail::fail<std::logic_error>("a bug has broken ", #condition, " at ", __FILE__, ":", __LINE__))
 #else
 // The condition is compiled, so that it cannot go stale, but never evaluated.
 #define ZONOLOC_ASSERT(condition) static_cast<void>(sizeof(condition))

@@ -9,8 +9,10 @@
 #error "min and max are macros: define NOMINMAX before <windows.h>, or include <zonoloc/zonoloc.hpp>, which hides them"
 #endif
 
-#if defined(__GNUC__) && !defined(__cpp_exceptions)
-#error "zonoloc needs exceptions: compile without -fno-exceptions"
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+#define ZONOLOC_HAS_EXCEPTIONS 1
+#else
+#define ZONOLOC_HAS_EXCEPTIONS 0
 #endif
 
 // What compilers announce. GCC's __GCC_IEC_559 is also 0 on processors that merely lack the exception flags.
@@ -18,7 +20,8 @@
     defined(__RECIPROCAL_MATH__) || defined(__NO_SIGNED_ZEROS__) ||                                             \
     (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) ||                                                  \
     (defined(__GCC_IEC_559) && __GCC_IEC_559 == 0 && (defined(__x86_64__) || defined(__aarch64__)))
-#error "zonoloc's guarantees need IEEE 754 arithmetic: compile without -ffast-math and its parts"
+#error \
+    "zonoloc's guarantees need IEEE 754 arithmetic: compile this file without -ffast-math and its parts, as by ending its flags with -fno-fast-math -fno-unsafe-math-optimizations"
 #endif
 
 // In a large translation unit, GCC runs out of its budget for inlining before it gets to the few instructions of an
@@ -30,6 +33,13 @@
 #else
 #define ZONOLOC_INLINE inline
 #define ZONOLOC_INLINE_CALLEES
+#endif
+
+// Keeps the code and the stack of a failure out of its callers.
+#if defined(__GNUC__)
+#define ZONOLOC_COLD [[gnu::cold, gnu::noinline]]
+#else
+#define ZONOLOC_COLD
 #endif
 
 static_assert(std::numeric_limits<double>::is_iec559, "zonoloc needs IEEE 754 doubles");
@@ -47,23 +57,34 @@ static_assert(FLT_EVAL_METHOD == 0 || FLT_EVAL_METHOD == 16,
 #pragma float_control(except, on)  // zonoloc's guarantees need IEEE 754 arithmetic: drop -ffast-math and its parts
 #pragma float_control(pop)
 #pragma clang diagnostic pop
+#endif
 
-// The pragma misses -fno-honor-nans and -fno-honor-infinities, and some targets ignore it. So ask the optimizer too.
-#if defined(__OPTIMIZE__) && __has_attribute(error)
+// The pragma misses -fno-honor-nans and -fno-honor-infinities, and some targets ignore it. GCC before 12 announces no
+// part of -funsafe-math-optimizations on 32-bit ARM. So ask the optimizer too.
+#if defined(__clang__) ? defined(__OPTIMIZE__) : defined(__GNUC__) && __GNUC__ < 12
+#if __has_attribute(error)
 namespace zonoloc::detail {
 
-[[gnu::error("zonoloc's guarantees need IEEE 754 arithmetic: compile without -ffast-math and its parts")]] void
+[[gnu::error(
+    "zonoloc's guarantees need IEEE 754 arithmetic: compile this file without -ffast-math and its parts, as by ending "
+    "its flags with -fno-fast-math -fno-unsafe-math-optimizations")]] void
 refuse_unsafe_math();
+
+[[gnu::always_inline]] static inline std::uint64_t bits_of(double x) {
+  std::uint64_t bits = 0;
+  __builtin_memcpy(&bits, &x, sizeof bits);
+  return bits;
+}
 
 /// Compiled but never called. An optimizer can answer these questions about unknown numbers only by breaking IEEE 754.
 [[gnu::used]] static inline void probe_optimizer(double x, double y) {
   const bool is_nan = __builtin_isnan(x) != 0;
   const bool is_infinite = __builtin_isinf(x) != 0;
-  const bool sum_cancels = __builtin_bit_cast(std::uint64_t, (x + y) - y) == __builtin_bit_cast(std::uint64_t, x);
-  const bool divides_by_product =
-      __builtin_bit_cast(std::uint64_t, x / 3) == __builtin_bit_cast(std::uint64_t, x * (1.0 / 3));
+  const bool sum_cancels = bits_of((x + y) - y) == bits_of(x);
+  const bool divides_by_product = bits_of(x / 3) == bits_of(x * (1.0 / 3));
+  // GCC answers the last question even without optimization.
   if (__builtin_constant_p(is_nan) || __builtin_constant_p(is_infinite) || __builtin_constant_p(sum_cancels) ||
-      __builtin_constant_p(divides_by_product)) {
+      __builtin_constant_p(divides_by_product) || __builtin_constant_p((x + y) - y < x)) {
     refuse_unsafe_math();
   }
 }

@@ -25,8 +25,11 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 /// Covers underflow. Its square is still a normal number, so padded zeros never reach the slow subnormal range.
 inline constexpr double kTiny = 0x1p-500;
 
-/// A sine or a cosine is taken to be off by no more than so many roundings of the number 1.
+/// A sine or a cosine is taken to be off by no more than so many roundings of the number 1, for angles up to the second
+/// constant. Nothing more is assumed: MinGW's sine is that of the x87, whose π has 66 bits, so its error does not
+/// shrink near a zero and grows with the angle. self_test() probes this.
 inline constexpr double kTrigRoundings = 8;
+inline constexpr double kLargestAngle = 32;
 
 /// A vector "of length 1" is within so many roundings of a true one. The worst is a product of two rotations: each has
 /// √2 · kTrigRoundings < 12, and the product adds 2 to each coordinate, which makes 27. Normalizing takes only 4.

@@ -36,26 +36,24 @@ class Hole {
     return true;
   }
 
-  /// Finds the ends of what is left of a polytope's edges, and among them the exits from the hole. False if the hole
-  /// has no corner of it.
-  bool find_survivors(const Facets<Dim>& polytope, ReservedVector<char>& is_lost, Cloud<Dim>& survivors,
-                      Cloud<Dim>& exits) const {
+  /// Writes the ends of what is left of a polytope's edges: its corners outside the hole, and then the exits from the
+  /// hole. It returns how many are corners.
+  std::size_t find_survivors(const Facets<Dim>& polytope, ReservedVector<char>& is_lost, Cloud<Dim>& survivors) const {
     Hint hint;
     const Cloud<Dim>& points = polytope.points();
     is_lost.resize(points.size());
     survivors.clear();
-    exits.clear();
     for (std::size_t i = 0; i < points.size(); ++i) {
       is_lost[i] = contains(points[i], hint);
       if (is_lost[i] == 0) survivors.push_back(points[i]);
     }
-    if (survivors.size() == points.size()) return false;
+    const std::size_t corners = survivors.size();
+    if (corners == points.size()) return corners;
     polytope.for_each_edge([&](std::size_t i, std::size_t j) {
       if (is_lost[i] == is_lost[j]) return;
-      exits.push_back(is_lost[i] != 0 ? exit_point(points[i], points[j]) : exit_point(points[j], points[i]));
-      survivors.push_back(exits.back());
+      survivors.push_back(is_lost[i] != 0 ? exit_point(points[i], points[j]) : exit_point(points[j], points[i]));
     });
-    return true;
+    return corners;
   }
 
   /// Where the edge from a point in the hole leaves it. The root is only a proposal: a point is returned only if

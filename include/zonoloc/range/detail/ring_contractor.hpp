@@ -10,6 +10,20 @@
 
 namespace zonoloc::detail {
 
+/// All that a hole needs of a neighbour, which is within `slack` of the hull of origin + points + shift.
+template <int Dim>
+struct NeighbourCorners {
+  const Cloud<Dim>& points;
+  Point<Dim> origin;
+  Point<Dim> shift;
+  double slack;
+
+  static NeighbourCorners of(const RangeConstraint<Dim>& constraint) {
+    const Facets<Dim>& facets = constraint.neighbour.facets();
+    return {facets.points(), constraint.neighbour.origin(), constraint.shift, facets.slack()};
+  }
+};
+
 /// The convex hull of P ∩ (Q ⊕ ring), for the own polytope P and the neighbour's polytope Q.
 ///
 /// That set is P ∩ (Q ⊕ outer ball) less the hole of the inner radius.
@@ -17,8 +31,9 @@ template <int Dim>
 class RingContractor {
  public:
   explicit RingContractor(std::size_t facets) {
-    survivors_.reserve(3 * Facets<Dim>::points_for(facets));
-    exits_.reserve(2 * Facets<Dim>::points_for(facets));
+    // Each exit has an edge of its own, and each corner in the hole gives way to at most Dim exits.
+    const std::size_t edges = Dim * Facets<Dim>::points_for(facets) / 2;
+    survivors_.reserve(Facets<Dim>::points_for(facets) + (Dim - 1) * edges / Dim);
     is_lost_.reserve(Facets<Dim>::points_for(facets));
   }
 
@@ -34,22 +49,26 @@ class RingContractor {
     }
     approximator.confine(own, PolytopeHull<Dim>(constraint.neighbour, own.origin(), constraint.shift), distances.upper,
                          coarseness * approximator.tolerance(own), [](const Point<Dim>&) { return true; });
-    keep_away(own, constraint.neighbour, constraint.shift, distances.lower, approximator, coarseness);
+    keep_away(own, NeighbourCorners<Dim>::of(constraint), distances.lower, approximator, coarseness);
   }
 
   /// Only the hole.
-  void keep_away(LocalPolytope<Dim>& own, const LocalPolytope<Dim>& neighbour, const Point<Dim>& shift, double distance,
+  void keep_away(LocalPolytope<Dim>& own, const NeighbourCorners<Dim>& neighbour, double distance,
                  OuterApproximator<Dim>& approximator, double coarseness) {
     // The slack covers the rounding of the points where edges leave the hole.
     const double slack = 2 * own.facets().slack();
-    const double radius = down(down(distance - neighbour.corner_error(own.origin())) - slack);
+    const Point<Dim> way = neighbour.origin - own.origin();
+    // The way, its sum with the shift, and the step from there to a point of the own polytope.
+    const double error = rounding_error(3, norm1(way) + norm1(neighbour.shift) + own.facets().reach());
+    const double radius = down(distance - up(neighbour.slack + slack + error, 2));  // Two sums.
     if (!(radius > 0)) return;
-    const Hole<Dim> hole(neighbour.corners(own.origin(), shift), radius);
+    const Hole<Dim> hole({neighbour.points, way + neighbour.shift}, radius);
     typename Hole<Dim>::Hint hint;
     const auto is_lost = [&](const Point<Dim>& corner) { return hole.contains(corner, hint); };
-    if (!hole.find_survivors(own.facets(), is_lost_, survivors_, exits_)) return;
+    const std::size_t corners = hole.find_survivors(own.facets(), is_lost_, survivors_);
+    if (corners == own.facets().points().size()) return;
     if (survivors_.empty()) return own.reset(Box<double, Dim>::empty());
-    approximator.confine(own, CloudHull<Dim>{survivors_, exits_.empty() ? survivors_ : exits_, slack}, 0,
+    approximator.confine(own, CloudHull<Dim>{survivors_, corners < survivors_.size() ? corners : 0, slack}, 0,
                          coarseness * approximator.tolerance(own), is_lost);
   }
 
@@ -68,7 +87,6 @@ class RingContractor {
   }
 
   Cloud<Dim> survivors_;
-  Cloud<Dim> exits_;
   ReservedVector<char> is_lost_;
 };
 

@@ -10,14 +10,6 @@
 
 namespace zonoloc::detail {
 
-/// The same angle modulo 2π, within ±π.
-inline Ball wrapped(Ball angle) {
-  // The remainder is exact, but takes off multiples of a 2π that has 1 rounding. They add up to twice the angle at
-  // most.
-  const double error = rounding_error(2, std::abs(angle.middle) + angle.radius);
-  return {std::remainder(angle.middle, 2 * kPi), angle.radius + error};
-}
-
 /// Whether two arcs share an angle modulo 2π. False only with proof.
 inline bool overlap(Ball a, Ball b) {
   const Ball gap = wrapped(a + -b);

@@ -12,8 +12,9 @@ namespace zonoloc::detail {
 template <int Dim>
 class RecentRanges {
  public:
-  explicit RecentRanges(const PositionSets<Dim>& sets)
-      : entries_{{{sets.blank(), 0}, {sets.blank(), 0}}}, most_facets_(sets.most_facets()) {}
+  explicit RecentRanges(const PositionSets<Dim>& sets) {
+    for (Entry& entry : entries_) entry.points.reserve(Facets<Dim>::points_for(sets.most_facets()));
+  }
 
   void clear() {
     for (Entry& entry : entries_) entry.hole = 0;
@@ -23,33 +24,49 @@ class RecentRanges {
     for (Entry& entry : entries_) entry.hole = down(entry.hole - distance);
   }
 
-  /// Replaces the oldest. Of a neighbour with more facets than there is room for, it keeps the box.
+  /// Replaces the oldest. Of a neighbour with more corners than there is room for, it keeps the box.
   void remember(const RangeConstraint<Dim>& constraint) {
-    if (constraint.neighbour.facets().list().size() <= most_facets_)
-      entries_[next_].neighbour = constraint.neighbour;
-    else
-      entries_[next_].neighbour.reset(constraint.neighbour.box());
-    entries_[next_].shift = constraint.shift;
-    entries_[next_].hole = constraint.distances().lower;
+    const NeighbourCorners<Dim> neighbour = NeighbourCorners<Dim>::of(constraint);
+    Entry& entry = entries_[next_];
     next_ = (next_ + 1) % entries_.size();
+    if (neighbour.points.size() <= entry.points.capacity())
+      entry.points = neighbour.points;
+    else
+      write_box_corners(neighbour.points, entry.points);
+    entry.origin = neighbour.origin;
+    entry.shift = neighbour.shift;
+    entry.slack = neighbour.slack;
+    entry.hole = constraint.distances().lower;
   }
 
   void apply(LocalPolytope<Dim>& position, PositionSets<Dim>& sets) const {
     for (const Entry& entry : entries_) {
-      if (entry.hole > 0) sets.keep_away(position, entry.neighbour, entry.shift, entry.hole);
+      if (entry.hole > 0) sets.keep_away(position, {entry.points, entry.origin, entry.shift, entry.slack}, entry.hole);
     }
   }
 
  private:
+  /// A NeighbourCorners that owns its points.
   struct Entry {
-    LocalPolytope<Dim> neighbour;
-    double hole;  ///< The agent is at least this far from some point of that polytope.
+    Cloud<Dim> points;
+    Point<Dim> origin = Point<Dim>::Zero();
     Point<Dim> shift = Point<Dim>::Zero();
+    double slack = 0;
+    double hole = 0;  ///< The agent is at least this far from some point of that neighbour.
   };
 
-  std::array<Entry, 2> entries_;  ///< More gain almost nothing.
+  static void write_box_corners(const Cloud<Dim>& points, Cloud<Dim>& corners) {
+    Point<Dim> lowest = points.front();
+    Point<Dim> highest = lowest;
+    for (const Point<Dim>& point : points) extend(lowest, highest, point);
+    corners.assign(1, lowest);
+    for (int axis = 0; axis < Dim; ++axis) {
+      for (std::size_t k = corners.size(); k-- > 0;) corners.emplace_back(corners[k])[axis] = highest[axis];
+    }
+  }
+
+  std::array<Entry, tuning::kRecentRanges> entries_;
   std::size_t next_ = 0;
-  std::size_t most_facets_;
 };
 
 }  // namespace zonoloc::detail

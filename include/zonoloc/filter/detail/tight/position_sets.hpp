@@ -21,7 +21,9 @@ class PositionSets {
       : approximator_(options.resolution),
         contractor_(approximator_.capacity()),
         has_outliers_(options.outliers.at_most > 0),
-        resolution_share_(std::min(1.0, std::pow(static_cast<double>(Tight{}.resolution) / options.resolution, 2))) {}
+        resolution_share_(std::min(1.0, power<2>(static_cast<double>(Tight{}.resolution) / options.resolution))) {
+    if (has_outliers_) approximator_.reserve_for_rough_growth();
+  }
 
   [[nodiscard]] std::size_t most_facets() const { return approximator_.capacity(); }
   OuterApproximator<Dim>& approximator() { return approximator_; }
@@ -39,9 +41,8 @@ class PositionSets {
     contractor_.narrow(position, constraint, approximator_, coarseness_);
   }
 
-  void keep_away(LocalPolytope<Dim>& position, const LocalPolytope<Dim>& neighbour, const Point<Dim>& shift,
-                 double distance) {
-    contractor_.keep_away(position, neighbour, shift, distance, approximator_, coarseness_);
+  void keep_away(LocalPolytope<Dim>& position, const NeighbourCorners<Dim>& neighbour, double distance) {
+    contractor_.keep_away(position, neighbour, distance, approximator_, coarseness_);
   }
 
   /// position ← position ∩ hull(part ∪ other), where `part` is what a measurement has left of the position.
@@ -54,6 +55,14 @@ class PositionSets {
   }
 
  private:
+  /// std::pow would cost a microcontroller some kilobytes of code.
+  template <int kExponent>
+  static double power(double x) {
+    double product = 1;
+    for (int k = 0; k < kExponent; ++k) product *= x;
+    return product;
+  }
+
   /// How many tolerances a corner may stick out of a range's set. It affects only width and time.
   [[nodiscard]] double coarseness(const LocalPolytope<Dim>& position, Interval distances) const {
     const double size = position.box().width();
@@ -63,7 +72,7 @@ class PositionSets {
     if (!has_outliers_ || !(distances.upper > 0)) return fine;
 
     const double span = size / (2 * distances.upper);
-    const double futility = std::pow(std::min(span, 1 / span), tuning::kFutilityPower);
+    const double futility = power<tuning::kFutilityPower>(std::min(span, 1 / span));
     constexpr tuning::Coarseness kBase = tuning::kWithOutliers;
     constexpr tuning::Coarseness kMore = tuning::kWhereFutile<Dim>;
     const double of_set = resolution_share_ * thickness * (kBase.of_thickness + futility * kMore.of_thickness);

@@ -42,8 +42,8 @@ class TightFilter {
       : sets_(checked(options), arguments...),
         ladders_(options.outliers),
         doubts_fixes_(options.outliers.includes_fixes && has_outliers()),
-        estimates_(1 + ladders_.rungs(), sets_.blank()),
-        spare_(has_outliers() ? 2 : 1, estimates_.front()) {
+        estimates_(blanks(1 + ladders_.rungs())),
+        spare_(blanks(has_outliers() ? 2 : 1)) {
     if (has_outliers()) proofs_.emplace(sets_.most_facets());
   }
 
@@ -104,6 +104,14 @@ class TightFilter {
             "outliers.at_most must be between 0 and 100");
     require(options.outliers.at_most < options.outliers.in_any, "outliers.in_any must be more than outliers.at_most");
     return options;
+  }
+
+  /// Copies of one blank would leave a hole of its size in a small heap.
+  [[nodiscard]] std::vector<Estimate> blanks(std::size_t count) const {
+    std::vector<Estimate> estimates;
+    estimates.reserve(count);
+    while (estimates.size() < count) estimates.push_back(sets_.blank());
+    return estimates;
   }
 
   template <class Measurement>

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <string>
 #include <vector>
 
 #include "zonoloc/sets/detail/polytope/local_polytope.hpp"
@@ -45,16 +44,16 @@ inline std::vector<Point<2>> simple_outline(const std::vector<Point<2>>& corners
   require(std::any_of(outline.begin(), outline.end(), is_off_line), "corners must not all lie on one line");
 
   const auto at = [&](std::size_t i) -> const Point<2>& { return outline[i % count]; };
-  const auto name = [&](std::size_t i) { return "corners[" + std::to_string(indices[i % count]) + "]"; };
   for (std::size_t i = 1; i <= count; ++i) {
     if (side_of_line(at(i), at(i - 1), at(i + 1)) == 0 && (at(i - 1) - at(i)).dot(at(i + 1) - at(i)) > 0)
-      reject("edges must not fold back on each other, as they do at " + name(i));
+      reject("edges must not fold back on each other, as they do at corners[", indices[i % count], "]");
   }
   for (std::size_t i = 0; i < count; ++i) {
     // Neighbours share a corner, and the last edge is a neighbour of the first.
     for (std::size_t j = i + 2; j < (i == 0 ? count - 1 : count); ++j) {
       if (segments_meet(at(i), at(i + 1), at(j), at(j + 1)))
-        reject("edges must not cross or touch, as do those that start at " + name(i) + " and " + name(j));
+        reject("edges must not cross or touch, as do those that start at corners[", indices[i], "] and corners[",
+               indices[j], "]");
     }
   }
   return outline;

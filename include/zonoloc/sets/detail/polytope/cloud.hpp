@@ -34,12 +34,12 @@ double extent(const Cloud<Dim>& cloud, const Point<Dim>& direction) {
   return std::max(most.x(), most.y());
 }
 
-/// The point of a cloud, which must have one, that is farthest along a direction.
+/// The point of a cloud, from `first` on, that is farthest along a direction. There must be one.
 template <int Dim>
-const Point<Dim>& foremost_point(const Cloud<Dim>& cloud, const Point<Dim>& direction) {
-  std::size_t foremost = 0;
+const Point<Dim>& foremost_point(const Cloud<Dim>& cloud, const Point<Dim>& direction, std::size_t first = 0) {
+  std::size_t foremost = first;
   double reach = -kInfinity;
-  for (std::size_t i = 0; i < cloud.size(); ++i) {
+  for (std::size_t i = first; i < cloud.size(); ++i) {
     const double along = direction.dot(cloud[i]);
     foremost = along > reach ? i : foremost;
     reach = std::max(reach, along);

@@ -33,7 +33,7 @@ class Facets {
   void reserve(std::size_t facets) {
     facets_.reserve(facets + kBoxSides);
     new_numbers_.reserve(facets + kBoxSides);
-    mesh_.reserve(facets + kBoxSides);
+    mesh_.reserve(facets);
   }
 
   /// The latest come last. Some may be redundant until prune().
@@ -185,6 +185,7 @@ class Facets {
     Point<Dim> corner = radius_;
     for (int axis = 0; axis < Dim; ++axis) corner[axis] += slack_;
     mesh_.make_box(corner, static_cast<Index>(facets_.size()));
+    facets_.reserve(facets_.size() + kBoxSides);
     for (int axis = 0; axis < Dim; ++axis) {
       facets_.push_back({on_axis<Dim>(axis, -1), radius_[axis]});
       facets_.push_back({on_axis<Dim>(axis, 1), radius_[axis]});

@@ -73,11 +73,11 @@ struct JointHull {
 /// The hull of at least one point. `error` covers their rounding, and that of their products with a normal.
 template <int Dim>
 struct CloudHull {
-  [[nodiscard]] Point<Dim> seek(const Point<Dim>& direction) const { return foremost_point(rim, direction); }
+  [[nodiscard]] Point<Dim> seek(const Point<Dim>& direction) const { return foremost_point(cloud, direction, rim); }
   [[nodiscard]] double support(const Point<Dim>& normal) const { return extent(cloud, normal) + error; }
 
   const Cloud<Dim>& cloud;
-  const Cloud<Dim>& rim;  ///< Those that can be nearest to a corner outside the hull.
+  std::size_t rim;  ///< Only the points from this one on can be nearest to a corner outside the hull.
   double error;
 };
 

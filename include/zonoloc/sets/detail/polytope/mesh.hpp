@@ -4,7 +4,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 
 #include "zonoloc/sets/detail/polytope/cloud.hpp"
 #include "zonoloc/sets/halfspace.hpp"
@@ -27,11 +26,11 @@ class Mesh {
 
   /// By Euler's formula, a polygon has as many corners as faces and a polyhedron fewer than twice as many. The rest is
   /// room for a mesh that rounding has folded.
-  static constexpr std::size_t corners_for(std::size_t faces) { return (kSlots - 1) * faces + std::size_t{4} * kSlots; }
+  static constexpr std::size_t corners_for(std::size_t faces) { return (kSlots - 1) * faces + std::size_t{2} * kSlots; }
 
   void reserve(std::size_t faces) {
-    // A clip adds its corners before it drops any: at most one on each edge, which is Dim / 2 for each corner.
-    const std::size_t room = corners_for(faces) * (2 + kSlots) / 2;
+    // A clip adds its corners before it drops any: two in the plane, and in space one for each face that it meets.
+    const std::size_t room = corners_for(faces) + (Dim == 2 ? 2 : corners_for(faces));
     points_.reserve(room);
     corners_.reserve(room);
     beyond_.reserve(corners_for(faces));
@@ -44,14 +43,14 @@ class Mesh {
   [[nodiscard]] Index maker(std::size_t corner) const { return corners_[corner].faces[kMakerSlot]; }
   /// The corner at the far end of an edge.
   [[nodiscard]] std::size_t neighbour(std::size_t corner, Index slot) const {
-    return corners_[corner].ends[slot].corner;
+    return corners_[corner].neighbours[slot];
   }
 
   /// Whether every edge leads to a corner from which the same edge leads back.
   [[nodiscard]] bool is_closed() const {
     for (Index corner = 0; corner < corners_.size(); ++corner) {
       for (Index slot = 0; slot < kSlots; ++slot) {
-        const End there = corners_[corner].ends[slot];
+        const End there = corners_[corner].far_end(slot);
         if (there.corner >= corners_.size() || far_end(there).corner != corner || far_end(there).slot != slot)
           return false;
       }
@@ -109,24 +108,26 @@ class Mesh {
   };
 
   struct Corner {
-    std::array<End, kSlots> ends;  ///< The far end of each edge.
-    Faces faces;                   ///< In the plane that of edge k, and in space that between edges k and k + 1.
-    bool is_beyond;                ///< Only during a clip.
-  };
+    std::array<Index, kSlots> neighbours;  ///< At the far end of each edge.
+    Faces faces;  ///< In the plane that of edge k, and in space that between edges k and k + 1.
+    std::array<std::uint8_t, kSlots> arrivals;  ///< The slot of each edge at its far end.
+    bool is_beyond;                             ///< Only during a clip.
 
-  struct Beyond {
-    Index corner;
-    double depth;
+    [[nodiscard]] constexpr End far_end(Index slot) const { return {neighbours[slot], arrivals[slot]}; }
+    constexpr void lead(Index slot, End to) {
+      neighbours[slot] = to.corner;
+      arrivals[slot] = static_cast<std::uint8_t>(to.slot);
+    }
   };
 
   static constexpr Index next(Index slot) { return slot == kLastSlot ? 0 : slot + 1; }
   static constexpr Index previous(Index slot) { return slot == 0 ? kLastSlot : slot - 1; }
 
-  [[nodiscard]] End far_end(End end) const { return corners_[end.corner].ends[end.slot]; }
+  [[nodiscard]] End far_end(End end) const { return corners_[end.corner].far_end(end.slot); }
 
   void join(End a, End b) {
-    corners_[a.corner].ends[a.slot] = b;
-    corners_[b.corner].ends[b.slot] = a;
+    corners_[a.corner].lead(a.slot, b);
+    corners_[b.corner].lead(b.slot, a);
   }
 
   /// A corner of a box has a number whose binary digits say at which end of each axis it is.
@@ -141,8 +142,8 @@ class Mesh {
       const auto axis_of = [&](Index slot) { return is_mirrored ? kLastSlot - slot : slot; };
       for (Index slot = 0; slot < kSlots; ++slot) {
         const Index stride = 1U << axis_of(slot);
-        corners[i].ends[slot] = {is_high(i, axis_of(slot)) ? i - stride : i + stride,
-                                 Dim == 3 ? kLastSlot - slot : slot};
+        corners[i].lead(slot,
+                        {is_high(i, axis_of(slot)) ? i - stride : i + stride, Dim == 3 ? kLastSlot - slot : slot});
         const Index across = axis_of(previous(slot));
         corners[i].faces[slot] = 2 * across + (is_high(i, across) ? 1 : 0);
       }
@@ -157,7 +158,7 @@ class Mesh {
     for (Index i = 0, count = static_cast<Index>(points_.size()); i < count; ++i) {
       const double along = side.normal.dot(points[i]);
       if (along <= side.offset) continue;
-      beyond_.push_back({i, along - side.offset});
+      beyond_.push_back(i);
       deepest = std::max(deepest, along - side.offset);
     }
     return deepest;
@@ -165,34 +166,36 @@ class Mesh {
 
   void replace_beyond(const Halfspace<Dim>& side, Index face) {
     const auto old_count = static_cast<Index>(points_.size());
-    for (const Beyond& beyond : beyond_) corners_[beyond.corner].is_beyond = true;
-    for (const Beyond& beyond : beyond_) {
+    for (const Index beyond : beyond_) corners_[beyond].is_beyond = true;
+    for (const Index beyond : beyond_) {
       for (Index slot = 0; slot < kSlots; ++slot) {
-        if (!corners_[neighbour(beyond.corner, slot)].is_beyond) split_edge(beyond, slot, side, face);
+        if (!corners_[neighbour(beyond, slot)].is_beyond) split_edge(beyond, slot, side, face);
       }
     }
     // From each new corner, the edges of one old face lead past the corners that go, to the next new corner.
     for (Index added = old_count; added < corners_.size(); ++added) {
-      End end = corners_[added].ends[kMakerSlot];
+      End end = corners_[added].far_end(kMakerSlot);
       if (end.corner >= old_count) continue;  // In the plane, its partner has come first.
       while (end.corner < old_count) end = far_end({end.corner, next(end.slot)});
       join({added, kMakerSlot}, {end.corner, kLastSlot});
     }
-    for (auto beyond = beyond_.rbegin(); beyond != beyond_.rend(); ++beyond) remove(beyond->corner);
+    for (auto beyond = beyond_.rbegin(); beyond != beyond_.rend(); ++beyond) remove(*beyond);
   }
 
   /// Puts a new corner on an edge from a corner that goes to one that stays. For now, it is joined to both.
-  void split_edge(const Beyond& beyond, Index slot, const Halfspace<Dim>& side, Index face) {
+  void split_edge(Index beyond, Index slot, const Halfspace<Dim>& side, Index face) {
     const auto added = static_cast<Index>(corners_.size());
-    const End kept = std::exchange(corners_[beyond.corner].ends[slot], {added, kInwardSlot});
-    const Point<Dim> from = points_[beyond.corner];
+    const End kept = far_end({beyond, slot});
+    corners_[beyond].lead(slot, {added, kInwardSlot});
+    const Point<Dim> from = points_[beyond];
     const Point<Dim> to = points_[kept.corner];
+    const double depth = std::max(kTiny, side.normal.dot(from) - side.offset);
     const double room = std::max(0.0, side.offset - side.normal.dot(to));
-    points_.push_back(stepped<Dim>(from, beyond.depth / (beyond.depth + room), to - from));
+    points_.push_back(stepped<Dim>(from, depth / (depth + room), to - from));
 
     Corner& corner = corners_.emplace_back();
     const Faces& old_faces = corners_[kept.corner].faces;
-    corner.ends[kMakerSlot] = {beyond.corner, slot};
+    corner.lead(kMakerSlot, {beyond, slot});
     corner.faces[kMakerSlot] = face;
     corner.faces[kInwardSlot] = old_faces[Dim == 2 ? kept.slot : previous(kept.slot)];
     if constexpr (Dim == 3) corner.faces[kLastSlot] = old_faces[kept.slot];
@@ -204,7 +207,7 @@ class Mesh {
     if (corner + 1 < corners_.size()) {
       corners_[corner] = corners_.back();
       points_[corner] = points_.back();
-      for (Index slot = 0; slot < kSlots; ++slot) join({corner, slot}, corners_[corner].ends[slot]);
+      for (Index slot = 0; slot < kSlots; ++slot) join({corner, slot}, corners_[corner].far_end(slot));
     }
     corners_.pop_back();
     points_.pop_back();
@@ -212,7 +215,7 @@ class Mesh {
 
   Cloud<Dim> points_;
   ReservedVector<Corner> corners_;  ///< One for each point.
-  ReservedVector<Beyond> beyond_;   ///< Scratch of clip().
+  ReservedVector<Index> beyond_;    ///< Scratch of clip().
 };
 
 }  // namespace zonoloc::detail

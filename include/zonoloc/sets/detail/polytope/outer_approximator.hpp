@@ -19,12 +19,16 @@ class OuterApproximator {
       : budget_(static_cast<std::size_t>(Dim == 2 ? resolution / 2 : resolution)),
         fineness_(tuning::kFineness / (resolution * resolution)) {
     const int count = Dim == 2 ? resolution : 2 * resolution;
+    compass_.reserve(static_cast<std::size_t>(count));
     for (int i = 0; i < count; ++i) compass_.push_back(spread_direction(i, count));
     candidates_.reserve(capacity() + compass_.size());
     cuts_.reserve(budget_);
-    velocities_.reserve(Facets<Dim>::points_for(capacity()));
-    pending_.reserve(2 * Facets<Dim>::points_for(capacity()));
+    // The corners, and in space as many again from the cuts. What does not fit is not looked at.
+    pending_.reserve((Dim - 1) * Facets<Dim>::points_for(capacity()));
   }
+
+  /// Before the first grow_roughly(), so that it does not allocate.
+  void reserve_for_rough_growth() { velocities_.reserve(Facets<Dim>::points_for(capacity())); }
 
   /// No polytope of this approximator has more facets.
   [[nodiscard]] std::size_t capacity() const { return 2 * Dim + compass_.size() + 3 * budget_; }

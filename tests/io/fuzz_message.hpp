@@ -6,8 +6,8 @@
 /// Makes the checksum right, so that damaged contents get past it.
 inline void reseal(std::vector<std::uint8_t>& bytes) {
   if (bytes.size() < 4) return;
-  bytes.resize(bytes.size() - 4);
-  zonoloc::detail::put_integer(bytes, zonoloc::detail::crc32(bytes.data(), bytes.size()), 4);
+  const std::size_t content = bytes.size() - 4;
+  zonoloc::detail::ByteWriter(bytes.data() + content).integer(zonoloc::detail::crc32(bytes.data(), content), 4);
 }
 
 /// A refusal leaves the target alone, and whatever is accepted can be sent on.

@@ -133,7 +133,7 @@ inline constexpr double kNegligibleEntry = 1e-20;
 /// Pruning frees so many knots, and drops strips that would grow the ellipsoid by less than this share. More of either
 /// makes it rarer, and forgets sooner.
 inline constexpr std::size_t kSpareKnots = 3;
-inline constexpr double kNegligibleCost = 0.03;
+inline constexpr double kNegligibleCost = 0.003;
 /// Bounded noise adds up further than a fit by squares expects, so the strips must count as tighter, by this factor.
 inline constexpr double kSlackWeight = 0.5;
 /// No strip counts as nearer to the middle than this share of its width, or one would outweigh all the others.

@@ -59,6 +59,13 @@ TEST_CASE("reduction takes flat, empty and unbounded sets") {
   CHECK_THROWS_WITH(reduce_generators(flat, 1), mentions("limit"));
 }
 
+TEST_CASE("reduction takes a set without axes") {
+  const Set none = project(Random(8).set(2, 5, 2), {});
+  for (const Set& reduced : {rescale(none), remove_redundancy(none), reduce_constraints(none, 0),
+                             reduce_generators(none, 0), reduce_generators(none, 3)})
+    CHECK(reduced.contains({}));
+}
+
 TEST_CASE("the rounding of a flat set neither swells it nor counts as redundancy removed") {
   Random random(11);
   for (int trial = 0; trial < 300; ++trial) {

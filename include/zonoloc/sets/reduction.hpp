@@ -169,6 +169,7 @@ template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> reduce_generators(const ConstrainedZonotope<Scalar, Dim>& z, Eigen::Index limit) {
   detail::require(limit >= z.dimension(), "limit must be at least the dimension of the set");
   if (z.generator_count() <= limit) return z;
+  if (z.dimension() == 0) return ConstrainedZonotope<Scalar, Dim>::point(z.c());
   const auto simplify = [&](auto& lifted) {
     detail::eliminate_constraints(lifted, limit - z.dimension());
     return lifted.finish(limit);

@@ -1,0 +1,62 @@
+// The parts of the module, and what all of its classes have in common.
+#pragma once
+
+#include <sstream>
+#include <string>
+
+#include "one_of.hpp"
+
+namespace bindings {
+
+void bind_boxes(nb::module_& module);
+void bind_polytopes(nb::module_& module);
+void bind_zonotopes(nb::module_& module);
+void bind_models(nb::module_& module);
+void bind_measurements(nb::module_& module);
+void bind_rings(nb::module_& module);
+void bind_posteriors(nb::module_& module);
+void bind_agents(nb::module_& module);
+void bind_teams(nb::module_& module);
+
+/// A class for copy.copy and copy.deepcopy, which both give an object that shares nothing with the original.
+template <class Type, class Copy>
+nb::class_<Type> copyable(nb::handle scope, const char* name, const char* doc, Copy copy) {
+  nb::class_<Type> type(scope, name, doc);
+  type.def("__copy__", [copy](const Type& self) -> Type { return copy(self); });
+  type.def(
+      "__deepcopy__", [copy](const Type& self, nb::handle /*memo*/) -> Type { return copy(self); }, "memo"_a);
+  return type;
+}
+
+template <class Type>
+nb::class_<Type> copyable(nb::handle scope, const char* name, const char* doc) {
+  return copyable<Type>(scope, name, doc, [](const Type& self) { return self; });
+}
+
+/// Name(field=value, ...), with the properties of a type.
+inline std::string fields_text(nb::handle self, nb::handle type) {
+  std::string fields;
+  for (const nb::handle item : type.attr("__dict__").attr("items")()) {
+    if (!PyObject_TypeCheck(item[1].ptr(), &PyProperty_Type)) continue;
+    const nb::str name(item[0]);
+    fields += (fields.empty() ? "" : ", ") + (name.c_str() + std::string("=")) + nb::repr(self.attr(name)).c_str();
+  }
+  return nb::str(type.attr("__qualname__")).c_str() + ('(' + fields + ')');
+}
+
+/// A class for a plain struct, whose repr lists its fields.
+template <class Type>
+nb::class_<Type> record(nb::handle scope, const char* name, const char* doc) {
+  nb::class_<Type> type = copyable<Type>(scope, name, doc);
+  type.def("__repr__", [](const Type& self) { return fields_text(nb::find(self), nb::type<Type>()); });
+  return type;
+}
+
+template <class... Parts>
+std::string text_of(const Parts&... parts) {
+  std::ostringstream text;
+  (text << ... << parts);
+  return text.str();
+}
+
+}  // namespace bindings

@@ -1,0 +1,14 @@
+"""Guaranteed cooperative localization: sets that are certain to contain a robot's true state.
+
+The names are those of the C++ library. Its member functions are methods here, and its fields are attributes. A mistake
+in a call raises ValueError, and a surprise in the data returns a Status.
+"""
+
+from ._core import *  # noqa: F403
+from ._core import ArithmeticFault, self_test
+
+if self_test() != ArithmeticFault.none:
+    raise ImportError(
+        f"zonoloc cannot keep its guarantee, because its self-test finds the fault {self_test().name}. "
+        "An extension that was built with -ffast-math, and imported before, is the usual cause."
+    )

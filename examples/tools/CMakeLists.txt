@@ -1,0 +1,63 @@
+# The programs that work on run folders. replay, swarm and monitor each have a folder, and the others hold their parts:
+#
+#   run_folder   reads and writes the files, and feeds their rows to agents
+#   filtering    runs a team over a whole log, and sums up the result
+#   calibration  checks declared bounds and fits new ones
+#   paths        fits paths to a log that has no truth
+#   mix_ups      finds wrong units and frames
+#   report       writes the page
+find_package(nlohmann_json 3.9 QUIET)
+if(NOT nlohmann_json_FOUND)
+  message(STATUS "zonoloc: replay and swarm are not built, because nlohmann-json is missing")
+  return()
+endif()
+add_subdirectory(run_folder)
+if(NOT TARGET run_folder)
+  return()
+endif()
+
+add_library(run_filter STATIC filtering/filter.cpp filtering/set_view.cpp)
+target_link_libraries(run_filter PUBLIC run_folder)
+
+add_executable(monitor monitor/main.cpp)
+target_link_libraries(monitor PRIVATE run_filter)
+
+# Without Ceres, replay does all but fit paths.
+find_package(Ceres 2.0 QUIET)
+add_library(path_fit STATIC paths/first_headings.cpp paths/first_positions.cpp paths/own_motion.cpp paths/path_fit.cpp
+  paths/residuals.cpp)
+target_link_libraries(path_fit PUBLIC run_folder)
+if(Ceres_FOUND)
+  target_sources(path_fit PRIVATE paths/path_problem.cpp)
+  target_link_libraries(path_fit PRIVATE Ceres::ceres)
+  target_compile_definitions(path_fit INTERFACE REPLAY_FITS_PATHS)
+else()
+  message(STATUS "zonoloc: replay will need a truth to fit bounds, because Ceres is missing")
+  target_sources(path_fit PRIVATE paths/without_ceres.cpp)
+endif()
+
+# The report's page becomes part of the program, so that it runs from anywhere.
+foreach(part IN ITEMS html js)
+  file(READ report/report.${part} report_${part})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/report.${part})
+endforeach()
+configure_file(report/report_page.hpp.in generated/report_page.hpp @ONLY)
+
+add_executable(replay replay/main.cpp
+  calibration/anchors.cpp calibration/calibration.cpp calibration/check_bounds.cpp calibration/evidence.cpp
+  calibration/motion_fit.cpp calibration/odometry_errors.cpp calibration/range_errors.cpp calibration/range_fit.cpp
+  calibration/range_shapes.cpp calibration/recording.cpp calibration/trial.cpp calibration/truth_noise.cpp
+  filtering/summary.cpp filtering/track_check.cpp report/report.cpp
+  mix_ups/angles.cpp mix_ups/mix_ups.cpp mix_ups/odometry_shape.cpp mix_ups/truth_frame.cpp)
+target_include_directories(replay PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")
+target_link_libraries(replay PRIVATE run_filter path_fit)
+set_target_properties(run_filter path_fit replay PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+install(PROGRAMS $<TARGET_FILE:replay> TYPE BIN RENAME zonoloc-replay${CMAKE_EXECUTABLE_SUFFIX} OPTIONAL)
+
+find_path(CPPZMQ_INCLUDE_DIR zmq.hpp)
+find_library(ZMQ_LIBRARY zmq)
+if(CPPZMQ_INCLUDE_DIR AND ZMQ_LIBRARY)
+  add_subdirectory(swarm)
+else()
+  message(STATUS "zonoloc: swarm is not built, because cppzmq or ZeroMQ is missing")
+endif()

@@ -1,0 +1,21 @@
+// The ranges to each member of a team, and the faults of an installation that they give away.
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "calibration/evidence.hpp"
+
+struct AnchorFindings {
+  std::string table;             ///< A line for each member that was ranged.
+  std::string faults;            ///< A line for each dead anchor, swapped pair or wrong unit, and for corrupt frames.
+  std::vector<bool> is_faulty;   ///< By member. No bound should be fitted to these.
+  std::set<const Row*> corrupt;  ///< Nor to these: the ranges of the few frames in which many are far off at once.
+
+  [[nodiscard]] bool spoils(const Row& row, const Roster& roster) const {
+    return row.kind == Kind::range && (is_faulty[ranged_member(row, roster)] || corrupt.count(&row) > 0);
+  }
+};
+
+AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const std::vector<Evidence>& evidence);

@@ -1,0 +1,135 @@
+#include "calibration/recording.hpp"
+
+#include <algorithm>
+
+#include "calibration/figures.hpp"
+#include "calibration/truth_noise.hpp"
+
+namespace {
+
+/// Below this visibility, a bias counts as hidden. It must be seven times the noise before it shows as much as that.
+constexpr double kLeastVisibility = 0.14;
+/// The share of the noise that may be systematic, and so pass for a bias.
+constexpr double kSystematicShare = 0.5;
+/// In standard deviations of the ranges, and in radians.
+constexpr double kPositionDoubt = 3;
+constexpr double kHeadingDoubt = 0.1;
+
+/// A jump is far longer than the odometry's usual steps, than the robot's real motion, and than the bounds allow.
+std::string mark_jumps(Run& run, std::size_t index, const Truth& reference) {
+  constexpr double kUnusual = 10;
+  const Member& member = run.roster.members[index];
+  std::vector<Row*> samples;
+  for (Row& row : run.rows) {
+    if (row.kind == Kind::odometry && row.agent == index) samples.push_back(&row);
+  }
+  const auto length = [&](const Row& a, const Row& b) { return distance_between(a, b, run.roster.dimensions); };
+  const auto turn = [](const Row& a, const Row& b) {
+    return a.heading && b.heading ? std::abs(wrapped_angle(*b.heading - *a.heading)) : 0;
+  };
+  std::vector<const Row*> jumps;
+  const auto find = [&](const auto& size, double top_rate, const Drift& drift) {
+    std::vector<double> sizes{0};
+    for (std::size_t k = 1; k < samples.size(); ++k) sizes.push_back(size(*samples[k - 1], *samples[k]));
+    const double usual = quantile(sizes, 0.9);
+    for (std::size_t k = 1; k < samples.size(); ++k) {
+      const double allowed = top_rate * (samples[k]->time - samples[k - 1]->time) + 2 * drift.jitter;
+      if (sizes[k] <= std::max(kUnusual * usual, allowed) || !continues(*samples[k - 1], *samples[k], member)) continue;
+      const std::optional<Row> before = reference.at(run.roster, index, samples[k - 1]->time);
+      const std::optional<Row> after = reference.at(run.roster, index, samples[k]->time);
+      if (before && after && sizes[k] <= 2 * size(*before, *after) + 2 * drift.jitter) continue;
+      samples[k]->is_reset = true;
+      jumps.push_back(samples[k]);
+    }
+  };
+  find(length, member.max_speed, member.position_error);
+  find(turn, member.max_turn_rate, member.heading_error);
+  if (jumps.empty()) return {};
+  const Row* const first = *std::min_element(jumps.begin(), jumps.end());
+  return "  The odometry of " + member.name + " jumps " +
+         (jumps.size() == 1 ? "once," : std::to_string(jumps.size()) + " times, first") + " on line " +
+         std::to_string(first->line) + " of " + run.log_name +
+         R"(. That is no motion of the robot: mark each reset, with "columns": {"reset": "NAME"}.)" + '\n';
+}
+
+}  // namespace
+
+Recording::Recording(Run recorded, std::optional<Truth> known, Progress& progress)
+    : run(std::move(recorded)), has_fitted_heading(run.roster.members.size()) {
+  if (known) {
+    reference = std::move(*known);
+    remove_spikes(reference, run);
+  } else {
+    FittedPaths fitted = fit_paths(run, progress);
+    reference = std::move(fitted.paths);
+    fit = fitted.quality;
+  }
+  for (std::size_t i = 0; i < has_fitted_heading.size(); ++i) {
+    const std::vector<Row>& track = reference.tracks[i];
+    const bool lacks_heading =
+        !track.empty() && std::none_of(track.begin(), track.end(), [](const Row& state) { return state.heading; });
+    has_fitted_heading[i] = run.roster.members[i].has_heading() && (fit || (lacks_heading && can_fit_paths()));
+  }
+  if (!fit && std::count(has_fitted_heading.begin(), has_fitted_heading.end(), true) > 0)
+    fit_headings(run, has_fitted_heading, reference, progress);
+  for (std::size_t i = 0; i < has_fitted_heading.size(); ++i) {
+    if (run.roster.members[i].has_odometry) jumps += mark_jumps(run, i, reference);
+  }
+}
+
+bool Recording::hides_bias() const { return fit && std::min(fit->common_bias, fit->anchor_bias) < kLeastVisibility; }
+
+bool Recording::hides_slow_errors() const { return fit && fit->common_bias < 0.5; }
+
+double Recording::range_doubt(double radius, bool is_detailed) const {
+  if (!fit) return 0;
+  // Where only a share s of an error shows, the error is 1/s times its residual.
+  const auto unseen = [](double visibility) { return 1 / std::max(visibility, kLeastVisibility) - 1; };
+  const double bias = std::max(unseen(fit->common_bias), is_detailed ? unseen(fit->anchor_bias) / 2 : 0);
+  return radius * unseen(fit->noise) + kSystematicShare * fit->range_noise * bias;
+}
+
+double Recording::position_doubt() const { return fit ? kPositionDoubt * fit->range_noise : 0; }
+
+double Recording::heading_doubt(std::size_t member) const { return has_fitted_heading[member] ? kHeadingDoubt : 0; }
+
+std::string Recording::caveats() const {
+  std::string text;
+  if (fit) {
+    text += run.log_name + " has no truth, so its errors are measured against paths that are fitted to it.\n";
+    if (hides_bias()) {
+      text += "Its geometry hides a bias of the ranges: only " +
+              std::to_string(std::lround(100 * std::min(fit->common_bias, fit->anchor_bias))) +
+              "% of one would show. So range_error is not narrowed, and\nrests on what you declared. Record a drive "
+              "around and between anchors that are far apart, or measure a known distance.\n";
+    }
+  }
+  for (std::size_t i = 0; i < has_fitted_heading.size() && !fit; ++i) {
+    if (has_fitted_heading[i])
+      text += "The truth has no heading for " + run.roster.members[i].name +
+              ", so one is fitted to its positions and the log.\n";
+  }
+  return text;
+}
+
+Run with_bounds(Run run, const Roster& bounds) {
+  Roster& roster = run.roster;
+  roster.range_error = bounds.range_error;
+  roster.range_error_per_metre = bounds.range_error_per_metre;
+  roster.outliers = bounds.outliers;
+  roster.fix_error_factor = bounds.fix_error_factor;
+  if (bounds.bearing_error) roster.bearing_error = bounds.bearing_error;
+  for (std::size_t i = 0; i < roster.members.size(); ++i) {
+    Member member = bounds.members[i];
+    const Member& own = roster.members[i];
+    const bool keeps_start = !member.initial_lower.empty();
+    member.position = own.position;
+    member.survey_error = own.survey_error;
+    member.height = own.height;
+    member.antennas = own.antennas;
+    member.initial_lower = keeps_start ? own.initial_lower : std::vector<double>();
+    member.initial_upper = keeps_start ? own.initial_upper : std::vector<double>();
+    roster.members[i] = std::move(member);
+  }
+  return run;
+}

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <map>
+#include <string>
+
+#include "filtering/progress.hpp"
+#include "run_folder/bounds.hpp"
+
+/// Counts over rows of bounds.
+struct Tally {
+  /// `truth` may be null.
+  void add(const Bounds& bounds, const Roster& roster, const Truth* truth);
+  /// Over the bounded rows, and NaN if there are none.
+  [[nodiscard]] double mean_width() const { return total_width / static_cast<double>(rows - unbounded); }
+
+  std::size_t rows = 0;
+  std::size_t unbounded = 0;
+  std::size_t inconsistent = 0;
+  std::size_t outliers = 0;
+  std::size_t restarts = 0;
+  std::size_t compared = 0;             ///< With the truth.
+  std::size_t misses = 0;               ///< Of the truth.
+  std::size_t interpolated_misses = 0;  ///< Among those.
+  double total_width = 0;
+};
+
+/// As "40%".
+std::string percent_done(const Run& run, const Step& step);
+
+/// Talks on standard error: progress if the run is long, and a summary at the end.
+class Summary {
+ public:
+  Summary(const Run& run, const Truth* truth) : run_(run), truth_(truth) {}
+  void add(const Bounds& bounds, const Step& step);
+  void print(const std::string& method);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void print_sources() const;
+
+  const Run& run_;
+  const Truth* truth_;
+  std::map<std::pair<std::size_t, std::size_t>, double> faulty_since_;  ///< By agent and source.
+  std::map<std::size_t, std::size_t> contradictions_;                   ///< Of ranges, by their far end.
+  Tally tally_;
+  const Row* first_fault_ = nullptr;
+  Clock::time_point start_ = Clock::now();
+  Progress progress_;
+};

@@ -1,0 +1,90 @@
+#include "mix_ups/mix_ups.hpp"
+
+#include <algorithm>
+
+#include "calibration/evidence.hpp"
+
+namespace {
+
+/// The paths that fit a run without the sensors in doubt, which would drag them along.
+FittedPaths paths_without(Run run, bool keeps_odometry, Progress& progress) {
+  std::vector<Row> kept;
+  for (Row row : run.rows) {
+    if (row.kind == Kind::fix || !keeps_odometry) row.heading.reset();
+    if (row.kind != Kind::odometry || keeps_odometry) kept.push_back(row);
+  }
+  if (kept.empty()) return {{std::vector<std::vector<Row>>(run.roster.members.size())}, {}};
+  run.rows = std::move(kept);
+  return fit_paths(run, progress);
+}
+
+bool breaks_odometry(const Recording& recording, std::size_t index) {
+  const Member& member = recording.run.roster.members[index];
+  const auto [position, heading] =
+      least_jitters(OdometryErrors(recording.run, recording.reference, index), recording, index);
+  return position > member.position_error.jitter || heading > member.heading_error.jitter;
+}
+
+bool has_compass(const Run& run, std::size_t member) {
+  return std::any_of(run.rows.begin(), run.rows.end(),
+                     [&](const Row& row) { return row.kind == Kind::fix && row.agent == member && row.heading; });
+}
+
+/// The members whose odometry breaks its bounds, or may have bent the fitted paths away from the ranges.
+std::vector<std::size_t> suspects(const Recording& recording) {
+  const Roster& roster = recording.run.roster;
+  constexpr double kUsualNoise = 0.4;  // As a share of a bound that holds.
+  const bool fits_badly = recording.fit && recording.fit->range_noise > kUsualNoise * radius_of(roster.range_error);
+  std::vector<std::size_t> members;
+  for (std::size_t i = 0; i < roster.members.size(); ++i) {
+    if (roster.members[i].has_odometry && (fits_badly || breaks_odometry(recording, i))) members.push_back(i);
+  }
+  return members;
+}
+
+std::string find_odometry_shapes(const Recording& recording, Progress& progress) {
+  const std::vector<std::size_t> members = suspects(recording);
+  std::optional<FittedPaths> fitted;
+  if (recording.fit && !members.empty()) fitted = paths_without(recording.run, false, progress);
+  // If the ranges fit far better without the odometry, that is evidence already. The figures need then tell only which
+  // mix-up it is, and they carry the noise of the paths.
+  const bool bends_paths = fitted && recording.fit->range_noise > 2 * fitted->quality.range_noise;
+  const double times_better = bends_paths ? kFarBetter / 2 : kFarBetter;
+  std::string findings;
+  for (const std::size_t i : members) {
+    // Ranges alone may have put the paths at a mirror image. That is so if the odometry fits the ranges just as well.
+    if (fitted && !bends_paths && !breaks_odometry(recording, i)) continue;
+    findings += find_odometry_shape(recording.run, i, fitted ? fitted->paths : recording.reference,
+                                    !recording.has_fitted_heading[i], times_better);
+  }
+  return findings;
+}
+
+std::string find_compasses(const Recording& recording, Progress& progress) {
+  const Run& run = recording.run;
+  std::optional<Truth> fitted;
+  std::string findings;
+  for (std::size_t i = 0; i < run.roster.members.size(); ++i) {
+    if (!has_compass(run, i)) continue;
+    if (recording.has_fitted_heading[i] && !fitted) fitted = paths_without(run, true, progress).paths;
+    findings += find_compass(run, i, recording.has_fitted_heading[i] ? *fitted : recording.reference);
+  }
+  return findings;
+}
+
+}  // namespace
+
+std::string find_mix_ups(const Recording& recording, Progress& progress) {
+  Truth known = recording.reference;
+  for (std::size_t i = 0; i < known.tracks.size(); ++i) {
+    for (Row& state : known.tracks[i]) {
+      if (recording.has_fitted_heading[i]) state.heading.reset();
+    }
+  }
+  const Truth* const truth = recording.has_truth() ? &known : nullptr;
+  std::string findings = truth != nullptr ? find_truth_frame(recording.run, *truth) : "";
+  if (findings.empty()) findings = find_angle_units(recording.run, truth);
+  if (findings.empty()) findings = find_odometry_shapes(recording, progress);
+  if (findings.empty()) findings = find_compasses(recording, progress);
+  return findings;
+}

@@ -1,0 +1,196 @@
+#include "report/report.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "calibration/range_errors.hpp"
+#include "report_page.hpp"
+
+using nlohmann::json;
+
+namespace {
+
+constexpr std::size_t kMostFrames = 14'000;
+constexpr std::size_t kMostEventBytes = 600'000;
+constexpr std::size_t kMostEstimates = 8'000;
+constexpr std::size_t kMostLinks = 16;
+constexpr std::size_t kMostStretches = 4'000;
+constexpr std::size_t kMostErrors = 10'000;
+
+/// To a tenth of a millimetre or millisecond. JSON writes infinity and NaN as null.
+double shortened(double x) { return std::round(x * 1e4) / 1e4; }
+
+}  // namespace
+
+Report::Report(const Run& run, const Truth* truth) : run_(run), truth_(truth), tracks_(run.roster.members.size()) {
+  std::size_t rows = 0;
+  filter_run(run, {"absolute"}, [&](const Bounds& bounds, const Step& /*step*/, const SetView& /*set*/) {
+    tracks_[bounds.agent].baseline_widths.push_back(bounds.width());
+    ++rows;
+  });
+  stride_ = rows / (kMostFrames - std::min(tracks_.size(), kMostFrames / 2)) + 1;
+}
+
+void Report::add(const Bounds& bounds, const Step& step, const SetView& set) {
+  Track& track = tracks_[bounds.agent];
+  if (track.tally.rows % stride_ == 0) track.frames.push_back(frame(bounds, step, set));
+  const double baseline = track.baseline_widths[track.tally.rows];
+  if (std::isfinite(baseline + bounds.width()))
+    track.common = {track.common.rows + 1, track.common.width + bounds.width(), track.common.baseline + baseline};
+  const std::size_t misses = track.tally.misses - track.tally.interpolated_misses;
+  const std::size_t compared = track.tally.compared;
+  track.tally.add(bounds, run_.roster, truth_);
+  const bool has_missed = track.tally.misses - track.tally.interpolated_misses > misses;
+  if (has_missed) add_miss(bounds);
+  if (track.tally.compared > compared) track.has_just_missed = has_missed;
+  for (const Event& event : bounds.events) {
+    ++event_count_;
+    if (event_bytes_ > kMostEventBytes) continue;
+    events_.push_back({shortened(event.row->time - run_.rows.front().time), bounds.agent, to_string(event.status),
+                       event.row->line, describe(event, bounds.agent, run_.roster)});
+    event_bytes_ += events_.back().dump().size();
+  }
+}
+
+/// Once there are too many stretches, the last one grows, so that no miss goes unmarked.
+void Report::add_miss(const Bounds& bounds) {
+  Track& track = tracks_[bounds.agent];
+  const double time = shortened(bounds.time - run_.rows.front().time);
+  if (track.misses.empty() || (!track.has_just_missed && stretches_++ < kMostStretches))
+    track.misses.push_back({time, time});
+  track.misses.back()[1] = time;
+}
+
+void Report::add_range_errors(const Truth& reference) {
+  const Roster& roster = run_.roster;
+  std::vector<std::vector<RangeError>> by_member(tracks_.size());
+  std::size_t count = 0;
+  for (const Row& row : run_.rows) {
+    const RangeError error =
+        row.kind == Kind::range ? range_error(row, row.other, roster, reference) : RangeError{&row};
+    if (error.is_known()) by_member[ranged_member(row, roster)].push_back(error);
+    count += error.is_known() ? 1 : 0;
+  }
+  // Thinning keeps the least and the greatest error of each group, since those decide.
+  const auto group = static_cast<std::ptrdiff_t>(2 * count / kMostErrors + 1);
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    const std::vector<RangeError>& errors = by_member[i];
+    const auto is_broken = [&](const RangeError& error) { return error.breaks_distance(roster); };
+    tracks_[i].error_counts = {errors.size(),
+                               static_cast<std::size_t>(std::count_if(errors.begin(), errors.end(), is_broken))};
+    for (auto first = errors.begin(); first != errors.end();) {
+      const auto last = first + std::min(group, errors.end() - first);
+      const auto ends =
+          std::minmax_element(std::exchange(first, last), last,
+                              [](const RangeError& a, const RangeError& b) { return a.middle() < b.middle(); });
+      for (const auto& error : std::set{ends.first, ends.second}) {
+        const Row& row = *error->row;
+        const zonoloc::Interval bound = range_error_of(row, roster) + row.values[0] * roster.range_error_per_metre;
+        tracks_[i].errors.push_back({shortened(row.time - run_.rows.front().time), shortened(error->middle()),
+                                     shortened(bound.lower), shortened(bound.upper), is_broken(*error) ? 1 : 0});
+      }
+    }
+  }
+}
+
+void Report::add_track(const TrackCheck& check) {
+  track_summary_ = check.summary();
+  std::size_t rows = 0;
+  for (std::size_t i = 0; i < tracks_.size(); ++i) rows += check.verdicts_of(i).size();
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    for (std::size_t k = 0; k < check.verdicts_of(i).size(); k += rows / kMostEstimates + 1) {
+      const TrackCheck::Verdict& verdict = check.verdicts_of(i)[k];
+      tracks_[i].estimates.push_back({shortened(verdict.row.time - run_.rows.front().time),
+                                      shortened(verdict.row.values[0]), shortened(verdict.row.values[1]),
+                                      shortened(verdict.error.upper), verdict.is_wrong()});
+    }
+  }
+}
+
+/// [time, width, width without ranges, truth, links, x, y, unit, corners as multiples of the unit from (x, y),
+/// headings, heights with the true one]
+json Report::frame(const Bounds& bounds, const Step& step, const SetView& set) const {
+  const Track& track = tracks_[bounds.agent];
+  json true_position;
+  json heights;
+  if (run_.roster.dimensions == 3) heights = {shortened(bounds.box[2].lower), shortened(bounds.box[2].upper)};
+  if (const auto state = truth_ != nullptr ? truth_->at(run_.roster, bounds.agent, bounds.time) : std::nullopt) {
+    true_position = {shortened(state->values[0]), shortened(state->values[1])};
+    if (state->heading) true_position.push_back(shortened(*state->heading));
+    if (run_.roster.dimensions == 3) heights.push_back(shortened(state->values[2]));
+  }
+  json links = json::array();
+  for (const Row& row : step.rows_of(Kind::range, bounds.agent)) {
+    if (links.size() < kMostLinks && std::find(links.begin(), links.end(), row.other) == links.end())
+      links.push_back(row.other);
+  }
+  json arc;
+  if (run_.roster.members[bounds.agent].has_heading())
+    arc = {shortened(bounds.heading.lower), shortened(bounds.heading.upper)};
+  const double x = shortened(bounds.box[0].lower);
+  const double y = shortened(bounds.box[1].lower);
+  const double unit = std::ceil(bounds.width() * 1e4 / 9 + 1e-9) / 1e6;
+  json corners = json::array();
+  for (const auto& corner : set.outline()) {
+    corners.push_back(std::lround((corner[0] - x) / unit));
+    corners.push_back(std::lround((corner[1] - y) / unit));
+  }
+  return {shortened(bounds.time - run_.rows.front().time),
+          shortened(bounds.width()),
+          shortened(track.baseline_widths[track.tally.rows]),
+          true_position,
+          links,
+          x,
+          y,
+          unit,
+          corners,
+          arc,
+          heights};
+}
+
+std::string Report::html(const std::string& title, const std::string& method) const {
+  json members = json::array();
+  for (std::size_t i = 0; i < tracks_.size(); ++i) {
+    const Member& member = run_.roster.members[i];
+    const Track& track = tracks_[i];
+    members.push_back({{"name", member.name}});
+    if (!member.moves()) members.back()["beacon"] = member.position;
+    members.back()["frames"] = track.frames;
+    members.back()["estimates"] = track.estimates;
+    members.back()["misses"] = track.misses;
+    members.back()["errors"] = track.errors;
+    members.back()["errorCounts"] = track.error_counts;
+    members.back()["counts"] = {
+        track.tally.rows,
+        shortened(track.common.rows > 0 ? track.common.width / track.common.rows : track.tally.mean_width()),
+        shortened(track.common.baseline / track.common.rows),
+        track.tally.outliers,
+        track.tally.inconsistent,
+        track.tally.misses - track.tally.interpolated_misses};  // Interpolated truth proves nothing.
+  }
+  const json data{
+      {"title", title},
+      {"method", method},
+      {"dimensions", run_.roster.dimensions},
+      {"start", run_.roster.times.text(run_.rows.front().time) + ' ' + std::string(run_.roster.times.unit.name)},
+      {"duration", shortened(run_.rows.back().time - run_.rows.front().time)},
+      {"stride", stride_},
+      {"trackSummary", track_summary_},
+      {"hasTruth",
+       std::any_of(tracks_.begin(), tracks_.end(), [](const Track& track) { return track.tally.compared > 0; })},
+      {"members", members},
+      {"events", events_},
+      {"eventCount", event_count_}};
+
+  // With no '<' in the data, no name can end the script element or start another.
+  std::string page = std::string(kReportHtml) + R"(<script type="application/json" id="data">)";
+  for (const char c : data.dump(-1, ' ', false, json::error_handler_t::replace)) {
+    if (c == '<')
+      page += "\\u003c";
+    else
+      page += c;
+  }
+  return page + "</script>\n<script>\n" + kReportScript + "</script>\n</body>\n</html>\n";
+}

@@ -1,4 +1,15 @@
-// All of zonoloc. Whatever is in the namespace zonoloc::detail may change without notice.
+/// \mainpage
+///
+/// This is the reference of the public names. The manual is in the folder `docs`, and begins with `ideas.md`. Start
+/// here with zonoloc::Agent, or see the whole namespace ::zonoloc. `<zonoloc/zonoloc.hpp>` includes it all.
+///
+/// - **Units** are metres, seconds and radians. Other lengths and times will do if all of them agree.
+/// - **Frames** are right-handed with z up. Positions are in the world's frame, which all agents share. A body has x
+///   ahead and y to the left. Angles count anticlockwise, seen from above.
+/// - **An error bound that is left out is 0, which claims a perfect sensor.**
+/// - **A mistake in a call**, such as a wrong size or NaN, throws std::invalid_argument and changes nothing. A surprise
+///   in the data returns a zonoloc::Status.
+/// - Whatever is in `zonoloc::detail` may change without notice.
 #pragma once
 
 // <windows.h> defines these unless NOMINMAX is set.
@@ -24,6 +35,9 @@
 #include "zonoloc/sets/pontryagin_difference.hpp"
 #include "zonoloc/sets/queries.hpp"
 #include "zonoloc/sets/reduction.hpp"
+
+/// Everything in the library.
+namespace zonoloc {}
 
 #pragma pop_macro("max")
 #pragma pop_macro("min")

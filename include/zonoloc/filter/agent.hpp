@@ -25,17 +25,18 @@ namespace zonoloc {
 
 struct Exchange;
 
+/// How an agent starts, and what it does when data contradict its bounds.
 template <class Method = Tight>
 struct AgentOptions {
-  std::uint32_t id = 0;  ///< The sender of the agent's posteriors.
-  double start_time = 0;
+  std::uint32_t id = 0;               ///< The sender of its posteriors. Outside a Team, give each agent its own.
+  double start_time = 0;              ///< In seconds, on the clock that the team shares.
   std::optional<Box<>> initial = {};  ///< The state at start_time; by default unknown.
-  Method method = {};
+  Method method = {};                 ///< The options of the method, such as the outliers of Tight.
   /// The agent restarts when this many of its last 32 steps with fixes, or with ranges, had a contradiction.
   /// 0 is never.
   int restart_after = 3;
-  /// How far the body's z axis can lean from the vertical, in radians from 0 to π. That moves the antennas that are
-  /// off its centre. The default claims a robot that stays level.
+  /// The default claims a robot that stays level. This is how far the body's z axis can lean from the vertical, in
+  /// radians from 0 to π. A tilt moves the antennas that are off the centre.
   double max_tilt = 0;
 };
 
@@ -55,20 +56,24 @@ class Agent {
   using EstimatorPointer = std::unique_ptr<detail::Estimator<Dim>>;
 
  public:
-  /// For a motion model of any type. The program then compiles only that model's filter.
+  /// For a motion model of any type. The program then compiles only that model's filter. Throws std::invalid_argument
+  /// for a bound that is negative or NaN, or options that do not fit the model.
   template <class Model,
             class = decltype(detail::make_estimator<Dim>(std::declval<const Model&>(), std::declval<Method>(), 0.0))>
   explicit Agent(const Model& motion, const AgentOptions<Method>& options = {})
       : Agent(options, estimator_for(motion, options)) {}
 
+  /// The same for a model that is chosen at run time.
   explicit Agent(const MotionModel& motion, const AgentOptions<Method>& options = {})
       : Agent(options, std::visit([&](const auto& model) { return estimator_for(model, options); }, motion)) {}
 
-  /// Advances a linear model by one step, with the input that acted during it.
+  /// Advances a LinearModel by one step, with the input that acted during it. Throws std::invalid_argument for another
+  /// model, or an input that has the wrong size or is not finite.
   void predict(const VectorView& input) { begin_step(estimator_->predict(posterior_.time, input)); }
 
-  /// Advances to a time. A linear model moves without input, and the time must be on its grid of steps.
-  /// Returns out_of_order for a time in the past.
+  /// Advances to a time, in seconds, and grows the set by what the model allows. Returns ok, or out_of_order for a time
+  /// in the past. A LinearModel moves without input. Throws std::invalid_argument if the time is not finite, or is off
+  /// such a model's grid of steps.
   Status predict_to(double time) {
     detail::require(detail::is_moderate(time), "time must be finite");
     const detail::Tense tense = estimator_->predict_to(posterior_.time, time);
@@ -80,10 +85,11 @@ class Agent {
     return Status::ok;
   }
 
-  /// Advances by a sample of the odometry: the robot's pose in the odometry's own frame. A sample may be older than
-  /// the present, but one older than the last sample is out_of_order, and is left out. A jump past the bounds on speed
-  /// and turn rate is inconsistent; the agent moves by those bounds instead, and goes on from this sample. It
-  /// does the same, with the status skipped, after more than max_gap and while a lost tracker writes zero poses.
+  /// Advances by a sample of the odometry: the robot's pose in the odometry's own frame. A sample may be older than the
+  /// present, but one older than the last sample is out_of_order, and is left out. A jump past the bounds on speed and
+  /// turn rate is inconsistent; the agent moves by those bounds instead, and goes on from this sample. It does the
+  /// same, with the status skipped, after more than max_gap and while a lost tracker writes zero poses. Throws
+  /// std::invalid_argument unless the model is Odometry and the sample is finite.
   Status predict_by(double time, const Pose<Dim>& odometry) {
     detail::require(detail::is_moderate(time), "time must be finite");
     const Status status = estimator_->predict_by(posterior_.time, time, odometry);
@@ -98,15 +104,21 @@ class Agent {
   }
 
   /// Says that the odometry has started again in a new frame, which is no fault. Call it before the first sample in
-  /// that frame. The agent keeps its set, and moves up to that sample by the bounds on speed and turn rate.
+  /// that frame. The agent keeps its set, and moves up to that sample by the bounds on speed and turn rate. Throws
+  /// std::invalid_argument unless the model is Odometry.
   void reset_odometry() { estimator_->reset_odometry(); }
 
-  /// Sets the measured or commanded acceleration of a BoundedAcceleration, from the present until the next call.
+  /// Sets the measured or commanded acceleration of a BoundedAcceleration, in m/s² along the world's axes and without
+  /// gravity. It holds from the present until the next call. Throws std::invalid_argument for another model, or an
+  /// input that has the wrong size or is not finite.
   void set_input(const VectorView& input) { estimator_->set_input(input); }
 
-  /// Replaces a linear model for the coming steps. The states and the position among them must stay the same.
+  /// Replaces a LinearModel for the coming steps. Throws std::invalid_argument unless the states, and the position
+  /// among them, stay the same.
   void set_model(const LinearModel& model) { estimator_->set_model(model); }
 
+  /// Narrows the set to the states that fit a fix, and returns what became of that. Throws std::invalid_argument if the
+  /// sensor reads states that the model does not have.
   Status update(const Fix& fix) {
     check(fix);
     estimator_->count(detail::Counted::fix);
@@ -115,12 +127,14 @@ class Agent {
                                           : use_late(fix, named_time_);
   }
 
-  /// Uses a range that this agent has just measured. With outliers declared, pass every range exactly once and in
-  /// order, with a default Posterior if the neighbour's is missing.
+  /// Narrows the set to the positions that fit a range which this agent has just measured, and returns what became of
+  /// that. With outliers declared, pass every range exactly once and in order, with a default Posterior if the
+  /// neighbour's is missing. Throws std::invalid_argument for a number that is not finite, or an empty interval.
   Status update(const Range& range, const Posterior<Dim>& neighbour) { return take(range, neighbour, {}, {}); }
 
-  /// These two use a measurement from an earlier time, widened by the motion since. The agent's time stays. They give
-  /// skipped if the model cannot bound that motion, and out_of_order for a time that the agent has not reached.
+  /// Uses a fix from an earlier time, in seconds, widened by the motion since. The agent's time stays. Returns skipped
+  /// if the model cannot bound that motion, and out_of_order for a time that the agent has not reached. It throws as
+  /// update() does.
   Status update_at(double time, const Fix& fix) {
     detail::require(detail::is_moderate(time), "time must be finite");
     check(fix);
@@ -130,11 +144,13 @@ class Agent {
     return use_late(fix, time);
   }
 
+  /// The same for a range that this agent measured at an earlier time.
   Status update_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
     return take(range, neighbour, time, {});
   }
 
-  /// The paper's update: an optional fix, then an optional range.
+  /// The paper's update: an optional fix, then an optional range. Returns the status of each, and throws as the other
+  /// two forms do, before it uses either.
   UpdateStatus update(const std::optional<Fix>& fix, const std::optional<Range>& range,
                       const Posterior<Dim>& neighbour) {
     if (range) check(*range, neighbour);
@@ -145,7 +161,7 @@ class Agent {
   }
 
   /// Uses a range again with a newer posterior, or one that the neighbour measured, as reversed(range). It is skipped
-  /// if either end has declared outliers.
+  /// if either end has declared outliers. It returns and throws as update() does.
   Status refine(const Range& range, const Posterior<Dim>& neighbour) {
     check(range, neighbour);
     return is_out_of_order_ ? Status::out_of_order : use(range, neighbour, false, measuring_times(), {});
@@ -159,10 +175,12 @@ class Agent {
     return use(range, neighbour, false, Interval::point(time), {});
   }
 
+  /// The set of positions, with what neighbours need to use it. The next prediction or update changes it, so copy it to
+  /// keep it.
   [[nodiscard]] const Posterior<Dim>& posterior() const { return posterior_; }
 
-  /// The posterior for a neighbour that ranges to an antenna off the centre. It is valid until the next call. An
-  /// agent that has no heading gives that of its centre.
+  /// The posterior for a neighbour that ranges to an antenna off the centre. It is valid until the next call. An agent
+  /// that has no heading gives that of its centre. Throws std::invalid_argument unless the offset is finite.
   const Posterior<Dim>& antenna_posterior(const Offset& antenna) {
     if (!can_locate(antenna)) return posterior_;
     antenna_posterior(antenna, antenna_posterior_.front());
@@ -180,11 +198,13 @@ class Agent {
     result.max_speed = estimator_->locate(antenna, result.max_tilt, detail::local_of(result.position));
   }
 
-  /// An arc that holds the true heading, modulo 2π. It starts within ±π. Without Odometry, it is the whole circle.
+  /// An arc that holds the true heading modulo 2π, in radians anticlockwise from the world's x axis. It starts within
+  /// ±π. Without Odometry, it is the whole circle.
   [[nodiscard]] Interval heading() const { return estimator_->heading().value_or(Interval{-detail::kPi, detail::kPi}); }
 
-  /// The whole state. These two allocate, and for Tight they solve linear programs.
+  /// A box that holds the whole state, in the model's order. It allocates, and for Tight it may solve linear programs.
   [[nodiscard]] Box<> state_box() const { return detail::to_box(estimator_->state_box()); }
+  /// The same as a constrained zonotope, which keeps how the states depend on each other.
   [[nodiscard]] ConstrainedZonotope<double> state_set() const {
     return detail::to_set<ConstrainedZonotope<double>>(estimator_->state_set());
   }

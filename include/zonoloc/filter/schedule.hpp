@@ -12,19 +12,19 @@ namespace zonoloc {
 
 /// A range that one member of a team measured to another.
 struct Link {
-  std::size_t agent;
-  std::size_t other;
-  Range range;
-  /// When it was measured, if before this step. It then narrows only `agent`.
+  std::size_t agent;  ///< The number of the member that measured it.
+  std::size_t other;  ///< The number of the member at its other end.
+  Range range;        ///< As `agent` sees it.
+  /// When it was measured, in seconds, if before this step. It then narrows only `agent`.
   std::optional<double> measured_at = {};
 };
 
 /// One update in a step: `receiver` uses a link's range with the posterior that `sender` has at that point.
 struct Exchange {
-  std::size_t link;
-  std::size_t receiver;
-  std::size_t sender;
-  bool is_first;  ///< The first use, by the agent that measured it: Agent::update, not Agent::refine.
+  std::size_t link;      ///< Its index among the step's links.
+  std::size_t receiver;  ///< The number of the member whose set is narrowed.
+  std::size_t sender;    ///< The number of the member whose posterior is used.
+  bool is_first;         ///< The first use, by the agent that measured it: Agent::update, not Agent::refine.
 
   /// The sender's end of the range, whose posterior serves best.
   [[nodiscard]] const Offset& sender_antenna(const Link& measured) const {
@@ -67,11 +67,14 @@ struct Exchange {
 template <class Method = Tight>
 class Schedule {
  public:
+  /// Throws std::invalid_argument unless the sweeps are between 1 and 16.
   explicit Schedule(TeamOptions options = {}) : sweeps_(options.sweeps) {
     detail::require(sweeps_ >= 1 && sweeps_ <= 16, "sweeps must be between 1 and 16");
   }
 
-  /// The result is valid until the next call. The cost is linear in the number of links.
+  /// Returns the updates for these links among so many members, in order. They are valid until the next call, and the
+  /// cost is linear in the number of links. Throws std::invalid_argument for a link to an unknown member or from one to
+  /// itself, and with Sector for a cycle.
   const std::vector<Exchange>& plan(const std::vector<Link>& links, std::size_t members) {
     for (const Link& link : links) {
       if (std::max(link.agent, link.other) >= members) {

@@ -13,13 +13,16 @@
 
 namespace zonoloc {
 
-/// y = C·x + v, with v in `noise`. Copies are cheap.
+/// What a fix reads of the state x, and how wrong it can be: y = C·x + v, with v in `noise`. Copies are cheap.
 class Sensor {
  public:
+  /// C has a column for each state, and up to 16 rows. Throws std::invalid_argument for sizes that do not agree,
+  /// numbers that are not finite, or noise that is empty or unbounded.
   Sensor(const Eigen::MatrixXd& C, const ConstrainedZonotope<double>& noise)
       : observation_(std::make_shared<const detail::Observation>(C, noise, false)) {}
 
-  /// Reads the first error.size() states, each to within ± its error.
+  /// Reads the first error.size() states, each to within ± its error, in that state's unit. Throws
+  /// std::invalid_argument for an error that is negative or not finite.
   static Sensor direct(const VectorView& error) {
     detail::require(detail::none_negative(error), "error must not be negative or NaN");
     return Sensor(std::make_shared<const detail::Observation>(Eigen::MatrixXd::Identity(error.size(), error.size()),
@@ -27,6 +30,8 @@ class Sensor {
   }
 
   /// Reads the listed states, each to within ± its error: a height, say, or the heading of an agent with Odometry.
+  /// Throws std::invalid_argument for a negative index, or errors that are negative, not finite or not one for each
+  /// state.
   static Sensor of_states(const std::vector<int>& states, const detail::VectorArgument<double>& error) {
     const Eigen::VectorXd& radius = error.not_negative("error", static_cast<Eigen::Index>(states.size()));
     int count = 0;
@@ -62,6 +67,8 @@ inline constexpr bool kIsStoredInOrder =
 /// One reading of a sensor. Making one allocates nothing.
 class Fix {
  public:
+  /// The value has an entry for each row of the sensor, in the world's frame. Throws std::invalid_argument if it has
+  /// another size or is not finite.
   Fix(Sensor sensor, const VectorView& value) : sensor_(std::move(sensor)) {
     check_size(value.size());
     value_.resize(value.size());
@@ -78,6 +85,7 @@ class Fix {
     check_value();
   }
 
+  /// What was read. The view is valid as long as the fix.
   [[nodiscard]] VectorView value() const { return value_; }
 
  private:

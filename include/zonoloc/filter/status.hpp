@@ -16,8 +16,8 @@ enum class Status {
 
 /// The status of each measurement of one update.
 struct UpdateStatus {
-  Status fix = Status::skipped;
-  Status range = Status::skipped;
+  Status fix = Status::skipped;    ///< It is skipped if there was none.
+  Status range = Status::skipped;  ///< It is skipped if there was none.
 };
 
 /// Whether the data broke the declared bounds or their own order.
@@ -25,8 +25,10 @@ inline bool is_fault(Status status) {
   return status == Status::inconsistent || status == Status::restarted || status == Status::out_of_order;
 }
 
+/// Whether either measurement was a fault.
 inline bool is_fault(UpdateStatus status) { return is_fault(status.fix) || is_fault(status.range); }
 
+/// The name of a status, as it is written here.
 inline std::string_view to_string(Status status) {
   constexpr std::string_view kNames[] = {"ok", "skipped", "outlier", "inconsistent", "restarted", "out_of_order"};
   return kNames[static_cast<int>(status)];

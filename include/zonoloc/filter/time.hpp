@@ -31,7 +31,8 @@ inline double travel(double max_speed, double a, double b, double start = 0) {
 
 }  // namespace detail
 
-/// Whether two times are a whole number of steps apart, to a millionth of a step or the precision of the times.
+/// Whether two times are a whole number of steps apart, to a millionth of a step or the precision of the times. All
+/// three are in seconds.
 inline bool is_on_grid(double time, double start, double step) {
   const double steps = std::round((time - start) / step);
   return std::abs(time - start - steps * step) <= 1e-6 * step + detail::time_precision(time, start);

@@ -24,7 +24,8 @@ std::size_t checked_budget(std::size_t budget) {
 }  // namespace detail
 
 /// A message of at most `budget` bytes, which must be 64 or more. What it decodes to contains the posterior. The
-/// default is 256 bytes in the plane and 1,024 in space.
+/// default is 256 bytes in the plane and 1,024 in space. Throws std::invalid_argument for a smaller budget, an empty
+/// set, or a field that is NaN or out of its range.
 ///
 /// It has version 1 unless the posterior has an antenna or a tilt. Where the budget has no room for the antenna, the
 /// message is about the centre, and its set is grown to hold that.
@@ -51,7 +52,8 @@ template <int Dim>
 template <int Dim>
 class Codec {
  public:
-  /// The budget is as for encode(). The memory grows with it.
+  /// The budget is in bytes, as for encode(), and the memory grows with it. Throws std::invalid_argument if it is below
+  /// 64.
   explicit Codec(std::size_t budget = detail::Wire<Dim>::kDefaultBudget)
       : budget_(detail::checked_budget<Dim>(budget)), room_(detail::Wire<Dim>::room(0, budget_)) {
     sent_.reserve(room_ + kBoxSides);
@@ -59,14 +61,15 @@ class Codec {
   }
 
   /// Writes a message to the `size` bytes at `bytes`, which must be 64 or more, and returns how many it has used. That
-  /// is no more than the budget.
+  /// is no more than the budget. It throws as the free function does.
   std::size_t encode(const Posterior<Dim>& posterior, std::uint8_t* bytes, std::size_t size) {
     detail::require(bytes != nullptr && size >= detail::Wire<Dim>::kLeastBudget,
                     "bytes must have room for at least 64");
     return detail::write_message(posterior, bytes, std::min(size, budget_), sent_);
   }
 
-  /// Reads a message into posterior(). Of one that is longer than the budget, it uses the sides that would fit.
+  /// Reads a message into posterior(), and returns ok or what is wrong with it. Of one that is longer than the budget,
+  /// it uses the sides that would fit.
   [[nodiscard]] DecodeStatus decode(const std::uint8_t* bytes, std::size_t size) {
     const DecodeStatus status = detail::read_message(bytes, size, room_, posterior_);
     const Posterior<Dim> nothing;

@@ -33,12 +33,15 @@ std::string matrix_text(const Matrix& matrix) {
 
 }  // namespace detail
 
+/// Writes the name of a status.
 inline std::ostream& operator<<(std::ostream& out, Status status) { return out << to_string(status); }
 
+/// Writes `[lower, upper]`, with enough digits to read back unchanged.
 inline std::ostream& operator<<(std::ostream& out, Interval x) {
   return out << '[' << detail::to_text(x.lower) << ", " << detail::to_text(x.upper) << ']';
 }
 
+/// Writes the interval of each axis with an `x` between them, or `empty`.
 template <class Scalar, int Dim>
 std::ostream& operator<<(std::ostream& out, const Box<Scalar, Dim>& box) {
   if (box.is_empty()) return out << "empty";
@@ -46,6 +49,7 @@ std::ostream& operator<<(std::ostream& out, const Box<Scalar, Dim>& box) {
   return out;
 }
 
+/// Writes its box, and then a line for each halfspace.
 template <int Dim>
 std::ostream& operator<<(std::ostream& out, const Polytope<Dim>& polytope) {
   out << polytope.interval_hull();
@@ -55,6 +59,7 @@ std::ostream& operator<<(std::ostream& out, const Polytope<Dim>& polytope) {
   return out;
 }
 
+/// Writes G, c, A, b and h on one line.
 template <class Scalar, int Dim>
 std::ostream& operator<<(std::ostream& out, const ConstrainedZonotope<Scalar, Dim>& z) {
   return out << "G = " << detail::matrix_text(z.G()) << ", c = " << detail::matrix_text(z.c())

@@ -11,26 +11,29 @@
 
 namespace zonoloc {
 
-/// Colours are CSS colours, and widths are in pixels.
+/// How a shape is drawn.
 struct SvgStyle {
-  std::string stroke = "black";
-  std::string fill = "none";
-  double stroke_width = 1;
+  std::string stroke = "black";  ///< The CSS colour of its outline.
+  std::string fill = "none";     ///< The CSS colour of its inside.
+  double stroke_width = 1;       ///< In pixels.
 };
 
 /// A drawing of planar sets, with y upwards and one scale for both axes. It fits itself to what is drawn.
 class Svg {
  public:
-  /// Unbounded and empty polygons are not drawn. Draw other sets through Polygon(box) or to_polygon(z).
+  /// Draws a polygon, unless it is unbounded or empty. Draw other sets through Polygon(box) or to_polygon(z).
   void polygon(const Polygon& polygon, const SvgStyle& style = {}) { add({"polygon", polygon.vertices(), style, {}}); }
+  /// Draws a line through some points. Throws std::invalid_argument unless they are finite.
   void line(std::vector<Point<2>> points, const SvgStyle& style = {}) {
     add({"polyline", std::move(points), style, {}});
   }
+  /// Writes a text that starts at a point, in a CSS colour. Throws std::invalid_argument unless the point is finite.
   void label(const Point<2>& where, std::string text, const std::string& color = "black") {
     add({"text", {where}, {"none", color}, std::move(text)});
   }
 
-  /// A whole SVG document, which can also be nested in another. The size is in pixels.
+  /// A whole SVG document, which can also be nested in another. The size is in pixels. Throws std::invalid_argument
+  /// unless both are over 48.
   [[nodiscard]] std::string str(int width = 800, int height = 600) const {
     detail::require(width > 2 * kMargin && height > 2 * kMargin, "width and height must be more than 48 pixels");
     const Point<2> size(width, height);

@@ -18,8 +18,8 @@ namespace zonoloc {
 /// simplex answers for all three.
 enum class LpSolver {
   automatic,  ///< The dense simplex for small problems and GLPK for large ones, and the other if an answer is loose.
-  dense,
-  glpk,
+  dense,      ///< The library's own dual simplex, on a dense matrix.
+  glpk,       ///< GLPK, which gains from zeros in large problems.
 };
 
 namespace detail {

@@ -7,9 +7,9 @@
 
 namespace zonoloc {
 
-/// Any value but `none` voids the guarantee.
+/// What self_test() finds. Any value but `none` voids the guarantee.
 enum class ArithmeticFault {
-  none,
+  none,                ///< All of its probes have passed.
   rounding_mode,       ///< The thread does not round to nearest.
   flushed_subnormals,  ///< The thread treats them as zero, as after linking or loading code built with -ffast-math.
   reassociation,       ///< The compiler regroups sums, or divides by multiplying with a reciprocal.
@@ -17,6 +17,7 @@ enum class ArithmeticFault {
   trigonometry,        ///< The C library's sin, cos or atan2 is less accurate than the bounds assume.
 };
 
+/// A few words that describe a fault.
 inline std::string_view to_string(ArithmeticFault fault) {
   switch (fault) {
     case ArithmeticFault::none:

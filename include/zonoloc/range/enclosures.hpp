@@ -10,7 +10,8 @@
 namespace zonoloc {
 
 /// Lemma 2: a constrained zonotope that contains a sector. Up to a span of 2π/3 it is the paper's trapezoid. That
-/// swells without bound towards π, so a wider sector gets a polygon round its outer arc.
+/// swells without bound towards π, so a wider sector gets a polygon round its outer arc. Throws std::invalid_argument
+/// for a negative radius, or a centre or an angle that is not finite.
 inline ConstrainedZonotope<double, 2> to_zonotope(const RingSector& sector) {
   using Set = ConstrainedZonotope<double, 2>;
   detail::check(sector.ring);
@@ -25,7 +26,8 @@ inline ConstrainedZonotope<double, 2> to_zonotope(const RingSector& sector) {
   return set;
 }
 
-/// Cuts a ring into equal sectors, anticlockwise from angle 0.
+/// Cuts a ring into equal sectors, anticlockwise from angle 0. Throws std::invalid_argument unless their number is from
+/// 8 to 1,000,000.
 inline std::vector<RingSector> split(const Ring& ring, int sectors) {
   detail::check(ring);
   const detail::SectorPartition partition(sectors);
@@ -35,8 +37,8 @@ inline std::vector<RingSector> split(const Ring& ring, int sectors) {
   return parts;
 }
 
-/// Corollary 1: the shortest arc that covers each sector of the split whose trapezoid meets the prior. There is none
-/// if the ring is proven to miss the prior.
+/// Corollary 1: the shortest arc that covers each sector of the split whose trapezoid meets the prior. There is none if
+/// the ring is proven to miss the prior. It throws as split() does.
 inline std::optional<RingSector> merged_sector(const Ring& ring, const ConstrainedZonotope<double, 2>& prior,
                                                int sectors) {
   detail::check(ring);

@@ -11,30 +11,36 @@
 
 namespace zonoloc {
 
-/// The measured angle of (own position − neighbour's position), anticlockwise from the x axis of the world.
+/// A measured direction. Range::bearing and Range::body_bearing say of what, and in which frame.
 struct Bearing {
-  double angle = 0;
-  Interval error;  ///< Measured minus true.
+  double angle = 0;  ///< In radians, anticlockwise.
+  /// The default claims a perfect sensor. These are bounds on measured minus true, in radians.
+  Interval error;
 };
 
-/// A point on a robot, from its centre: x ahead, y to the left and z up.
+/// A point on a robot, in metres from its centre, in the body's frame.
 struct Offset {
-  double x = 0;
-  double y = 0;
-  double z = 0;
+  double x = 0;  ///< Ahead.
+  double y = 0;  ///< To the left.
+  double z = 0;  ///< Up.
 };
 
-/// A measured distance to a neighbour. It may be negative if the error allows that.
+/// A measured distance to a neighbour. **Without an `error`, it claims a perfect sensor**, and the first real reading
+/// can then lose the true state.
 struct Range {
-  double distance = 0;
-  Interval error;                       ///< Measured minus true.
-  std::optional<Bearing> bearing = {};  ///< In the plane only.
+  double distance = 0;  ///< In metres. It may be negative if the error allows that.
+  /// The default claims a perfect sensor. These are bounds on measured minus true, in metres, and need not be
+  /// symmetric.
+  Interval error;
+  /// In the plane only: the angle of (own position − neighbour's position), from the x axis of the world.
+  std::optional<Bearing> bearing = {};
   /// The direction to the neighbour, anticlockwise from the agent's heading. Only an agent with Odometry uses it.
   std::optional<Bearing> body_bearing = {};
   Interval error_per_metre = {};  ///< Times `distance`, it adds to `error`.
   Offset antenna = {};            ///< On the agent. The distance and the bearings are between the two antennas.
   Offset other_antenna = {};      ///< On the neighbour.
-  /// In the plane: the agent's height less the neighbour's. The distance is then a slant range.
+  /// The default claims that both are at one height. In the plane, this bounds the agent's height less the neighbour's,
+  /// in metres. The distance is then a slant range.
   Interval height_difference = {};
 };
 

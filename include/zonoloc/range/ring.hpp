@@ -7,10 +7,10 @@ namespace zonoloc {
 
 /// The points of the plane whose distance from `center` lies in `radius`.
 struct Ring {
-  Point<2> center;
-  Interval radius;
+  Point<2> center;  ///< In metres, in the world's frame.
+  Interval radius;  ///< From the inner radius to the outer.
 
-  /// False only with proof.
+  /// Whether x is in the ring. False only with proof. Throws std::invalid_argument unless x is finite.
   [[nodiscard]] bool contains(const Point<2>& x) const {
     detail::require(detail::all_finite(x), "x must be finite");
     const double distance = detail::norm<2>(x - center);
@@ -19,7 +19,8 @@ struct Ring {
   }
 };
 
-/// Proposition 1: the positions that fit a range to a neighbour at a known point.
+/// Proposition 1: the positions that fit a range to a neighbour at a known point. Throws std::invalid_argument for a
+/// number that is not finite, or an antenna off the centre.
 inline Ring ring(const Range& range, const Point<2>& neighbour) {
   detail::check(range, 2);
   detail::require(detail::all_finite(neighbour), "neighbour must be finite");
@@ -28,8 +29,8 @@ inline Ring ring(const Range& range, const Point<2>& neighbour) {
   return {neighbour, detail::true_distances(range, 2)};
 }
 
-/// Theorem 1: the same for a neighbour anywhere in a box. The ring lies around the middle of the box, and grows on
-/// both sides by the 2-norm distance from there to a corner.
+/// Theorem 1: the same for a neighbour anywhere in a box. The ring lies around the middle of the box, and grows on both
+/// sides by the 2-norm distance from there to a corner. It also throws for an empty box.
 inline Ring inflated_ring(const Range& range, const Box<double, 2>& neighbour) {
   detail::require(!neighbour.is_empty(), "neighbour must not be empty");
   const Ring thin = ring(range, neighbour.center());

@@ -11,11 +11,12 @@ namespace zonoloc {
 
 /// The part of a ring whose angle, seen from the centre, lies in `angle` modulo 2π.
 struct RingSector {
-  Ring ring;
-  Interval angle;
+  Ring ring;       ///< The whole ring.
+  Interval angle;  ///< In radians, anticlockwise from the world's x axis.
 };
 
-/// Lemma 2: the positions that fit a range with a bearing to a neighbour at a known point.
+/// Lemma 2: the positions that fit a range with a bearing to a neighbour at a known point. It throws as ring() does,
+/// and for a range without a bearing.
 inline RingSector ring_sector(const Range& range, const Point<2>& neighbour) {
   detail::require(range.bearing.has_value(), "range.bearing is needed for a sector");
   return {ring(range, neighbour), detail::true_angles(*range.bearing)};

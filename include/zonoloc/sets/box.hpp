@@ -18,8 +18,10 @@ class Box {
   using Argument = detail::VectorArgument<Scalar, Dim>;
 
  public:
-  using Vector = Eigen::Matrix<Scalar, Dim, 1>;
+  using Vector = Eigen::Matrix<Scalar, Dim, 1>;  ///< A point.
 
+  /// Each may be an Eigen vector or a list in braces. Throws std::invalid_argument for NaN or a wrong size, as every
+  /// member does.
   Box(Argument lower, Argument upper)
       : lower_(lower.take("lower", lower.size())), upper_(upper.take("upper", lower.size())) {}
 
@@ -27,10 +29,12 @@ class Box {
   template <int OtherDim, class = std::enable_if_t<Dim == Eigen::Dynamic || OtherDim == Eigen::Dynamic>>
   Box(const Box<Scalar, OtherDim>& other) : Box(other.lower(), other.upper()) {}
 
+  /// The whole space. The dimension must be given if Dim is dynamic.
   static Box whole(Eigen::Index dimension = Dim) { return filled(dimension, -kInfinity, kInfinity); }
+  /// No point. The dimension must be given if Dim is dynamic.
   static Box empty(Eigen::Index dimension = Dim) { return filled(dimension, kInfinity, -kInfinity); }
 
-  /// center ± radius, rounded outward.
+  /// center ± radius, rounded outward. The centre must be finite, and the radius not negative.
   static Box around(const Argument& center, const Argument& radius) {
     Box box(center.finite("center", center.size()), center);
     const Vector& half = radius.not_negative("radius", center.size());
@@ -43,9 +47,13 @@ class Box {
   /// 0 ± radius, the usual noise set.
   static Box symmetric(const Argument& radius) { return Box(-radius.not_negative("radius", radius.size()), radius); }
 
+  /// The number of axes.
   [[nodiscard]] Eigen::Index dimension() const { return lower_.size(); }
+  /// The lower bound on each axis.
   [[nodiscard]] const Vector& lower() const { return lower_; }
+  /// The upper bound on each axis.
   [[nodiscard]] const Vector& upper() const { return upper_; }
+  /// The bounds on one axis, which counts from 0. Throws std::invalid_argument if there is no such axis.
   [[nodiscard]] Interval operator[](Eigen::Index axis) const {
     check_axis(axis);
     return {lower_[axis], upper_[axis]};
@@ -59,6 +67,7 @@ class Box {
     upper_[axis] = detail::cast_up<Scalar>(bounds.upper);
   }
 
+  /// Whether it has no point.
   [[nodiscard]] bool is_empty() const {
     for (Eigen::Index i = 0; i < dimension(); ++i) {
       if (lower_[i] > upper_[i] || lower_[i] == kInfinity || upper_[i] == -kInfinity) return true;
@@ -74,6 +83,7 @@ class Box {
     return true;
   }
 
+  /// Whether x is in the box or on its edge.
   [[nodiscard]] bool contains(const Argument& x) const {
     const Vector& point = x.get("x", dimension());
     bool is_inside = true;
@@ -126,6 +136,7 @@ class Box {
   Vector upper_;
 };
 
+/// The points of both boxes. Throws std::invalid_argument unless they have the same dimension.
 template <class Scalar, int Dim, int OtherDim>
 Box<Scalar, Dim> intersect(Box<Scalar, Dim> a, const Box<Scalar, OtherDim>& b) {
   detail::require_size("the second box", b.dimension(), a.dimension());

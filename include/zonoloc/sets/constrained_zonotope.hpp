@@ -30,12 +30,13 @@ class ConstrainedZonotope {
   using Argument = detail::VectorArgument<Scalar>;
 
  public:
-  using Vector = Eigen::Matrix<Scalar, Dim, 1>;
-  using Generators = Eigen::Matrix<Scalar, Dim, Eigen::Dynamic>;
-  using MatrixX = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
-  using VectorX = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
+  using Vector = Eigen::Matrix<Scalar, Dim, 1>;                           ///< A point.
+  using Generators = Eigen::Matrix<Scalar, Dim, Eigen::Dynamic>;          ///< A column for each generator.
+  using MatrixX = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;  ///< A matrix of any size.
+  using VectorX = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;               ///< A vector of any size.
 
-  /// The arguments have dynamic size so that a wrong size throws, whatever Dim is.
+  /// Throws std::invalid_argument for sizes that do not agree, a negative h, or any other number that is not finite.
+  /// The arguments have dynamic size so that a wrong one throws, whatever Dim is.
   ConstrainedZonotope(MatrixX G, const Argument& c, MatrixX A, const Argument& b, const Argument& h)
       : A_(std::move(A)) {
     c_ = c.finite("c", Dim == Eigen::Dynamic ? c.size() : Dim);
@@ -62,31 +63,43 @@ class ConstrainedZonotope {
                                            : ConstrainedZonotope(MatrixX::Identity(box.dimension(), box.dimension()),
                                                                  box.center(), {}, {}, box.radius())) {}
 
-  /// {Gξ + c : |ξⱼ| ≤ 1}
+  /// The zonotope {Gξ + c : |ξⱼ| ≤ 1}.
   static ConstrainedZonotope zonotope(const MatrixX& G, const Argument& c) {
     return {G, c, {}, {}, VectorX::Ones(G.cols())};
   }
+  /// The one point x.
   static ConstrainedZonotope point(const Argument& x) { return {{}, x, {}, {}, {}}; }
+  /// The whole space. The dimension must be given if Dim is dynamic.
   static ConstrainedZonotope whole(Eigen::Index dimension = Dim) { return Box<Scalar, Dim>::whole(dimension); }
+  /// No point. The dimension must be given if Dim is dynamic.
   static ConstrainedZonotope empty(Eigen::Index dimension = Dim) {
     return {{}, Box<Scalar, Dim>::whole(dimension).center(), MatrixX(1, 0), VectorX::Ones(1), {}};
   }
 
+  /// The generators, as columns.
   [[nodiscard]] const Generators& G() const { return G_; }
+  /// The centre, which the constraints may leave outside the set.
   [[nodiscard]] const Vector& c() const { return c_; }
+  /// The left side of the constraints, with a row for each.
   [[nodiscard]] const MatrixX& A() const { return A_; }
+  /// The right side of the constraints.
   [[nodiscard]] const VectorX& b() const { return b_; }
+  /// The bound on each factor ξⱼ.
   [[nodiscard]] const VectorX& h() const { return h_; }
+  /// The size of a point.
   [[nodiscard]] Eigen::Index dimension() const { return c_.size(); }
+  /// The number of columns of G.
   [[nodiscard]] Eigen::Index generator_count() const { return h_.size(); }
+  /// The number of rows of A.
   [[nodiscard]] Eigen::Index constraint_count() const { return b_.size(); }
 
-  /// True only with proof.
+  /// Whether the set has no point. True only with proof.
   [[nodiscard]] bool is_empty(LpSolver solver = LpSolver::automatic) const {
     return detail::Program(detail::factor_system(*this), solver).is_empty();
   }
 
-  /// False only with proof.
+  /// Whether x is in the set. False only with proof. Throws std::invalid_argument if x has the wrong size or is not
+  /// finite.
   [[nodiscard]] bool contains(const Argument& x, LpSolver solver = LpSolver::automatic) const {
     const VectorX& point = x.finite("x", dimension());
     detail::System system = detail::factor_system(*this);
@@ -97,7 +110,8 @@ class ConstrainedZonotope {
     return !detail::Program(system, solver).is_empty();
   }
 
-  /// An upper bound on direction·x over the set: −∞ if it is proven empty, +∞ if no finite bound is proven.
+  /// An upper bound on direction·x over the set: −∞ if it is proven empty, +∞ if no finite bound is proven. It throws
+  /// as contains() does.
   [[nodiscard]] Scalar support(const Argument& direction, LpSolver solver = LpSolver::automatic) const {
     const VectorX& d = direction.finite("direction", dimension());
     detail::SupportOracle<Scalar, Dim> oracle(*this, solver);

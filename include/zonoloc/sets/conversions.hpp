@@ -63,7 +63,8 @@ std::optional<std::vector<Interval>> factor_ranges(const ConstrainedZonotope<Sca
 
 }  // namespace detail
 
-/// Contains {x : Hx ≤ k}, which must be bounded, and equals it but for rounding.
+/// Contains {x : Hx ≤ k}, and equals it but for rounding. Throws std::invalid_argument if that set is unbounded, for
+/// sizes that do not agree, or for a number that is not finite.
 template <class Normals, class Scalar = typename Normals::Scalar>
 ConstrainedZonotope<Scalar> from_halfspaces(const Eigen::MatrixBase<Normals>& H,
                                             const detail::Plain<detail::VectorArgument<Scalar>>& k) {
@@ -83,7 +84,8 @@ ConstrainedZonotope<Scalar> from_halfspaces(const Eigen::MatrixBase<Normals>& H,
   return intersect_halfspaces(ConstrainedZonotope<Scalar>(box), H, k);
 }
 
-/// The convex hull of the columns. Each but the first gets a weight in [0, 1], and a slack takes the rest of 1.
+/// The convex hull of the columns. Each but the first gets a weight in [0, 1], and a slack takes the rest of 1. Throws
+/// std::invalid_argument unless they are finite.
 template <class Vertices, class Scalar = typename Vertices::Scalar>
 ConstrainedZonotope<Scalar> from_vertices(const Eigen::MatrixBase<Vertices>& vertices) {
   detail::require(vertices.allFinite(), "vertices must be finite");
@@ -107,7 +109,8 @@ ConstrainedZonotope<double, Dim> to_zonotope(const Polytope<Dim>& polytope) {
   return set;
 }
 
-/// The same set with every h = 1. The constraints must bound each factor whose h is infinite.
+/// The same set with every h = 1. Throws std::invalid_argument unless the constraints bound each factor whose h is
+/// infinite.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> to_classical(const ConstrainedZonotope<Scalar, Dim>& z) {
   const auto ranges = detail::factor_ranges(z, true);

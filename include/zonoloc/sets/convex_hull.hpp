@@ -7,7 +7,8 @@
 
 namespace zonoloc {
 
-/// The closed convex hull of any number of sets, of which there must be one. Its size is linear in theirs.
+/// The closed convex hull of any number of sets. Its size is linear in theirs. Throws std::invalid_argument if there is
+/// none, or their dimensions differ.
 ///
 /// A point of it is Σ λᵢ·xᵢ. Scaling each set's factors by its weight λᵢ = (1 + tᵢ)/2 makes that linear in the factors
 /// and in tᵢ ∈ [−1, 1]. Each finite bound |ξ| ≤ λh then becomes two constraints with a slack. Two sets share one t with
@@ -66,6 +67,7 @@ ConstrainedZonotope<Scalar, Dim> convex_hull(const std::vector<ConstrainedZonoto
   return {G, center, A, b, h};
 }
 
+/// The same for two sets.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> convex_hull(const ConstrainedZonotope<Scalar, Dim>& z,
                                              const detail::SetArgument<Scalar>& w) {

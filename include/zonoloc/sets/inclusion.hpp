@@ -28,7 +28,7 @@ bool maps_into(const ConstrainedZonotope<Scalar>& z, const ConstrainedZonotope<S
 
 }  // namespace detail
 
-/// Whether z lies in w. True only with proof.
+/// Whether z lies in w. True only with proof. Throws std::invalid_argument unless both have the same dimension.
 ///
 /// It is also exact, for a z that keeps clear of the boundary of w by more than rounding, in the plane, if w is a
 /// parallelotope, or if z is a point or a segment. Otherwise it can miss an inclusion. A z that touches the boundary is

@@ -66,7 +66,8 @@ VectorX<Real> search_nearest(const ConstrainedZonotope<Real>& z, const VectorX<R
 
 }  // namespace detail
 
-/// The point of the set that is nearest to x, to the solver's tolerance, or nothing if the set is proven empty.
+/// The point of the set that is nearest to x, to the solver's tolerance, or nothing if the set is proven empty. Throws
+/// std::invalid_argument if x has the wrong size or is not finite.
 ///
 /// After Wolfe, "Finding the nearest point in a polytope" (1976), with one linear program per corner that it visits.
 template <class Scalar, int Dim>

@@ -8,7 +8,8 @@
 
 namespace zonoloc {
 
-/// The linear map {Tx : x ∈ z}.
+/// The linear map {Tx : x ∈ z}. Throws std::invalid_argument for sizes that do not agree, or a number that is not
+/// finite.
 template <class Map, class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Map::RowsAtCompileTime> operator*(const Eigen::EigenBase<Map>& T,
                                                               const ConstrainedZonotope<Scalar, Dim>& z) {
@@ -18,27 +19,29 @@ ConstrainedZonotope<Scalar, Map::RowsAtCompileTime> operator*(const Eigen::Eigen
   return {map.lazyProduct(z.G()), map.lazyProduct(z.c()), z.A(), z.b(), z.h()};
 }
 
+/// The same for a box.
 template <class Map, class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Map::RowsAtCompileTime> operator*(const Eigen::EigenBase<Map>& T,
                                                               const Box<Scalar, Dim>& box) {
   return T * ConstrainedZonotope<Scalar, Dim>(box);
 }
 
-/// The scaling {factor·x : x ∈ z}.
+/// The scaling {factor·x : x ∈ z}. Throws std::invalid_argument unless the factor is finite.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> operator*(detail::Plain<Scalar> factor, const ConstrainedZonotope<Scalar, Dim>& z) {
   detail::require(std::isfinite(factor), "factor must be finite");
   return {factor * z.G(), factor * z.c(), z.A(), z.b(), z.h()};
 }
 
-/// The translation {x + shift : x ∈ z}. With the linear map, T * z + shift is the affine map.
+/// The translation {x + shift : x ∈ z}. With the linear map, T * z + shift is the affine map. Throws
+/// std::invalid_argument for sizes that do not agree, or a number that is not finite.
 template <class Scalar, int Dim, class Shift>
 ConstrainedZonotope<Scalar, Dim> operator+(const ConstrainedZonotope<Scalar, Dim>& z,
                                            const Eigen::MatrixBase<Shift>& shift) {
   return {z.G(), z.c() + detail::VectorArgument<Scalar>(shift).finite("shift", z.dimension()), z.A(), z.b(), z.h()};
 }
 
-/// The Minkowski sum.
+/// The Minkowski sum {x + y : x ∈ z, y ∈ w}. Throws std::invalid_argument unless both have the same dimension.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> operator+(const ConstrainedZonotope<Scalar, Dim>& z,
                                            const detail::SetArgument<Scalar>& w) {
@@ -49,7 +52,8 @@ ConstrainedZonotope<Scalar, Dim> operator+(const ConstrainedZonotope<Scalar, Dim
   return {sum.G, z.c() + w.c(), sum.A, sum.b, sum.h};
 }
 
-/// The generalized intersection {x ∈ set : Tx ∈ y}.
+/// The generalized intersection {x ∈ set : Tx ∈ y}. Throws std::invalid_argument for sizes that do not agree, or a
+/// number that is not finite.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& set,
                                            const detail::SetArgument<Scalar>& y,
@@ -65,6 +69,7 @@ ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim
   return {both.G, z.c(), both.A, both.b, both.h};
 }
 
+/// The points of both sets. Throws std::invalid_argument unless both have the same dimension.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& z,
                                            const detail::SetArgument<Scalar>& y) {
@@ -72,7 +77,8 @@ ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim
   return intersect(z, y, detail::MatrixX<Scalar>::Identity(z.dimension(), z.dimension()));
 }
 
-/// The same for a box, whose axes may be bounded on one side only.
+/// The x in z with Tx in a box, whose axes may be bounded on one side only. Throws std::invalid_argument for sizes that
+/// do not agree, or a number that is not finite.
 template <class Scalar, int Dim, int BoxDim>
 ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box,
                                            const detail::Plain<detail::MatrixX<Scalar>>& T) {
@@ -83,13 +89,16 @@ ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim
   return detail::cut_to_strips(z, T, Box<Scalar>(box));
 }
 
+/// The points of z that are in a box, whose axes may be bounded on one side only. Throws std::invalid_argument unless
+/// both have the same dimension.
 template <class Scalar, int Dim, int BoxDim>
 ConstrainedZonotope<Scalar, Dim> intersect(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box) {
   detail::require_size("the second set", box.dimension(), z.dimension());
   return intersect(z, box, detail::MatrixX<Scalar>::Identity(z.dimension(), z.dimension()));
 }
 
-/// The states that fit a measurement: {x : y − Cx ∈ noise}. The noise is a constrained zonotope or a box.
+/// The states that fit a measurement: {x : y − Cx ∈ noise}. The noise is a constrained zonotope or a box. Throws
+/// std::invalid_argument for sizes that do not agree, or a number that is not finite.
 template <class Scalar, int Dim, template <class, int> class Noise>
 ConstrainedZonotope<Scalar> measurement_set(const detail::Plain<detail::MatrixX<Scalar>>& C,
                                             const detail::Plain<detail::VectorArgument<Scalar>>& y,
@@ -108,7 +117,7 @@ ConstrainedZonotope<Scalar> measurement_set(const detail::Plain<detail::MatrixX<
   return intersect(ConstrainedZonotope<Scalar>::whole(C.cols()), outputs, C);
 }
 
-/// {(x, y) : x ∈ z, y ∈ w}
+/// The pairs {(x, y) : x ∈ z, y ∈ w}.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar> cartesian_product(const ConstrainedZonotope<Scalar, Dim>& z,
                                               const detail::SetArgument<Scalar>& w) {
@@ -120,7 +129,8 @@ ConstrainedZonotope<Scalar> cartesian_product(const ConstrainedZonotope<Scalar, 
   return {pair.G, center, pair.A, pair.b, pair.h};
 }
 
-/// The given coordinates, in the given order.
+/// The projection on some axes, which count from 0, in the given order. Throws std::invalid_argument for one that z
+/// does not have.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar> project(const ConstrainedZonotope<Scalar, Dim>& z, const std::vector<int>& axes) {
   for (const int axis : axes) detail::require(axis >= 0 && axis < z.dimension(), "axes must be axes of the set");

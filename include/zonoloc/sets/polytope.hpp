@@ -23,14 +23,17 @@ template <int Dim>
 const LocalPolytope<Dim>& local_of(const Polytope<Dim>& polytope);
 }  // namespace detail
 
-/// A convex polygon or polyhedron of positions: a box, cut by halfspaces. While the box is unbounded, the
-/// halfspaces wait: they count for contains() and in a fence, and the other queries see only the box. Cuts and queries
-/// round outward. That is the wrong way for a fence, so it also keeps its cuts as they were given.
+/// A convex polygon or polyhedron of positions: a box, cut by halfspaces. While the box is unbounded, the halfspaces
+/// wait: they count for contains() and in a fence, and the other queries see only the box. Cuts and queries round
+/// outward. That is the wrong way for a fence, so it also keeps its cuts as they were given. Lengths are in the unit of
+/// the positions. A member that takes a point throws std::invalid_argument for NaN, and all but contains() for an
+/// infinity too.
 template <int Dim>
 class Polytope {
  public:
   /// The whole space.
   Polytope() = default;
+  /// The points of a box, which may be unbounded.
   explicit Polytope(const Box<double, Dim>& box) {
     local_.reset(box);
     // Its own box is wider where a bound is beyond kHuge.
@@ -40,12 +43,13 @@ class Polytope {
     }
   }
 
+  /// The box around the set.
   [[nodiscard]] const Box<double, Dim>& interval_hull() const { return local_.box(); }
 
-  /// True only with proof.
+  /// Whether the set has no point. True only with proof.
   [[nodiscard]] bool is_empty() const { return local_.is_empty(); }
 
-  /// False only with proof.
+  /// Whether x is in the set. False only with proof.
   [[nodiscard]] bool contains(const Point<Dim>& x) const {
     const auto& facets = local_.facets().list();
     const auto is_beyond = [&](const Halfspace<Dim>& side) {
@@ -102,7 +106,8 @@ class Polytope {
     return detail::nearest_point(local_, x, [&](const Point<Dim>& point) { return contains(point); });
   }
 
-  /// Intersects with a halfspace. While the polytope is unbounded, that narrows its box if it can, and waits.
+  /// Intersects with a halfspace. While the polytope is unbounded, that narrows its box if it can, and waits. Throws
+  /// std::invalid_argument for a normal that is 0 or not finite, or an offset that is NaN.
   void cut(const Halfspace<Dim>& side) {
     detail::require(detail::all_finite(side.normal) && detail::max_norm(side.normal) > 0,
                     "normal must be finite and not zero");
@@ -184,6 +189,7 @@ class Polytope {
   bool is_written_ = false;  ///< Whether local_of() has handed it out, so that it may have facets that are not cuts.
 };
 
+/// A polytope in the plane.
 using Polygon = Polytope<2>;
 
 namespace detail {

@@ -77,7 +77,8 @@ Interval distances(const Polytope<Dim>& a, const Polytope<Dim>& b) {
   return result;
 }
 
-/// Whether a set lies within every one of some halfspaces, such as a convex geofence. True only with proof.
+/// Whether a set lies within every one of some halfspaces, such as a convex geofence. True only with proof. Throws
+/// std::invalid_argument for a normal that is not finite, or an offset that is NaN.
 template <int Dim>
 bool is_inside(const Polytope<Dim>& polytope, const std::vector<Halfspace<Dim>>& fence) {
   for (const Halfspace<Dim>& side : fence) detail::require(!std::isnan(side.offset), "offset must not be NaN");

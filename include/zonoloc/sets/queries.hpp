@@ -10,7 +10,8 @@
 
 namespace zonoloc {
 
-/// Whether two sets share a point. False only with proof.
+/// Whether two sets share a point. False only with proof. Throws std::invalid_argument unless both have the same
+/// dimension.
 template <class Scalar, int Dim>
 bool overlaps(const ConstrainedZonotope<Scalar, Dim>& z, const detail::SetArgument<Scalar>& w) {
   const ConstrainedZonotope<Scalar, Dim> both = intersect(z, w);
@@ -23,6 +24,7 @@ bool overlaps(const ConstrainedZonotope<Scalar, Dim>& z, const detail::SetArgume
   return !detail::Program(system, LpSolver::automatic).is_empty();
 }
 
+/// The same for a box, whose axes may be bounded on one side only.
 template <class Scalar, int Dim, int BoxDim>
 bool overlaps(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box) {
   return detail::has_open_side(box) ? !intersect(z, box).is_empty() : overlaps(z, ConstrainedZonotope<Scalar>(box));
@@ -46,7 +48,7 @@ double unconstrained_support(const ConstrainedZonotope<Scalar, Dim>& z, const Sc
 }  // namespace detail
 
 /// Whether z lies in the box. True only with proof, so a set that touches the box's sides gets false unless the
-/// arithmetic is exact.
+/// arithmetic is exact. Throws std::invalid_argument unless both have the same dimension.
 template <class Scalar, int Dim, int BoxDim>
 bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxDim>& box) {
   detail::require_size("box", box.dimension(), z.dimension());
@@ -61,7 +63,8 @@ bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const Box<Scalar, BoxD
   return true;
 }
 
-/// Whether z lies in {x : Hx ≤ k}. True only with proof.
+/// Whether z lies in {x : Hx ≤ k}. True only with proof. Throws std::invalid_argument for sizes that do not agree, NaN,
+/// or an H that is not finite.
 template <class Scalar, int Dim>
 bool is_inside(const ConstrainedZonotope<Scalar, Dim>& z, const detail::Plain<detail::MatrixX<Scalar>>& H,
                const detail::Plain<detail::VectorArgument<Scalar>>& k) {
@@ -107,8 +110,8 @@ Scalar diameter_bound(const ConstrainedZonotope<Scalar, Dim>& z) {
   return 2 * radius_bound(z);
 }
 
-/// A polygon that contains the projection on two axes, and has its sides to 1e-9 of its size, up to 1000 of them.
-/// For an unbounded projection it is the box.
+/// A polygon that contains the projection on two axes, and has its sides to 1e-9 of its size, up to 1000 of them. For
+/// an unbounded projection it is the box. Throws std::invalid_argument for an axis that z does not have.
 template <class Scalar, int Dim>
 Polygon to_polygon(const ConstrainedZonotope<Scalar, Dim>& z, int x_axis = 0, int y_axis = 1) {
   const ConstrainedZonotope<Scalar> plane = project(z, {x_axis, y_axis});

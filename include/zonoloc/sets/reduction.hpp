@@ -148,7 +148,7 @@ ConstrainedZonotope<Scalar, Dim> remove_redundancy(const ConstrainedZonotope<Sca
   return lean.generator_count() <= z.generator_count() ? lean : z;
 }
 
-/// An outer set with at most `limit` constraints.
+/// An outer set with at most `limit` constraints. Throws std::invalid_argument if that is negative.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> reduce_constraints(const ConstrainedZonotope<Scalar, Dim>& z, Eigen::Index limit) {
   detail::require(limit >= 0, "limit must not be negative");
@@ -163,8 +163,8 @@ ConstrainedZonotope<Scalar, Dim> reduce_constraints(const ConstrainedZonotope<Sc
   return detail::narrower(z, reduced, [&](const auto& fit) { return fit.by_strips(limit); });
 }
 
-/// An outer set with at most `limit` generators, which must be at least the dimension. Each constraint needs a
-/// generator beyond that, so those that do not fit go first.
+/// An outer set with at most `limit` generators. Each constraint needs a generator beyond the dimension, so those that
+/// do not fit go first. Throws std::invalid_argument for a limit below the dimension.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> reduce_generators(const ConstrainedZonotope<Scalar, Dim>& z, Eigen::Index limit) {
   detail::require(limit >= z.dimension(), "limit must be at least the dimension of the set");

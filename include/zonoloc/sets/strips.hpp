@@ -8,7 +8,8 @@
 namespace zonoloc {
 
 /// {x ∈ z : lower ≤ Hx ≤ upper}. A row with one infinite side takes that side from the set or from the other rows. It
-/// is left out only if the result is unbounded there, which a constrained zonotope cannot express.
+/// is left out only if the result is unbounded there, which a constrained zonotope cannot express. Throws
+/// std::invalid_argument for sizes that do not agree, NaN, or an H that is not finite.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> intersect_strips(const ConstrainedZonotope<Scalar, Dim>& z,
                                                   const detail::Plain<detail::MatrixX<Scalar>>& H,
@@ -21,7 +22,7 @@ ConstrainedZonotope<Scalar, Dim> intersect_strips(const ConstrainedZonotope<Scal
   return detail::cut_to_strips(z, H, Box<Scalar>(least, most));
 }
 
-/// {x ∈ z : Hx ≤ k}
+/// The points {x ∈ z : Hx ≤ k}. This is intersect_strips() without lower bounds.
 template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> intersect_halfspaces(const ConstrainedZonotope<Scalar, Dim>& z,
                                                       const detail::Plain<detail::MatrixX<Scalar>>& H,

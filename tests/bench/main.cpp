@@ -1,4 +1,4 @@
-// Runs the benchmarks, and then prints the ratios that docs/performance.md quotes.
+// Runs the benchmarks, and then prints the ratios that docs/measurements.md quotes.
 #include <benchmark/benchmark.h>
 
 #include <algorithm>

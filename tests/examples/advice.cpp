@@ -53,3 +53,21 @@ TEST_CASE("an anchor's median lies in its interval, also with an error per metre
                       &median) == 3);
   CHECK((lower < median && median < upper));
 }
+
+TEST_CASE("bounds that only hide a misplaced anchor or ranges far off come with a doubt") {
+  const Workshop shop;
+  const std::string flag = GENERATE("--check-bounds", "--calibrate team.json");
+  Noise noise(1);
+  const auto advice = [&](double error_of_b, double noise_of_all) {
+    Site site;
+    site.cells = [&](int anchor, double distance, double time) {
+      const double error = anchor == 1 ? error_of_b * std::cos(time / 5) : 0;
+      return std::to_string(std::abs(distance + error + noise.within(noise_of_all)));
+    };
+    site.write(shop);
+    return shop.output("replay run " + flag);
+  };
+  CHECK_THAT(advice(0, 0.3), !mentions("Check this first"));
+  CHECK_THAT(advice(1.5, 0.1), mentions("Check this first") && mentions("The ranges to b are usually off"));
+  CHECK_THAT(advice(0, 2000), mentions("Check their unit"));
+}

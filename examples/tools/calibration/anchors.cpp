@@ -1,6 +1,7 @@
 #include "calibration/anchors.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "calibration/figures.hpp"
 #include "run_folder/csv_output.hpp"
@@ -111,7 +112,37 @@ void find_corrupt_frames(const Roster& roster, const std::vector<Evidence>& evid
   findings.corrupt = std::move(rows);
 }
 
+/// Wide bounds cover a misplaced anchor or a wrong unit too, so that nothing else would give those away.
+std::string doubts_about(const Roster& roster, const std::vector<Errors>& by_anchor,
+                         const std::vector<bool>& is_faulty) {
+  constexpr double kBeyondRadios = 30;  // Metres, like the next.
+  constexpr double kLeastMisplacement = 0.5;
+  constexpr double kFarWorse = 5;
+  std::vector<double> usual;
+  std::size_t worst = 0;
+  double largest = 0;
+  for (std::size_t i = 0; i < by_anchor.size(); ++i) {
+    if (is_faulty[i] || by_anchor[i].size() < kEnough) continue;
+    usual.push_back(usual_error(by_anchor[i]));
+    if (usual.back() > largest) std::tie(worst, largest) = std::pair{i, usual.back()};
+  }
+  if (usual.empty()) return {};
+  const double median = quantile(usual, 0.5);
+  if (median > kBeyondRadios)
+    return "  The ranges are usually off by " + figure(median) + " m. Check their unit, and the anchors' positions.\n";
+  if (largest < std::max(kLeastMisplacement, kFarWorse * median)) return {};
+  return "  The ranges to " + roster.members[worst].name + " are usually off by " + figure(largest) +
+         " m, and those to the others by " + figure(median) + " m. Check its position and its radio.\n";
+}
+
 }  // namespace
+
+std::string first_steps(const std::string& faults, const std::string& on_faults, const std::string& doubts) {
+  std::string text;
+  if (!faults.empty()) text += "Next: Mend these first. " + on_faults + ":\n" + faults;
+  if (!doubts.empty()) text += "Next: Check this first, since wider bounds would only hide a mistake:\n" + doubts;
+  return text + (text.empty() ? "Next:" : "Then");
+}
 
 AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const std::vector<Evidence>& evidence) {
   std::vector<Errors> by_anchor(roster.members.size());
@@ -121,7 +152,8 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
                  [](const RangeError& error) { return error.is_known(); });
   for (const RangeError& error : all) by_anchor[ranged_member(*error.row, roster)].push_back(error);
 
-  AnchorFindings findings{{}, wrong_unit(roster, all), {}, {}};
+  AnchorFindings findings;
+  findings.faults = wrong_unit(roster, all);
   const bool has_wrong_unit = !findings.faults.empty();
   findings.is_faulty.assign(by_anchor.size(), has_wrong_unit);
   std::vector<std::size_t> fits(by_anchor.size());
@@ -137,7 +169,7 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
     findings.table += "  " + name + ": " + list_of(spread.values()) + " in " + std::to_string(spread.count()) +
                       " ranges, median " +
                       figure(median_over(by_anchor[i], [](const RangeError& error) { return error.middle(); })) + ", " +
-                      std::to_string(broken) + " outside the bound\n";
+                      std::to_string(broken) + " outside the declared bound\n";
     const std::string death = has_wrong_unit ? "" : deadness(roster, by_anchor[i]);
     if (death.empty() && fits[i] == i) continue;
     findings.is_faulty[i] = true;
@@ -149,6 +181,7 @@ AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const s
       findings.faults += "  " + name + " and " + roster.members[fits[i]].name +
                          " look swapped: each one's ranges fit the other's position.\n";
   }
+  findings.doubts = doubts_about(roster, by_anchor, findings.is_faulty);
   if (findings.faults.empty()) find_corrupt_frames(roster, evidence, all, findings);
   if (std::any_of(all.begin(), all.end(), [](const RangeError& error) { return error.lacks_heading; })) {
     findings.table +=

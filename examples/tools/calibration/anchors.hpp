@@ -10,6 +10,7 @@
 struct AnchorFindings {
   std::string table;             ///< A line for each member that was ranged.
   std::string faults;            ///< A line for each dead anchor, swapped pair or wrong unit, and for corrupt frames.
+  std::string doubts;            ///< A line for errors that look like a mistake in team.json, but that stay in the fit.
   std::vector<bool> is_faulty;   ///< By member. No bound should be fitted to these.
   std::set<const Row*> corrupt;  ///< Nor to these: the ranges of the few frames in which many are far off at once.
 
@@ -17,5 +18,8 @@ struct AnchorFindings {
     return row.kind == Kind::range && (is_faulty[ranged_member(row, roster)] || corrupt.count(&row) > 0);
   }
 };
+
+/// The start of a verdict's advice. `on_faults` says what became of the faults. A lower-case imperative follows it.
+std::string first_steps(const std::string& faults, const std::string& on_faults, const std::string& doubts);
 
 AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const std::vector<Evidence>& evidence);

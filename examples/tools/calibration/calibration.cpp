@@ -88,6 +88,7 @@ class Calibration {
     const AnchorFindings anchors = inspect_anchors(run.roster, recording.reference, gather_evidence(run, recording));
     tables_ += (recordings_.size() > 1 ? ' ' + run.log_name + '\n' : "") + anchors.table;
     mend_first_ += anchors.faults + recording.jumps;
+    doubts_ += anchors.doubts;
     findings_ += recording.caveats();
     if (anchors.faults.empty()) return;
     std::vector<Row> kept;
@@ -189,8 +190,7 @@ class Calibration {
         "Verdict: the fitted bounds hold on " +
         (recordings_.size() > 1 ? "these " + std::to_string(recordings_.size()) + " recordings" : "this recording") +
         (mend_first_.empty() ? "" : ", less the rows named below") + ": " + trial.text() + ".\n";
-    if (!mend_first_.empty()) text += "Next: Mend these first. They are left out of the fit:\n" + mend_first_ + "Then";
-    if (mend_first_.empty()) text += "Next:";
+    text += first_steps(mend_first_, "They are left out of the fit", doubts_);
     return text + " use " + (file == "-" ? "these bounds" : file) +
            " as your team.json, and run --check-bounds on a recording from another day.\n"
            "A bound fitted to one recording is evidence, and no proof for the next. A larger --margin is safer.\n\n";
@@ -237,7 +237,7 @@ class Calibration {
   std::optional<RangeFitter> fitter_;
   std::set<std::string> tried_;
   std::optional<Candidate> best_;
-  std::string mend_first_, findings_, tables_, candidates_, burst_, widened_;  ///< Parts of the text.
+  std::string mend_first_, doubts_, findings_, tables_, candidates_, burst_, widened_;  ///< Parts of the text.
 };
 
 }  // namespace

@@ -61,8 +61,7 @@ class BoundsCheck {
     std::string text = "Verdict: the declared bounds " + std::string(is_certain ? "do not" : "may not") + " hold on " +
                        recording_.run.log_name + ". With them, " + faults + ".\n" +
                        (is_certain ? "" : "But the fitted paths break them, which can also be the fault of the fit.\n");
-    if (!mend_first.empty()) text += "Next: Mend these first. No proposal covers them:\n" + mend_first + "Then";
-    text += std::string(mend_first.empty() ? "Next:" : "") +
+    text += first_steps(mend_first, "No proposal covers them", anchors_.doubts) +
             " run --calibrate FILE, which writes a team.json with wider bounds.\n";
     if (!broken_.empty()) return text + "\nBroken bounds:\n" + broken_ + (caveats().empty() ? "" : "\n");
     return text + (mend_first.empty()
@@ -112,6 +111,8 @@ class BoundsCheck {
       state("position", "the truth is up to " + figure(distance) + " away", list_of(member.position),
             distance > kFilePrecision + std::sqrt(static_cast<double>(roster_.dimensions)) * member.survey_error);
     }
+    if (member.position_error.jitter > 0 && evidence.speeds.count() > 0)
+      text_ += "  Its speeds are those that its declared jitter does not explain.\n";
     if (member.has_max_speed() && evidence.speeds.count() == 0) {
       text_ += "  max_speed: not checked, because there are no positions between 0.25 s and 1 s apart\n";
     }
@@ -152,6 +153,8 @@ class BoundsCheck {
     };
     check("range_error", distances.values(), distances.count,
           has_own_bounds ? "per anchor or row" : list_of(roster_.range_error), is_broken);
+    if (distances.count > 0 && roster_.range_error_per_metre.magnitude() > 0)
+      text_ += "  Those are the errors that its range_error_per_metre does not explain.\n";
     const Interval bound = roster_.bearing_error.value_or(Interval{});
     check("bearing_error", bearings.values(), bearings.count(), list_of(bound),
           is_outside(bearings.values().lower, bound) || is_outside(bearings.values().upper, bound));

@@ -191,8 +191,10 @@ void require_overlap(const Recording& recording, const std::string& what) {
            recording.reference.at(run.roster, row.other, row.time);
   };
   if (std::none_of(run.rows.begin(), run.rows.end(), has_truth)) {
-    throw InputError("truth.csv", "has no times near those of " + run.log_name + ", so nothing can be " + what +
-                                      "; mend its clock, or remove it to work from the log alone");
+    throw InputError(
+        "truth.csv",
+        "has no times near those of " + run.log_name + " for the same members, so nothing can be " + what +
+            "; mend its clock, check that it has both ends of a range, or remove it to work from the log alone");
   }
 }
 

@@ -78,7 +78,10 @@ void Summary::print(const std::string& method) {
   std::fprintf(stderr, "\n%zu unbounded, %zu inconsistent, %zu restarts, %zu ranges proven wrong\n", tally_.unbounded,
                tally_.inconsistent, tally_.restarts, tally_.outliers);
   if (truth_ != nullptr && tally_.compared == 0) {
-    std::fputs("No row was compared with the truth, because truth.csv has no times near those of the log\n", stderr);
+    std::fputs(
+        "No row was compared with the truth, because truth.csv has no times near those of the log for the same "
+        "members\n",
+        stderr);
   } else if (truth_ != nullptr) {
     std::fprintf(stderr, "%zu rows miss the truth", tally_.misses);
     if (tally_.interpolated_misses > 0)

@@ -83,7 +83,12 @@ void bind_linear_model(nb::module_& module) {
       .def_static(
           "double_integrator",
           [](double step, const ArrayLike& noise) {
-            return LinearModel::double_integrator(step, to_vector(noise, "noise"));
+            const Vector half_widths = to_vector(noise, "noise");
+            const LinearModel model = LinearModel::double_integrator(step, half_widths);
+            // An agent's dimension has a default here. With the position listed, one of another dimension refuses it.
+            std::vector<int> position{0, 1, 2};
+            position.resize(static_cast<std::size_t>(model.B().cols()));
+            return LinearModel(model.A(), model.B(), Box::symmetric(half_widths), step, position);
           },
           "step"_a, "noise"_a,
           "The paper's model: position, then velocity, with the acceleration as input. `noise` has the half-widths per "
@@ -95,6 +100,8 @@ void bind_linear_model(nb::module_& module) {
         return text_of("<LinearModel with ", model.A().rows(), " states, ", model.B().cols(), " inputs and a step of ",
                        model.step(), " s>");
       });
+  module.def("is_on_grid", &zonoloc::is_on_grid, "time"_a, "start"_a, "step"_a,
+             "Whether two times are a whole number of steps apart, as a linear model needs them to be.");
 }
 
 void bind_methods(nb::module_& module) {

@@ -185,6 +185,23 @@ def test_missing_stamps_follow_the_clock_of_the_others(convert, tmp_path, kind):
     assert "1 of 16 stamps are missing" in said and "15 of 16 stamps are far" in said and "3 days before" in said
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_file_that_is_named_twice_is_read_once(convert, tmp_path, kind):
+    bag = write_bag(tmp_path, kind, drive(5))
+    convert(bag, RANGES)
+    once = snapshot()
+    names = [bag, bag.relative_to(tmp_path), *bag.glob("*")]
+    assert run([*map(str, names), "--output", "run"]) == 0 and snapshot() == once
+
+
+def test_a_forgotten_position_or_stamp_unit_gets_a_note(convert, tmp_path):
+    bag = write_bag(tmp_path, "ros1", [("/radio", "radio/Frame", 0, {"time_us": START // 1000, "slots": [1, 2]})])
+    stamped = FRAMES.replace("{range:", "{stamp: time_us, range:")
+    assert "stamp_unit" in convert(bag, stamped)
+    assert "note" not in convert(bag, stamped.replace("agent: cart", "agent: cart, stamp_unit: us"))
+    assert "count as robots: a2." in convert(bag, FRAMES.replace(", position: [10, 0]", ""))
+
+
 def test_clocks_that_never_meet_get_a_note(convert, tmp_path):
     said = convert(
         write_bag(tmp_path, "ros1", drive(5)), RANGES + "truth: {topic: /mocap, agent: cart, time_offset: 600}"
@@ -212,6 +229,7 @@ def test_a_bag_without_definitions(convert, tmp_path, release):
         (RANGES + "dimensions: 3", "duplicate key"),
         (RANGES.replace("ranges", "rnages"), "Is it ranges?"),
         (RANGES.replace("[10, 0]", "[10]"), "a2: position: must be a list of 2 numbers"),
+        (RANGES.replace("[10, 0]", "[10, 0, 2]"), "a2: position: has a height"),
         (RANGES.replace("ids: 2", "ids: 1"), "which a1 has too"),
         (RANGES.replace("agent: cart", "agent: car"), "car, which is not under members"),
         (RANGES.replace(", agent: cart", ""), "nothing says who its agent is"),

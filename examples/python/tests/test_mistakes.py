@@ -1,9 +1,11 @@
 """No use of the package may crash the interpreter."""
 
+import builtins
 import copy
 import inspect
 import math
 import platform
+import pydoc
 import random
 import re
 import subprocess
@@ -26,6 +28,9 @@ PUBLIC = {name: value for name, value in vars(_core).items() if not name.startsw
     [
         (lambda: zl.Agent(zl.BoundedSpeed(-1)), "max_speed"),
         (lambda: zl.Agent(SPEED, 4), "2 or 3 dimensions"),
+        (lambda: zl.Agent(zl.LinearModel.double_integrator(1, [0.1] * 6)), "position has size 3, expected 2"),
+        (lambda: zl.Agent(zl.LinearModel.double_integrator(1, [0.1] * 4), 3), "position has size 2, expected 3"),
+        (lambda: zl.Agent(SPEED).update(zl.Fix(zl.Sensor.direct([1] * 3), [0] * 3)), "sensor reads.*size 3"),
         (lambda: zl.Agent(SPEED, id=-1), "id must be"),
         (lambda: zl.Agent(SPEED, 3, method=zl.Sector()), "planar"),
         (lambda: zl.Agent(zl.BoundedAcceleration(1), method=zl.Absolute()), "need the method Tight"),
@@ -134,6 +139,11 @@ def test_every_name_has_a_docstring_and_a_stub():
         assert re.search(rf"^(class|def) {name}\b", stub, re.MULTILINE) and value.__doc__
     for _, described in callables():
         assert described.__name__.startswith("__") or all(doc for _, doc, _ in described.__nb_signature__), described
+
+
+def test_help_lists_the_classes_and_a_star_import_spares_the_builtins():
+    assert "class Agent" in pydoc.render_doc(zl, renderer=pydoc.plaintext)
+    assert not set(zl.__all__) & set(dir(builtins)) and zl.reversed(RANGE).distance == 5
 
 
 def test_reprs():

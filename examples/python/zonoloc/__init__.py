@@ -4,8 +4,15 @@ The names are those of the C++ library. Its member functions are methods here, a
 in a call raises ValueError, and a surprise in the data returns a Status.
 """
 
+import typing
+
+from . import _core
 from ._core import *  # noqa: F403
 from ._core import ArithmeticFault, self_test
+
+# help() shows only what is listed here. A star import must not replace Python's own `reversed`.
+if not typing.TYPE_CHECKING:
+    __all__ = [name for name in dir(_core) if not name.startswith("_") and name != "reversed"]
 
 if self_test() != ArithmeticFault.none:
     raise ImportError(

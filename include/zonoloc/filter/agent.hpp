@@ -63,7 +63,7 @@ class Agent {
   explicit Agent(const Model& motion, const AgentOptions<Method>& options = {})
       : Agent(options, estimator_for(motion, options)) {}
 
-  /// The same for a model that is chosen at run time.
+  /// The same for a BoundedSpeed or a LinearModel that is chosen at run time.
   explicit Agent(const MotionModel& motion, const AgentOptions<Method>& options = {})
       : Agent(options, std::visit([&](const auto& model) { return estimator_for(model, options); }, motion)) {}
 
@@ -253,7 +253,7 @@ class Agent {
     const detail::Observation& sensor = detail::observation_of(fix);
     const auto states = static_cast<Eigen::Index>(anywhere_.size());
     if (!sensor.is_prefix || sensor.C.cols() > states)
-      detail::require_size("a row of the fix's C", sensor.C.cols(), states);
+      detail::require_size("the state that the sensor reads, a row of the fix's C,", sensor.C.cols(), states);
   }
 
   static void check(const Range& range, const Posterior<Dim>& neighbour) {

@@ -50,7 +50,7 @@ inline bool is_moderate(const Offset& x) { return is_moderate(x.x) && is_moderat
 
 inline void check(const Range& range, int dimension) {
   require(is_moderate(range.distance), "range.distance must be finite");
-  require(is_moderate(range.error), "range.error must be finite, with lower <= upper");
+  require(is_moderate(range.error), "range.error must be finite, with lower <= upper, as in {-0.1, 0.1}");
   require(is_moderate(range.error_per_metre), "range.error_per_metre must be finite, with lower <= upper");
   require(is_moderate(range.antenna) && is_moderate(range.other_antenna), "the offset of an antenna must be finite");
   require(is_moderate(range.height_difference), "range.height_difference must be finite, with lower <= upper");

@@ -62,13 +62,23 @@ def open_bag(paths: list[Path], definitions: Sequence[Path] = ()) -> Iterator[Ba
     types = read_definitions(list(definitions))
     with ExitStack() as stack:
         readers: list[ChunkReader | Ros2Reader] = []
-        for path in dict.fromkeys(path.parent if path.name == "metadata.yaml" else path for path in paths):
+        for path in _each_once(paths):
             _check_kind(path)
             with _blaming(str(path)):
                 reader = ChunkReader(path) if path.is_file() and ".bag" in path.suffixes[-2:] else Ros2Reader(path)
                 stack.enter_context(reader)
             readers.append(reader)
         yield Bag(readers, types)
+
+
+def _each_once(paths: list[Path]) -> list[Path]:
+    """A ROS 2 folder stands for its files, which `my_bag/*` names as well. A range that is read twice counts twice."""
+    named = {}
+    for path in paths:
+        bag = path.parent if path.name == "metadata.yaml" else path
+        named[bag.resolve()] = bag
+    folders = named.keys()
+    return [bag for place, bag in named.items() if bag.suffix == ".bag" or bag.is_dir() or place.parent not in folders]
 
 
 def _check_kind(path: Path) -> None:

@@ -19,6 +19,7 @@ class Clock:
         self.first, self.last = math.inf, -math.inf
         self._entry = entry
         self._count = self._unstamped = self._far = self._largest_lead = 0
+        self._has_numbers = False  # As stamps, in place of times.
 
     def lead(self, stamp: Any, bag_time: int) -> int | None:
         """How far the bag's time is after a stamp, or None if that is missing or not to be used."""
@@ -29,6 +30,7 @@ class Clock:
         """Without a stamp, the bag's time stands in, moved to the clock of the other stamps."""
         lead = self.lead(stamp, bag_time)
         self._count += 1
+        self._has_numbers |= isinstance(stamp, Real)
         if lead is None:
             self._unstamped += 1
             lead = self.usual_lead
@@ -54,6 +56,7 @@ class Clock:
             notes.append(
                 f"{self._far} of {self._count} stamps are far from the bag's own times, up to "
                 f"{duration_text(abs(self._largest_lead))} {side} them. The stamps are used."
+                + (" They are numbers, so check their `stamp_unit`." if self._has_numbers else "")
             )
         return notes
 

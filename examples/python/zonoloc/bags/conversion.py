@@ -134,6 +134,11 @@ def _notes(mapping: Mapping, makers: list[RowMaker], columns: FilledColumns, pro
         notes.append(
             f"east, north and up count from the first fix. For the same frame again, add `origin: {projection.origin}`."
         )
+    measuring = {name for kind, name in columns if kind != Kind.truth}
+    if silent := [name for name, member in mapping.members.items() if not member.is_anchor and name not in measuring]:
+        notes.append(
+            f"these members measure nothing, and count as robots: {', '.join(silent)}. An anchor needs a `position`."
+        )
     if not any(member.is_anchor for member in mapping.members.values()) and all(
         kind != Kind.fixes for kind, _ in columns
     ):

@@ -165,6 +165,8 @@ def _read_members(node: _Node, dimensions: int) -> tuple[dict[str, Member], dict
         keys = member.items(["ids", "position", "geodetic"])
         if "position" in keys and "geodetic" in keys:
             member.fail("has both position and geodetic")
+        if dimensions == 2 and "position" in keys and len(keys["position"].elements()) == 3:
+            keys["position"].fail("has a height. Set `dimensions: 3`, or give each member a `height` in team.json.")
         position = keys["position"].numbers(dimensions) if "position" in keys else None
         members[name] = Member(name, position, keys["geodetic"].geodetic() if "geodetic" in keys else None)
         for known_as in [name, *(each.text() for each in keys.get("ids", _Node([], "")).elements())]:

@@ -77,7 +77,7 @@ struct Dynamics {
 
   template <int Dim>
   [[nodiscard]] Axes<Dim> axes() const {
-    if (!position.empty()) require_size("position", static_cast<long long>(position.size()), Dim);
+    if (!position.empty()) require_size("the model's position", static_cast<long long>(position.size()), Dim);
     require(states() >= Dim, "the model must have at least as many states as a position has dimensions");
     Axes<Dim> result;
     for (std::size_t i = 0; i < Dim; ++i) result[i] = position.empty() ? i : static_cast<std::size_t>(position[i]);

@@ -85,7 +85,8 @@ class LinearModel {
   /// The paper's model. The state is position, then velocity, the input is acceleration, and `noise` holds the
   /// half-widths per step: four in the plane, six in space. Those are in metres for the position and in metres per
   /// second for the velocity. Throws std::invalid_argument for another number of them, a negative one, or a step that
-  /// is not positive.
+  /// is not positive. Give it to an agent of the same dimension, since an Agent<Dim> takes the first Dim states for the
+  /// position, whatever they are.
   static LinearModel double_integrator(double step, const VectorView& noise) {
     detail::require(noise.size() == 4 || noise.size() == 6, "noise must have 4 or 6 half-widths");
     detail::require(detail::none_negative(noise), "noise must not be negative or NaN");

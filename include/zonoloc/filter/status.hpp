@@ -11,7 +11,9 @@ enum class Status {
   outlier,       ///< Proven wrong, within the declared number of outliers. The guarantee holds.
   inconsistent,  ///< Contradicts the declared bounds. The agent keeps its set from before.
   restarted,     ///< One contradiction too many. The agent has dropped its set, and this measurement with it.
-  out_of_order,  ///< Time ran backwards. Nothing changes until a prediction reaches the present or later.
+  /// A prediction went into the past, or Agent::update_at() named a time that is still to come. After such a
+  /// prediction, measurements that give no time of their own are refused too, until one reaches the present or later.
+  out_of_order,
 };
 
 /// The status of each measurement of one update.

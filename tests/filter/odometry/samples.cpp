@@ -32,6 +32,29 @@ TEST_CASE("the jitter excuses a burst, but no lasting speed above the bound") {
   CHECK(faults > 5);
 }
 
+TEST_CASE("no right range is proven wrong, however the jitter's room for wrong stamps is used") {
+  Odometry model{1, 0};
+  model.position_error.jitter = 0.101;
+  const double first = GENERATE(-0.1, 0.0, 0.1), second = GENERATE(-0.099, 0.0), third = GENERATE(-0.1, 0.0, 0.1);
+  const double ranged_at = GENERATE(1.0, 1.1, 1.2);
+  AgentOptions<> options{0, 1, Box<>::around({1, 0, 0}, {0.001, 0.001, 0})};
+  options.method.outliers = {1, 10};
+  Agent<2> cart(model, options);  // It drives along x = t.
+  const auto beacon = Posterior<2>::beacon({GENERATE(-10.0, 10.0), 0});
+  const auto range_at = [&](double time) {
+    return Range{std::abs(beacon.position.center().x() - time), {-1e-3, 1e-3}};
+  };
+
+  cart.predict_by(1.0, {{1.0 + first, 0}, 0});
+  cart.predict_by(1.2, {{1.2 + second, 0}, 0});
+  cart.update(Fix(Sensor::direct(Point<2>(1e-3, 1e-3)), Point<2>(1.2, 0)));
+  CHECK(cart.update_at(ranged_at, range_at(ranged_at), beacon) == Status::ok);
+  cart.predict_by(1.3, {{1.3 + third, 0}, 0});
+  CHECK(cart.update(range_at(1.3), beacon) == Status::ok);
+  CHECK(cart.posterior().position.contains({1.3, 0}));
+  CHECK(cart.proven_outliers().none());
+}
+
 TEST_CASE("a reset loses nothing where the stamps on its two sides are off in opposite ways") {
   Agent<2> agent = at_origin({1, 0, {0, 0, 0.1}});
   const auto sample = [&](double stamp, double delay, double origin) {

@@ -25,7 +25,9 @@ class OdometryEstimator final
         model_(model),
         follower_(model),
         path_(model.max_speed),
-        turns_(model.max_turn_rate) {}
+        turns_(model.max_turn_rate) {
+    this->filter_.allow_lead(stamp_doubt(model).position);
+  }
 
   [[nodiscard]] double max_speed() const override { return model_.max_speed; }
 

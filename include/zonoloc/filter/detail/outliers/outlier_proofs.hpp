@@ -19,6 +19,9 @@ class OutlierProofs {
   /// Bit k stands for the k-th latest range.
   [[nodiscard]] std::bitset<64> wrong() const { return wrong_; }
 
+  /// Between any two times, the agent's set may move this much farther than the travel() in between.
+  void allow_lead(double distance) { lead_ = distance; }
+
   void count() {
     wrong_ <<= 1U;
     open_ <<= 1U;
@@ -28,6 +31,7 @@ class OutlierProofs {
   /// Notes the measurement that was counted last.
   void note(const RangeConstraint<Dim>& constraint, bool is_wrong) {
     rings_[latest_] = Shell<Dim>::around(constraint);
+    if (lead_ > 0) rings_[latest_].radius = widened(rings_[latest_].radius, lead_);
     (is_wrong ? wrong_ : open_).set(0);
   }
 
@@ -55,6 +59,7 @@ class OutlierProofs {
   LocalPolytope<Dim> position_;
   std::array<Shell<Dim>, 64> rings_;
   std::size_t latest_ = 0;
+  double lead_ = 0;
   std::bitset<64> wrong_;
   std::bitset<64> open_;  ///< Ranges whose ring is still kept up to date.
 };

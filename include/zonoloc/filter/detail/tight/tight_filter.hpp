@@ -51,6 +51,11 @@ class TightFilter {
   [[nodiscard]] std::bitset<64> proven_outliers() const { return has_outliers() ? proofs_->wrong() : 0; }
   [[nodiscard]] std::size_t most_facets() const { return sets_.most_facets(); }
 
+  /// For a model whose set can get this far ahead of the distances of its steps.
+  void allow_lead(double distance) {
+    if (has_outliers()) proofs_->allow_lead(distance);
+  }
+
   // For what only one model's sets can tell.
   Sets& sets() { return sets_; }
   [[nodiscard]] const Sets& sets() const { return sets_; }

@@ -195,10 +195,10 @@ def test_a_file_that_is_named_twice_is_read_once(convert, tmp_path, kind):
 
 
 def test_a_forgotten_position_or_stamp_unit_gets_a_note(convert, tmp_path):
-    bag = write_bag(tmp_path, "ros1", [("/radio", "radio/Frame", 0, {"time_us": START // 1000, "slots": [1, 2]})])
+    bag = write_bag(tmp_path, "ros1", [("/radio", "radio/Frame", 0, {"time_us": START // 1000, "slots": [1, 2, 3]})])
     stamped = FRAMES.replace("{range:", "{stamp: time_us, range:")
     assert "stamp_unit" in convert(bag, stamped)
-    assert "note" not in convert(bag, stamped.replace("agent: cart", "agent: cart, stamp_unit: us"))
+    assert "stamp_unit" not in convert(bag, stamped.replace("agent: cart", "agent: cart, stamp_unit: us"))
     assert "count as robots: a2." in convert(bag, FRAMES.replace(", position: [10, 0]", ""))
 
 

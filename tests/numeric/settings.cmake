@@ -40,7 +40,7 @@ refuses("${ieee}" -ffast-math -Ofast -ffinite-math-only "-ffast-math -fno-finite
   "-O2 -funsafe-math-optimizations" "-O2 -freciprocal-math" "-O1 -fassociative-math -fno-signed-zeros -fno-trapping-math")
 accepts("-O2 -fno-exceptions -fno-rtti")
 # What the refusal advises, after the flags of PX4.
-set(cure "-fno-fast-math -fno-unsafe-math-optimizations")
+set(cure "-fno-fast-math")
 accepts("-O2 -funsafe-math-optimizations ${cure}" "-O2 -freciprocal-math -fno-signed-zeros -fno-trapping-math ${cure}")
 refuses("NOMINMAX" "-include '${CMAKE_CURRENT_LIST_DIR}/min_max_macros.hpp'")
 

@@ -21,7 +21,7 @@
     (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) ||                                                  \
     (defined(__GCC_IEC_559) && __GCC_IEC_559 == 0 && (defined(__x86_64__) || defined(__aarch64__)))
 #error \
-    "zonoloc's guarantees need IEEE 754 arithmetic: compile this file without -ffast-math and its parts, as by ending its flags with -fno-fast-math -fno-unsafe-math-optimizations"
+    "zonoloc's guarantees need IEEE 754 arithmetic: compile this file without -ffast-math and its parts, as by ending its flags with -fno-fast-math"
 #endif
 
 // In a large translation unit, GCC runs out of its budget for inlining before it gets to the few instructions of an
@@ -67,7 +67,7 @@ namespace zonoloc::detail {
 
 [[gnu::error(
     "zonoloc's guarantees need IEEE 754 arithmetic: compile this file without -ffast-math and its parts, as by ending "
-    "its flags with -fno-fast-math -fno-unsafe-math-optimizations")]] void
+    "its flags with -fno-fast-math")]] void
 refuse_unsafe_math();
 
 [[gnu::always_inline]] static inline std::uint64_t bits_of(double x) {

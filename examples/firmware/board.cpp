@@ -80,7 +80,7 @@ void* _sbrk(std::ptrdiff_t bytes) {
   return heap_end - bytes;
 }
 
-[[noreturn]] void abort() {
+void abort() {
   board::print("aborted\n");
   board::exit(false);
 }

@@ -14,18 +14,18 @@ endif()
 set(ZONOLOC_WITH_GLPK OFF CACHE BOOL "" FORCE)
 add_subdirectory("${library}" library EXCLUDE_FROM_ALL)
 
-# Two units, since the files of each instantiate the same templates. Only the filters are worth the time of -O3.
-set(filters bindings/agents.cpp bindings/teams.cpp)
-set(others bindings/module.cpp bindings/boxes.cpp bindings/polytopes.cpp bindings/zonotopes.cpp bindings/models.cpp
-  bindings/measurements.cpp bindings/posteriors.cpp bindings/rings.cpp)
-add_library(others OBJECT ${others})
-nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${filters} $<TARGET_OBJECTS:others>)
-target_link_libraries(_core PRIVATE zonoloc::zonoloc)
-target_compile_definitions(_core PRIVATE EIGEN_MPL2_ONLY)
-target_link_libraries(others PRIVATE $<TARGET_PROPERTY:_core,LINK_LIBRARIES>)
-target_compile_definitions(others PRIVATE $<TARGET_PROPERTY:_core,COMPILE_DEFINITIONS>)
+# Two units, since the files of each instantiate the same templates. Only the filters are worth the time of -O3. Of a
+# template that both have, the linker keeps the first copy, so the filters must come first.
+add_library(filters OBJECT bindings/agents.cpp bindings/teams.cpp)
+add_library(others OBJECT bindings/module.cpp bindings/boxes.cpp bindings/polytopes.cpp bindings/zonotopes.cpp
+  bindings/models.cpp bindings/measurements.cpp bindings/posteriors.cpp bindings/rings.cpp)
+nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS $<TARGET_OBJECTS:filters> $<TARGET_OBJECTS:others>)
+foreach(unit IN ITEMS filters others)
+  target_link_libraries(${unit} PRIVATE zonoloc::zonoloc $<TARGET_PROPERTY:_core,LINK_LIBRARIES>)
+  target_compile_definitions(${unit} PRIVATE EIGEN_MPL2_ONLY $<TARGET_PROPERTY:_core,COMPILE_DEFINITIONS>)
+endforeach()
 target_compile_options(others PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
-set_target_properties(_core others PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON
+set_target_properties(filters others PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON
   CXX_VISIBILITY_PRESET hidden)
 
 nanobind_add_stub(stub MODULE _core OUTPUT _core.pyi MARKER_FILE py.typed PYTHON_PATH $<TARGET_FILE_DIR:_core> DEPENDS _core)

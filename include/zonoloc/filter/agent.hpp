@@ -227,7 +227,7 @@ class Agent {
     return detail::make_estimator<Dim>(motion, options.method, options.start_time);
   }
 
-  Agent(const AgentOptions<Method>& options, EstimatorPointer estimator)
+  ZONOLOC_COLD Agent(const AgentOptions<Method>& options, EstimatorPointer estimator)
       : estimator_(std::move(estimator)),
         anywhere_(estimator_->states(), Interval::whole()),
         changes_(anywhere_.size()),
@@ -246,7 +246,7 @@ class Agent {
       detail::require(!options.initial->is_empty(), "initial must not be empty");
     }
     reset(options.initial ? detail::to_intervals(*options.initial) : anywhere_);
-    if (estimator_->heading()) antenna_posterior_.push_back(posterior_);
+    if (estimator_->heading()) antenna_posterior_ = std::vector<Posterior<Dim>>(1, posterior_);
   }
 
   void check(const Fix& fix) const {

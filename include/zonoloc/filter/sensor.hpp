@@ -23,7 +23,7 @@ class Sensor {
 
   /// Reads the first error.size() states, each to within ± its error, in that state's unit. Throws
   /// std::invalid_argument for an error that is negative or not finite.
-  static Sensor direct(const VectorView& error) {
+  ZONOLOC_COLD static Sensor direct(const VectorView& error) {
     detail::require(detail::none_negative(error), "error must not be negative or NaN");
     return Sensor(std::make_shared<const detail::Observation>(Eigen::MatrixXd::Identity(error.size(), error.size()),
                                                               Box<>::symmetric(error), true));

@@ -35,7 +35,8 @@
 #define ZONOLOC_INLINE_CALLEES
 #endif
 
-// Keeps the code and the stack of a failure out of its callers.
+// For failures and for setting up. Their code and stack stay out of their callers, and they are optimized for size,
+// which also takes the compiler less time.
 #if defined(__GNUC__)
 #define ZONOLOC_COLD [[gnu::cold, gnu::noinline]]
 #else

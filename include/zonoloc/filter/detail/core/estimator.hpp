@@ -91,7 +91,7 @@ class FilteredEstimator : public Estimator<Dim> {
   explicit FilteredEstimator(std::size_t states, const Arguments&... arguments)
       : filter_(arguments...), states_(states) {}
 
-  [[nodiscard]] std::unique_ptr<Estimator<Dim>> clone() const final {
+  [[nodiscard]] ZONOLOC_COLD std::unique_ptr<Estimator<Dim>> clone() const final {
     return std::make_unique<Derived>(static_cast<const Derived&>(*this));
   }
 

@@ -13,8 +13,8 @@ namespace zonoloc::detail {
 using Intervals = std::vector<Interval>;
 
 inline Intervals to_intervals(const Box<>& box) {
-  Intervals axes;
-  for (Eigen::Index i = 0; i < box.dimension(); ++i) axes.push_back(tamed(box[i]));
+  Intervals axes(static_cast<std::size_t>(box.dimension()));
+  for (Eigen::Index i = 0; i < box.dimension(); ++i) axes.data()[i] = tamed(box[i]);
   return axes;
 }
 

@@ -21,7 +21,7 @@ struct Observation {
 
   /// The noise is a Box or a ConstrainedZonotope.
   template <class Set>
-  Observation(Eigen::MatrixXd output, const Set& noise_set, bool fits_any_state)
+  ZONOLOC_COLD Observation(Eigen::MatrixXd output, const Set& noise_set, bool fits_any_state)
       : C(std::move(output)), noise(noise_set, "noise"), is_prefix(fits_any_state) {
     require(C.rows() >= 1 && C.rows() <= kMostFixRows, "a sensor must have between 1 and 16 rows");
     require_size("noise", noise_set.dimension(), C.rows());
@@ -44,11 +44,14 @@ struct Observation {
 
  private:
   void add_selection(Eigen::Index row) {
-    std::vector<Eigen::Index> read;
+    int states_read = 0;
+    Eigen::Index last = 0;
     for (Eigen::Index j = 0; j < C.cols(); ++j) {
-      if (C(row, j) != 0) read.push_back(j);
+      if (C(row, j) == 0) continue;
+      ++states_read;
+      last = j;
     }
-    if (read.size() == 1 && C(row, read[0]) == 1) selected.push_back(static_cast<std::size_t>(read[0]));
+    if (states_read == 1 && C(row, last) == 1) selected.push_back(static_cast<std::size_t>(last));
   }
 
   void add_gauge(Eigen::Index first, Eigen::Index second, double sign) {

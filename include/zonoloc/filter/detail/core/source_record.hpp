@@ -51,9 +51,10 @@ class SourceRecord {
                      member.value_or(kNoMember),
                      box.width() / 2,
                      neighbour.sender != 0 && !is_beacon(neighbour)};
-    Entry* entry = std::find_if(entries_.data(), entries_.data() + size_,
-                                [&](const Entry& other) { return is_same(seen, other); });
-    if (entry == entries_.data() + size_) {
+    Entry* entry = entries_.data();
+    const Entry* const end = entry + size_;
+    while (entry != end && !is_same(seen, *entry)) ++entry;
+    if (entry == end) {
       const auto worth = [&](const Entry& a) {
         return std::tuple(a.standing == Standing::faulty, is_recent(a.contradicted), a.last_use);
       };

@@ -12,12 +12,12 @@ namespace zonoloc::detail {
 /// by their magnitude only, so the origin should be near the middle.
 struct StateSystem {
   /// A box, with room for `extra` further variables.
-  explicit StateSystem(const Intervals& box, std::size_t extra = 0) {
-    for (const Interval& axis : box) {
-      origin.push_back(axis.is_bounded() ? to_ball(axis).middle : 0);
-      system.bounds.push_back(axis - Interval::point(origin.back()));
+  explicit StateSystem(const Intervals& box, std::size_t extra = 0) : origin(box.size()) {
+    system.bounds = Intervals(box.size() + extra);
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      origin[i] = box[i].is_bounded() ? to_ball(box[i]).middle : 0;
+      system.bounds[i] = box[i] - Interval::point(origin[i]);
     }
-    system.bounds.resize(box.size() + extra);
   }
 
   /// Adds the facets of a polytope of positions.

@@ -38,7 +38,7 @@ class TightFilter {
 
  public:
   template <class... Arguments>
-  explicit TightFilter(const Tight& options, const Arguments&... arguments)
+  ZONOLOC_COLD explicit TightFilter(const Tight& options, const Arguments&... arguments)
       : sets_(checked(options), arguments...),
         ladders_(options.outliers),
         doubts_fixes_(options.outliers.includes_fixes && has_outliers()),
@@ -112,7 +112,7 @@ class TightFilter {
   }
 
   /// Copies of one blank would leave a hole of its size in a small heap.
-  [[nodiscard]] std::vector<Estimate> blanks(std::size_t count) const {
+  [[nodiscard]] ZONOLOC_COLD std::vector<Estimate> blanks(std::size_t count) const {
     std::vector<Estimate> estimates;
     estimates.reserve(count);
     while (estimates.size() < count) estimates.push_back(sets_.blank());

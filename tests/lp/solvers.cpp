@@ -5,6 +5,16 @@
 using namespace zonoloc;
 using namespace zonoloc::detail;
 
+namespace {
+
+bool suits_glpk(const ConstrainedZonotope<>& z) {
+  Problem problem;
+  problem.load(factor_system(z));
+  return has_few_links(problem);
+}
+
+}  // namespace
+
 TEST_CASE("the certificate holds for any multipliers") {
   // x + y = 1 in the unit square, where x − y reaches 1.
   System system;
@@ -56,4 +66,30 @@ TEST_CASE("a large problem that GLPK answers loosely goes to the dense simplex")
   ConstrainedZonotope<> z = Box<>::symmetric({1});
   for (int step = 0; step < 200; ++step) z = intersect(1.1 * z + Box<>::symmetric({0.01}), Box<>::symmetric({0.1}));
   CHECK(z.interval_hull().width() < 0.201);
+
+  // Beside enough factors that are each fixed by a constraint of their own, GLPK goes first.
+  constexpr int kFixed = 850;
+  const auto padded =
+      z + ConstrainedZonotope<>(Eigen::MatrixXd::Zero(1, kFixed), {0}, Eigen::MatrixXd::Identity(kFixed, kFixed),
+                                Eigen::VectorXd::Zero(kFixed), Eigen::VectorXd::Ones(kFixed));
+  REQUIRE(suits_glpk(padded));
+  CHECK(padded.interval_hull().width() < 0.201);
+}
+
+TEST_CASE("the choice of solver goes by how the constraints are linked") {
+  using Pattern = Random::Pattern;
+  Random random(2);
+  CHECK_FALSE(suits_glpk(random.sparse_set(300, 600, Pattern::band)));  // Full.
+  CHECK(suits_glpk(random.sparse_set(300, 4, Pattern::band)));
+  CHECK(suits_glpk(random.sparse_set(400, 8, Pattern::band)));
+  CHECK_FALSE(suits_glpk(random.sparse_set(400, 8, Pattern::scattered)));
+  CHECK(suits_glpk(random.sparse_set(1000, 4, Pattern::scattered)));
+
+  // One full row and one full column do not make a band dense, and neither does another order.
+  const auto band = random.sparse_set(400, 4, Pattern::band);
+  Eigen::MatrixXd A = band.A();
+  for (int i = 0; i < 400; ++i) A.row(i).swap(A.row(random.integer(i, 399)));
+  A.row(0).setOnes();
+  A.col(0).setOnes();
+  CHECK(suits_glpk({band.G(), band.c(), A, 0 * band.b(), band.h()}));
 }

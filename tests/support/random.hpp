@@ -31,6 +31,23 @@ class Random {
     return {matrix(dimension, generators), vector(dimension), A, A.lazyProduct(inside), h};
   }
 
+  enum class Pattern { band, scattered };
+
+  /// A planar set that is not empty, with twice as many generators as constraints, and so many entries in each of
+  /// those.
+  zonoloc::ConstrainedZonotope<double> sparse_set(int constraints, int entries, Pattern pattern) {
+    const int generators = 2 * constraints;
+    Eigen::MatrixXd A = Eigen::MatrixXd::Zero(constraints, generators);
+    for (int i = 0; i < constraints; ++i) {
+      const int first = i * (generators - entries) / constraints;
+      for (int k = 0; k < entries; ++k)
+        A(i, pattern == Pattern::band ? first + k : integer(0, generators - 1)) = uniform();
+    }
+    const Eigen::VectorXd inside = 0.2 * vector(generators);
+    const Eigen::VectorXd b = A.lazyProduct(inside);
+    return {matrix(2, generators), vector(2), A, b, Eigen::VectorXd::Ones(generators)};
+  }
+
  private:
   std::mt19937_64 engine_;
 };

@@ -11,13 +11,14 @@
 #include "zonoloc/lp/detail/dense_simplex.hpp"
 #include "zonoloc/lp/detail/elimination.hpp"
 #include "zonoloc/lp/detail/glpk_solver.hpp"
+#include "zonoloc/lp/detail/sparsity.hpp"
 
 namespace zonoloc {
 
 /// Which solver proposes. The choice affects speed and tightness, never soundness. With ZONOLOC_NO_GLPK, the dense
 /// simplex answers for all three.
 enum class LpSolver {
-  automatic,  ///< The dense simplex for small problems and GLPK for large ones, and the other if an answer is loose.
+  automatic,  ///< GLPK for large sparse problems and the dense simplex for the rest, or both if an answer is loose.
   dense,      ///< The library's own dual simplex, on a dense matrix.
   glpk,       ///< GLPK, which gains from zeros in large problems.
 };
@@ -43,9 +44,15 @@ class Program {
     problem_.load(elimination_ ? elimination_->reduced() : system);
     objective_.resize(problem_.columns());
     proven_empty_ = problem_.has_impossible_row();
+    prefers_glpk_ =
+        solver_ == LpSolver::glpk ||
+        (solver_ == LpSolver::automatic && problem_.rows() >= tuning::kLeastSparseRows && has_few_links(problem_));
     dense_is_loaded_ = false;
     if (glpk_) glpk_->load(problem_);
   }
+
+  /// For a caller that knows better than the pattern of its system can tell. It holds until the next load().
+  void let_glpk_go_first() { prefers_glpk_ = true; }
 
   /// True only with proof.
   bool is_empty() {
@@ -132,7 +139,7 @@ class Program {
       ask_dense(bound);
       return bound;
     }
-    if ((is_automatic && entries <= tuning::kLargestDense) || !has_glpk()) {
+    if (!prefers_glpk_ || !has_glpk()) {
       const bool is_warm = dense_is_loaded_;
       if (ask_dense(bound)) return bound;
       if (has_glpk()) {
@@ -167,7 +174,8 @@ class Program {
     for (std::size_t i = 0; i < problem_.rows() && !proven_empty_; ++i) {
       const double activity =
           std::inner_product(proposal_.point.begin(), proposal_.point.end(), problem_.coefficients(i), 0.0);
-      if (std::abs(activity - problem_.row(i).target) > problem_.row(i).play + tuning::kFeasible) return false;
+      const double tolerance = tuning::kFeasible + tuning::kGlpkErrorInRoundings * problem_.row(i).error;
+      if (std::abs(activity - problem_.row(i).target) > problem_.row(i).play + tolerance) return false;
     }
     return true;
   }
@@ -194,6 +202,7 @@ class Program {
   std::unique_ptr<ExternalSolver> glpk_;
   Proposal proposal_;
   std::vector<double> objective_;
+  bool prefers_glpk_ = false;
   bool dense_is_loaded_ = false;
   bool proven_empty_ = false;
 };

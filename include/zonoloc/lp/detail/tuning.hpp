@@ -8,9 +8,14 @@ namespace zonoloc::detail::tuning {
 
 // Which solver.
 
-/// Rows times columns, up to which the dense simplex goes first, and up to which it has a try after GLPK.
-inline constexpr std::size_t kLargestDense = 65'536;
-inline constexpr std::size_t kLargestDenseRetry = 64 * kLargestDense;
+/// The dense simplex goes first with fewer rows than this.
+inline constexpr std::size_t kLeastSparseRows = 80;
+/// With more, GLPK does if the average row is linked to under one row in so many. So many entries count as one more
+/// link. On bands and scattered patterns of 100 to 1,000 rows, that is where both take equally long.
+inline constexpr std::size_t kRowsPerLink = 32;
+inline constexpr std::size_t kEntriesPerLink = 4;
+/// Rows times columns, up to which the dense simplex has a try after GLPK.
+inline constexpr std::size_t kLargestDenseRetry = 4'194'304;
 /// A bound this far above the solver's own value is worth asking another solver.
 inline constexpr double kLoose = 1e-10;
 /// A row whose range is narrower counts as an equation, which spares the solver a variable.
@@ -28,6 +33,8 @@ inline constexpr double kLeastCost = 1e-15;
 
 /// Smaller entries are left out, since they upset its scaling.
 inline constexpr double kLeastGlpkEntry = 1e-17;
+/// Its point may miss a row by so many times the row's rounding before the dense simplex gets a try.
+inline constexpr double kGlpkErrorInRoundings = 16;
 /// On rows and costs. The second is its own default, for when it fails with the first.
 inline constexpr double kGlpkTolerance = 1e-10;
 inline constexpr double kGlpkRetryTolerance = 1e-7;

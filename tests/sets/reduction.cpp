@@ -76,3 +76,53 @@ TEST_CASE("the rounding of a flat set neither swells it nor counts as redundancy
     CHECK(remove_redundancy(z).generator_count() <= 5);
   }
 }
+
+TEST_CASE("a zonotope of up to 10 dimensions is reduced to an outer one that is not much wider") {
+  const auto [n, most] = GENERATE(table<int, double>({{2, 1.04}, {4, 1.3}, {7, 1.6}, {10, 1.9}}));
+  Random random(GENERATE(range(0U, 3U)));
+  const Set z = random.set(n, 10 * n, 0);
+  const Set reduced = reduce_generators(z, 3 * n);
+  CHECK(reduced.generator_count() <= 3 * n);
+  const auto radius = [](const Set& set, const VectorXd& d) {
+    return set.G().transpose().lazyProduct(d).cwiseAbs().dot(set.h());
+  };
+  REQUIRE(reduced.constraint_count() == 0);
+  REQUIRE(reduced.c() == z.c());
+  double mean = 0;
+  for (int k = 0; k < 100; ++k) {
+    const VectorXd d = random.direction(n);
+    REQUIRE(radius(reduced, d) >= radius(z, d));
+    mean += radius(reduced, d) / radius(z, d) / 100;
+  }
+  CAPTURE(n);
+  CHECK(mean < most);
+}
+
+TEST_CASE("zero, repeated, huge and tiny generators are reduced like others") {
+  Random random(12);
+  const double scale = GENERATE(1e-200, 1e-20, 1.0, 1e20, 1e200);
+  MatrixXd G = scale * random.matrix(3, 20);
+  G.leftCols(5).setZero();
+  G.middleCols(5, 5) = G.rightCols(5);
+  const Set z = Set::zonotope(G, VectorXd::Zero(3));
+  const Set reduced = reduce_generators(z, GENERATE(3, 8, 19));
+  for (int k = 0; k < 10; ++k) {
+    const VectorXd d = random.direction(3);
+    const double exact = G.transpose().lazyProduct(d).cwiseAbs().sum();
+    CHECK(reduced.support(d) >= exact);
+    CHECK(reduced.support(d) <= 3 * exact + 1e-140);
+  }
+}
+
+TEST_CASE("plain pivoting finds the rank and the inverse that Eigen does") {
+  using Columns = detail::Columns<double>;
+  Random random(GENERATE(range(0U, 20U)));
+  const int columns = random.integer(1, 8);
+  const int rank = random.integer(1, columns);
+  const Columns a = random.matrix(random.integer(columns, 12), rank).lazyProduct(random.matrix(rank, columns)).eval();
+  const detail::Pivoting<Columns> pivoting(a, 1e-11);
+  CHECK(pivoting.rank() == rank);
+  const Columns square = random.matrix(columns, columns);
+  CHECK(detail::Pivoting<Columns>(square, 0).left_inverse.isApprox(square.fullPivLu().inverse(), 1e-9));
+  if (rank == columns) CHECK(detail::product(pivoting.left_inverse, a).isIdentity(1e-8));
+}

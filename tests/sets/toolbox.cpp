@@ -131,3 +131,13 @@ TEST_CASE("reductions stay near the supports of random and ill-conditioned sets"
   CAPTURE(is_thin, n, constraints);
   CHECK(mean < most);
 }
+
+TEST_CASE("a plain inclusion or exclusion of large sets is settled without the large program") {
+  Random random(23);
+  const int constraints = GENERATE(0, 10);
+  const Set w = random.set(10, 150, constraints);
+  const Set z = random.set(10, 150, constraints);
+  const Set centred = z + -*feasible_point(z);
+  CHECK(is_inside(0.1 * centred + *feasible_point(w), w));
+  CHECK_FALSE(is_inside(1.5 * centred + *feasible_point(w), w));
+}

@@ -52,6 +52,7 @@ inline std::optional<double> polyhedron_radius(const Eigen::MatrixXd& H, const E
 template <class Scalar, int Dim>
 std::optional<std::vector<Interval>> factor_ranges(const ConstrainedZonotope<Scalar, Dim>& z, bool only_unbounded) {
   const System system = factor_system(z);
+  if (system.rows() == 0) return system.bounds;
   Program program(system, LpSolver::automatic);
   std::vector<Interval> ranges = system.bounds;
   for (std::size_t j = 0; j < ranges.size(); ++j) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 
 #include "zonoloc/sets/detail/zonotope/factor_map.hpp"
 #include "zonoloc/sets/queries.hpp"
@@ -9,16 +11,35 @@
 namespace zonoloc {
 namespace detail {
 
+/// Whether z plainly reaches farther than w along one of its generators. That only spares the search for a proof.
+template <class Scalar>
+bool sticks_out(const ConstrainedZonotope<Scalar>& z, const ConstrainedZonotope<Scalar>& w) {
+  Calipers<Scalar> inner(z);
+  Calipers<Scalar> outer(w);
+  const auto directions = stacked<Columns<Scalar>>(z);  // Only the rows of G are read.
+  for (Eigen::Index j = 0; j < directions.cols(); ++j) {
+    const Interval reach = inner.range(column(directions, j));
+    const Interval room = outer.range(column(directions, j));
+    const double margin = tuning::kPlainShareOfWidth * (room.upper - room.lower) +
+                          tuning::kPlainShareOfSize * (reach.magnitude() + std::sqrt(kTiny));
+    if (reach.lower < room.lower - margin || reach.upper > room.upper + margin) return true;
+  }
+  return false;
+}
+
 /// The factors of z must be bounded.
 template <class Scalar>
 bool maps_into(const ConstrainedZonotope<Scalar>& z, const ConstrainedZonotope<Scalar>& w) {
   FactorMap<Scalar> map(z, w, true);
   const auto fits = [&] {
     const auto used = map.usage(&w.h());
-    return used && (used->array() <= w.h().template cast<double>().array()).all();
+    return used && std::equal(used->begin(), used->end(), w.h().data(), std::less_equal<double>());
   };
   map.propose_identity();
   if (fits()) return true;
+  map.propose_evenly();
+  if (fits()) return true;
+  if (sticks_out(z, w)) return false;
   // The constraints can make the shares much smaller than the program takes them for.
   if (!map.propose_by_program(1e3, z.constraint_count() > 0 ? 100 : 2)) return false;
   if (fits()) return true;

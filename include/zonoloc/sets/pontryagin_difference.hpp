@@ -28,7 +28,7 @@ inline constexpr double kSupportExcess = 1e-12;
 template <class Scalar>
 bool check_subtrahend(const ConstrainedZonotope<Scalar>& w, Eigen::Index dimension) {
   require_size("w", w.dimension(), dimension);
-  if (w.constraint_count() == 0 && w.h().allFinite()) return true;
+  if (is_zonotope(w)) return true;
   const Box<Scalar> hull = w.interval_hull();
   require(hull.is_empty() || hull.is_bounded(), "w must be a bounded zonotope, with or without constraints");
   return !hull.is_empty();
@@ -86,7 +86,7 @@ std::optional<ConstrainedZonotope<Scalar, Dim>> with_sides_moved_in(const Constr
 /// How often the generators of w double the size of z, or nothing if w is no plain zonotope or z would grow too large.
 template <class Scalar, int Dim>
 std::optional<int> count_doublings(const ConstrainedZonotope<Scalar, Dim>& z, const ConstrainedZonotope<Scalar>& w) {
-  if (w.constraint_count() > 0 || !w.h().allFinite()) return std::nullopt;
+  if (!is_zonotope(w)) return std::nullopt;
   auto size = static_cast<double>(z.generator_count() + z.constraint_count());
   int doublings = 0;
   for (Eigen::Index j = 0; j < w.generator_count(); ++j) {
@@ -118,16 +118,16 @@ ConstrainedZonotope<Scalar, Dim> inner_pontryagin_difference(const ConstrainedZo
   detail::require(map.propose_by_program(z.constraint_count() > 0 ? 1 : 0, 1 - 1e-6),
                   "z and w have too many generators: reduce w first");
   const detail::VectorX<Scalar> center = z.c() - inner.c();
-  typename detail::FactorMap<Scalar>::Vector rounding(z.dimension());
+  std::vector<double> rounding;
   for (Eigen::Index i = 0; i < z.dimension(); ++i) {
-    rounding[i] = (detail::Ball{z.c()[i], 0} + detail::Ball{-inner.c()[i], 0} + detail::Ball{-center[i], 0})
-                      .interval()
-                      .magnitude();
+    const detail::Ball missed =
+        detail::Ball{z.c()[i], 0} + detail::Ball{-inner.c()[i], 0} + detail::Ball{-center[i], 0};
+    rounding.push_back(missed.interval().magnitude());
   }
-  const auto used = map.usage(nullptr, &rounding);
+  const auto used = map.usage(nullptr, rounding);
   detail::VectorX<Scalar> h = z.h();
   for (Eigen::Index j = 0; used && j < h.size(); ++j)
-    h[j] = (*used)[j] > 0 ? detail::cast_down<Scalar>(detail::down(h[j] - (*used)[j])) : h[j];
+    h[j] = used->data()[j] == 0 ? h[j] : detail::cast_down<Scalar>(detail::down(h[j] - used->data()[j]));
   if (!used || !detail::none_negative(h)) return ConstrainedZonotope<Scalar, Dim>::empty(z.dimension());
   return {z.G(), center, z.A(), z.b(), h};
 }

@@ -4,12 +4,11 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <vector>
 
 #include "zonoloc/sets/conversions.hpp"
-#include "zonoloc/sets/detail/zonotope/lifted_zonotope.hpp"
+#include "zonoloc/sets/detail/zonotope/constraint_elimination.hpp"
 #include "zonoloc/sets/detail/zonotope/support_fit.hpp"
 
 namespace zonoloc {
@@ -26,87 +25,6 @@ ConstrainedZonotope<Scalar, Dim> simplified(const ConstrainedZonotope<Scalar, Di
   if (!std::all_of(ranges->begin(), ranges->end(), [](Interval x) { return x.is_bounded(); })) return fallback();
   LiftedZonotope<Scalar> lifted(z, *ranges);
   return simplify(lifted);
-}
-
-/// Drops the constraints that are combinations of the others.
-template <class Scalar>
-void drop_dependent_constraints(LiftedZonotope<Scalar>& lifted) {
-  using Matrix = typename LiftedZonotope<Scalar>::Matrix;
-  const Eigen::Index count = lifted.constraints();
-  std::vector<bool> is_needed(static_cast<std::size_t>(count));
-  if (count > 0 && lifted.generators() > 0) {
-    Matrix columns = (lifted.A() * lifted.h().asDiagonal()).transpose();
-    for (Eigen::Index i = 0; i < count; ++i) columns.col(i) /= columns.col(i).norm() + kTiny;
-    Eigen::FullPivLU<Matrix> lu(columns);
-    lu.setThreshold(1e-13);
-    for (Eigen::Index k = 0; k < lu.rank(); ++k)
-      is_needed[static_cast<std::size_t>(lu.permutationQ().indices()[k])] = true;
-  }
-  for (Eigen::Index i = count; i-- > 0;) {
-    if (!is_needed[static_cast<std::size_t>(i)]) lifted.drop_constraint(i);
-  }
-}
-
-/// A factor, and a constraint to solve for it.
-struct Merger {
-  Eigen::Index constraint = -1;
-  Eigen::Index factor = -1;
-  double overshoot = kInfinity;  ///< How far past its bound, in units of it, the constraint alone lets the factor go.
-};
-
-/// The constraint that best stands in for the bound of a factor.
-template <class Scalar>
-Merger best_constraint(const LiftedZonotope<Scalar>& lifted, const double* row_reach, Eigen::Index factor) {
-  Merger best;
-  for (Eigen::Index i = 0; i < lifted.constraints(); ++i) {
-    const double own = std::abs(lifted.A()(i, factor)) * lifted.h()[factor];
-    if (own > 0 && row_reach[i] / own - 2 < best.overshoot) best = {i, factor, row_reach[i] / own - 2};
-  }
-  return best;
-}
-
-/// The pair whose elimination enlarges the set least. The estimate is the least ‖Gd‖² + ‖d‖² over the moves d that
-/// keep Ad = 0 and take the factor to its overshoot.
-template <class Scalar>
-Merger cheapest_pair(const LiftedZonotope<Scalar>& lifted) {
-  using Matrix = typename LiftedZonotope<Scalar>::Matrix;
-  using Vector = typename LiftedZonotope<Scalar>::Vector;
-  const Eigen::Index n = lifted.generators();
-  const Eigen::Index m = lifted.constraints();
-  if (n == 0 || m == 0) return {};
-  const Matrix G = lifted.G() * lifted.h().asDiagonal();
-  const Matrix A = lifted.A() * lifted.h().asDiagonal();
-  const Vector row_reach = A.cwiseAbs().rowwise().sum() + lifted.b().cwiseAbs();
-  Matrix system = Matrix::Identity(n + m, n + m);
-  system.topLeftCorner(n, n) += G.transpose() * G * (static_cast<double>(n * n) / (G.squaredNorm() + kTiny));
-  system.bottomLeftCorner(m, n) = A.array().colwise() / (row_reach.array() + kTiny);
-  system.topRightCorner(n, m) = system.bottomLeftCorner(m, n).transpose();
-  system.bottomRightCorner(m, m) *= -1e-12;
-  const Vector freedom = system.partialPivLu().inverse().diagonal();
-
-  Merger cheapest;
-  double least = kInfinity;
-  for (Eigen::Index j = 0; j < n; ++j) {
-    const Merger pair = best_constraint(lifted, row_reach.data(), j);
-    const double cost = pair.overshoot <= 0 ? pair.overshoot : pair.overshoot * pair.overshoot / std::abs(freedom[j]);
-    if (cost < least) {
-      cheapest = pair;
-      least = cost;
-    }
-  }
-  return cheapest;
-}
-
-template <class Scalar>
-void eliminate_constraints(LiftedZonotope<Scalar>& lifted, Eigen::Index limit) {
-  drop_dependent_constraints(lifted);
-  while (lifted.constraints() > limit) {
-    const Merger pair = cheapest_pair(lifted);
-    if (pair.factor < 0)
-      lifted.drop_constraint(0);
-    else
-      lifted.eliminate(pair.constraint, pair.factor);
-  }
 }
 
 /// The narrower of a reduced set and a rival that is made from the original's supports.
@@ -176,8 +94,8 @@ ConstrainedZonotope<Scalar, Dim> reduce_generators(const ConstrainedZonotope<Sca
   };
   const auto reduced = detail::simplified(z, true, simplify, [&] { return z.interval_hull(); });
   return detail::narrower(z, reduced, [&](const auto& fit) {
-    const bool is_zonotope = z.constraint_count() == 0 && z.h().allFinite();
-    return is_zonotope ? fit.by_joining(limit) : fit.by_strips(std::min(limit - z.dimension(), z.constraint_count()));
+    return detail::is_zonotope(z) ? fit.by_joining(limit)
+                                  : fit.by_strips(std::min(limit - z.dimension(), z.constraint_count()));
   });
 }
 

@@ -50,10 +50,24 @@ inline constexpr double kPolygonPrecision = 1e-9;
 inline constexpr std::size_t kMostChords = 2000;
 /// Variables times rows. A larger test of inclusion would take minutes, and answers that it has no proof.
 inline constexpr double kLargestInclusionProgram = 4e7;
+/// Up to this size, the dense simplex goes first for it.
+inline constexpr std::size_t kLargestDenseInclusion = 65'536;
+/// No such test is tried for a set that sticks out by these shares of the other's width and of its own coordinates.
+inline constexpr double kPlainShareOfWidth = 1e-6;
+inline constexpr double kPlainShareOfSize = 1e-12;
 /// A reduction falls back on the axes if the inverse of its basis is off by more, or blows the rounding up by more.
 inline constexpr double kMostBasisDefect = 1e-6;
 inline constexpr double kMostBasisGrowth = 100;
-/// A fit by supports stops once it can gain no more than this share.
+/// A constraint counts as a combination of the others if its pivot is a smaller share of the first.
+inline constexpr double kLeastConstraintPivot = 1e-13;
+/// A factor that the constraints leave less freedom counts as fixed.
+inline constexpr double kLeastFreedom = 1e-12;
+/// A vector is written in others with parts of up to so many times its own length.
+inline constexpr double kMostGeneratorShare = 100;
+/// A fit by supports measures along so many directions.
+inline constexpr int kProbesPerDimension = 24;
+inline constexpr int kMostProbes = 160;
+/// It stops once it can gain no more than this share.
 inline constexpr double kFitPrecision = 1e-6;
 /// It takes a set to be at least this share as thick as it is long, so that a flat one still has axes.
 inline constexpr double kLeastChord = 1e-9;

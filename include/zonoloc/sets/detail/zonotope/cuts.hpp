@@ -20,7 +20,7 @@ struct FactorStrip {
 
 /// normal·(x − origin) ∈ range, for a set whose unbounded generators lie along the axes.
 template <class Scalar, int Dim>
-FactorStrip in_factors(const ConstrainedZonotope<Scalar, Dim>& z, const VectorView& normal, const VectorView& origin,
+FactorStrip in_factors(const ConstrainedZonotope<Scalar, Dim>& z, const double* normal, const double* origin,
                        Interval range) {
   FactorStrip strip{{}, range};
   for (Eigen::Index i = 0; i < z.dimension(); ++i) {
@@ -79,7 +79,7 @@ template <class Scalar, int Dim>
 ConstrainedZonotope<Scalar, Dim> cut(const ConstrainedZonotope<Scalar, Dim>& set, const VectorView& normal,
                                      const VectorView& origin, Interval range) {
   ConstrainedZonotope<Scalar, Dim> z = with_unbounded_axes(set);
-  add_strip(z, in_factors(z, normal, origin, range));
+  add_strip(z, in_factors(z, normal.data(), origin.data(), range));
   return z;
 }
 
@@ -132,10 +132,12 @@ ConstrainedZonotope<Scalar, Dim> cut_to_strips(const ConstrainedZonotope<Scalar,
                                                const Box<Scalar>& ranges) {
   if (ranges.is_empty()) return ConstrainedZonotope<Scalar, Dim>::empty(set.dimension());
   ConstrainedZonotope<Scalar, Dim> z = with_unbounded_axes(set);
-  const Eigen::VectorXd origin = Eigen::VectorXd::Zero(z.dimension());
+  const std::vector<double> origin(static_cast<std::size_t>(z.dimension()));
+  std::vector<double> normal = origin;
   std::vector<FactorStrip> open;
   for (Eigen::Index i = 0; i < H.rows(); ++i) {
-    const FactorStrip strip = in_factors(z, H.row(i).transpose().template cast<double>(), origin, ranges[i]);
+    for (Eigen::Index j = 0; j < H.cols(); ++j) normal.data()[j] = H(i, j);
+    const FactorStrip strip = in_factors(z, normal.data(), origin.data(), ranges[i]);
     if (!add_strip(z, strip)) open.push_back(strip);
   }
   if (open.empty() || z.generator_count() == 0) return z;

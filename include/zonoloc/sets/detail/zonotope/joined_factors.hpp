@@ -5,6 +5,7 @@
 #include <type_traits>
 
 #include "zonoloc/sets/constrained_zonotope.hpp"
+#include "zonoloc/sets/detail/zonotope/plain_algebra.hpp"
 
 namespace zonoloc::detail {
 
@@ -20,6 +21,20 @@ using Plain = typename std::common_type<T>::type;
 /// The second set of an operation: a constrained zonotope of either kind of dimension, or a box.
 template <class Scalar>
 using SetArgument = Plain<ConstrainedZonotope<Scalar>>;
+
+/// Whether the set has neither constraints nor unbounded factors.
+template <class Scalar, int Dim>
+bool is_zonotope(const ConstrainedZonotope<Scalar, Dim>& z) {
+  return z.constraint_count() == 0 && all_finite(z.h());
+}
+
+/// G above A.
+template <class Matrix, class Scalar, int Dim>
+Matrix stacked(const ConstrainedZonotope<Scalar, Dim>& z) {
+  const Eigen::Index n = z.dimension();
+  return tabulated<Matrix>(n + z.constraint_count(), z.generator_count(),
+                           [&](Eigen::Index i, Eigen::Index j) { return i < n ? z.G()(i, j) : z.A()(i - n, j); });
+}
 
 /// The factors of one set followed by those of another, with room for more factors and constraints, all zero.
 template <class Scalar>

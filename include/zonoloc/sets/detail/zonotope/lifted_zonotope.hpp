@@ -1,13 +1,13 @@
 #pragma once
 
-#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
-#include <optional>
+#include <limits>
+#include <utility>
 #include <vector>
 
 #include "zonoloc/sets/detail/tuning.hpp"
-#include "zonoloc/sets/operations.hpp"
+#include "zonoloc/sets/detail/zonotope/joined_factors.hpp"
 
 namespace zonoloc::detail {
 
@@ -17,72 +17,64 @@ namespace zonoloc::detail {
 template <class Scalar>
 class LiftedZonotope {
  public:
-  // Doubles. Spelt through Scalar, they cost no compile time in a program that reduces nothing.
-  using Matrix = MatrixX<std::common_type_t<Scalar, double>>;
-  using Vector = VectorX<std::common_type_t<Scalar, double>>;
+  using Matrix = Columns<Scalar>;
+  using Index = Eigen::Index;
 
   /// Centres each factor on the range that it is known to lie in.
   template <int Dim>
   LiftedZonotope(const ConstrainedZonotope<Scalar, Dim>& z, const std::vector<Interval>& ranges)
-      : dimension_(z.dimension()),
-        M_(z.dimension() + z.constraint_count(), z.generator_count()),
-        center_(M_.rows()),
-        error_(Vector::Zero(M_.rows())),
-        h_(M_.cols()) {
-    M_.topRows(dimension_) = z.G().template cast<double>();
-    M_.bottomRows(constraints()) = z.A().template cast<double>();
-    center_.head(dimension_) = z.c().template cast<double>();
-    center_.tail(constraints()) = -z.b().template cast<double>();
-    for (Eigen::Index j = 0; j < M_.cols(); ++j) {
+      : dimension_(z.dimension()), M_(stacked<Matrix>(z)), error_(column_size(M_)) {
+    for (Index i = 0; i < rows(); ++i) center_.push_back(i < dimension_ ? z.c()[i] : -z.b()[i - dimension_]);
+    for (Index j = 0; j < generators(); ++j) {
       const Interval range = ranges.data()[j];
       const Ball factor = range.lower == -range.upper ? Ball{0, range.upper} : to_ball(range);
-      h_[j] = factor.radius;
-      for (Eigen::Index i = 0; i < M_.rows(); ++i) add_product(center_[i], M_(i, j), factor.middle, i, 1);
+      h_.push_back(factor.radius);
+      for (Index i = 0; i < rows(); ++i) add_product(center_.data()[i], M_(i, j), factor.middle, i, 1);
     }
-    keep_columns([&](Eigen::Index j) { return h_[j] > 0 && !M_.col(j).isZero(0); });
+    keep_columns([&](Index j) { return h(j) > 0 && norm1(column(M_, j), column_size(M_)) > 0; });
   }
 
-  [[nodiscard]] Eigen::Index constraints() const { return M_.rows() - dimension_; }
-  [[nodiscard]] Eigen::Index generators() const { return M_.cols(); }
-  [[nodiscard]] auto G() const { return M_.topRows(dimension_); }
-  [[nodiscard]] auto A() const { return M_.bottomRows(constraints()); }
-  [[nodiscard]] Vector b() const { return -center_.tail(constraints()); }
-  [[nodiscard]] const Vector& h() const { return h_; }
+  [[nodiscard]] Index dimension() const { return dimension_; }
+  [[nodiscard]] Index constraints() const { return rows() - dimension_; }
+  [[nodiscard]] Index generators() const { return M_.cols(); }
+  /// The entries of G and A for factors within ±1.
+  [[nodiscard]] double scaled_G(Index i, Index j) const { return M_(i, j) * h(j); }
+  [[nodiscard]] double scaled_A(Index i, Index j) const { return M_(dimension_ + i, j) * h(j); }
+  [[nodiscard]] double b(Index i) const { return -center_.data()[dimension_ + i]; }
 
   /// Solves a constraint for a factor, and drops both. Only that factor's own bound is lost.
-  void eliminate(Eigen::Index constraint, Eigen::Index factor) {
-    const Eigen::Index row = dimension_ + constraint;
-    for (Eigen::Index i = 0; i < M_.rows(); ++i) {
+  void eliminate(Index constraint, Index factor) {
+    const Index row = dimension_ + constraint;
+    for (Index i = 0; i < rows(); ++i) {
       const double multiple = -M_(i, factor) / M_(row, factor);
       if (i == row || multiple == 0) continue;
-      for (Eigen::Index j = 0; j < M_.cols(); ++j) add_product(M_(i, j), multiple, M_(row, j), i, h_[j]);
-      add_product(center_[i], multiple, center_[row], i, 1);
-      charge(i, multiple, error_[row]);
+      for (Index j = 0; j < generators(); ++j) add_product(M_(i, j), multiple, M_(row, j), i, h(j));
+      add_product(center_.data()[i], multiple, center_.data()[row], i, 1);
+      charge(i, multiple, error(row));
     }
     drop_constraint(constraint);
     dissolve(factor);
   }
 
-  void drop_constraint(Eigen::Index constraint) {
-    const Eigen::Index row = dimension_ + constraint;
-    const Eigen::Index last = M_.rows() - 1;
-    M_.row(row) = M_.row(last);
-    center_[row] = center_[last];
-    error_[row] = error_[last];
-    M_.conservativeResize(last, Eigen::NoChange);
-    center_.conservativeResize(last);
-    error_.conservativeResize(last);
+  /// The last constraint takes its place.
+  void drop_constraint(Index constraint) {
+    const Index row = dimension_ + constraint;
+    const Index last = rows() - 1;
+    M_ = tabulated<Matrix>(last, generators(), [&](Index i, Index j) { return M_(i == row ? last : i, j); });
+    for (std::vector<double>* numbers : {&center_, &error_}) {
+      numbers->data()[row] = numbers->back();
+      numbers->pop_back();
+    }
   }
 
   /// Folds each column into an earlier one that is parallel to it but for rounding.
   void merge_parallel_columns() {
-    for (Eigen::Index j = M_.cols(); j-- > 0;) {
-      for (Eigen::Index k = 0; k < j; ++k) {
-        const double ratio = M_.col(j).dot(M_.col(k)) / M_.col(k).squaredNorm();
-        const double precision = 4 * std::numeric_limits<Scalar>::epsilon();
-        if (!((M_.col(j) - ratio * M_.col(k)).array().abs() <= precision * M_.col(j).array().abs()).all()) continue;
-        for (Eigen::Index i = 0; i < M_.rows(); ++i) add_product(M_(i, j), -ratio, M_(i, k), i, h_[j]);
-        h_[k] = up(h_[k] + up(std::abs(ratio) * h_[j]));
+    for (Index j = generators(); j-- > 0;) {
+      for (Index k = 0; k < j; ++k) {
+        const double ratio = column_dot(M_, j, M_, k) / column_dot(M_, k, M_, k);
+        if (!is_multiple(j, ratio, k)) continue;
+        for (Index i = 0; i < rows(); ++i) add_product(M_(i, j), -ratio, M_(i, k), i, h(j));
+        h_.data()[k] = up(h(k) + up(std::abs(ratio) * h(j)));
         dissolve(j);
         break;
       }
@@ -93,30 +85,56 @@ class LiftedZonotope {
   ///
   /// Surplus generators and the error are written in a basis among the generators, whose bounds grow to cover them.
   /// Those that enlarge the basis's parallelotope least go first. Without a good basis, the axes serve as one.
-  ConstrainedZonotope<Scalar> finish(Eigen::Index limit) {
-    for (Eigen::Index i = 0; i < M_.rows(); ++i) {
-      for (Eigen::Index j = 0; j < M_.cols(); ++j) round_to_scalar(M_(i, j), i, h_[j]);
-      round_to_scalar(center_[i], i, 1);
+  ConstrainedZonotope<Scalar> finish(Index limit) {
+    for (Index i = 0; i < rows(); ++i) {
+      for (Index j = 0; j < generators(); ++j) round_to_scalar(M_(i, j), i, h(j));
+      round_to_scalar(center_.data()[i], i, 1);
     }
-    if ((generators() > limit || !error_.isZero(0)) && !absorb_in_basis(limit)) absorb_in_axes(limit);
-    const VectorX<Scalar> h = h_.unaryExpr([](double x) { return cast_up<Scalar>(x); });
-    return {G().template cast<Scalar>(), center_.head(dimension_).template cast<Scalar>(), A().template cast<Scalar>(),
-            b().template cast<Scalar>(), h};
+    if ((generators() > limit || rows_with_error() > 0) && !absorb_in_basis(limit)) absorb_in_axes(limit);
+    using Entries = MatrixX<Scalar>;
+    using Vector = VectorX<Scalar>;
+    return {tabulated<Entries>(dimension_, generators(), [&](Index i, Index j) { return M_(i, j); }),
+            tabulated<Vector>(dimension_, 1, [&](Index i, Index) { return center_.data()[i]; }),
+            tabulated<Entries>(constraints(), generators(), [&](Index i, Index j) { return M_(dimension_ + i, j); }),
+            tabulated<Vector>(constraints(), 1, [&](Index i, Index) { return b(i); }),
+            tabulated<Vector>(generators(), 1, [&](Index j, Index) { return cast_up<Scalar>(h(j)); })};
   }
 
  private:
-  void charge(Eigen::Index row, double amount, double weight) {
-    if (amount != 0 && weight != 0) error_[row] = up(error_[row] + up(std::abs(amount) * weight));
+  [[nodiscard]] Index rows() const { return M_.rows(); }
+  [[nodiscard]] double h(Index j) const { return h_.data()[j]; }
+  [[nodiscard]] double error(Index i) const { return error_.data()[i]; }
+  [[nodiscard]] Index rows_with_error() const {
+    return rows() - static_cast<Index>(std::count(error_.begin(), error_.end(), 0.0));
+  }
+
+  /// How far a row of L reaches from its centre, without the error.
+  [[nodiscard]] double reach(Index i) const {
+    double sum = 0;
+    for (Index j = 0; j < generators(); ++j) sum += std::abs(M_(i, j)) * h(j);
+    return sum;
+  }
+
+  [[nodiscard]] bool is_multiple(Index j, double ratio, Index k) const {
+    const double precision = 4 * std::numeric_limits<Scalar>::epsilon();
+    for (Index i = 0; i < rows(); ++i) {
+      if (!(std::abs(M_(i, j) - ratio * M_(i, k)) <= precision * std::abs(M_(i, j)))) return false;
+    }
+    return true;
+  }
+
+  void charge(Index row, double amount, double weight) {
+    if (amount != 0 && weight != 0) error_.data()[row] = up(error(row) + up(std::abs(amount) * weight));
   }
 
   /// sum += a·b, for an entry of `row` whose factor is at most `weight`.
-  void add_product(double& sum, double a, double b, Eigen::Index row, double weight) {
+  void add_product(double& sum, double a, double b, Index row, double weight) {
     const Ball exact = Ball{sum, 0} + Ball{a, 0} * Ball{b, 0};
     sum = exact.middle;
     charge(row, exact.radius, weight);
   }
 
-  void round_to_scalar(double& entry, Eigen::Index row, double weight) {
+  void round_to_scalar(double& entry, Index row, double weight) {
     const double rounded = static_cast<Scalar>(entry);
     charge(row, entry - rounded, weight);
     entry = rounded;
@@ -124,97 +142,142 @@ class LiftedZonotope {
 
   template <class Predicate>
   void keep_columns(const Predicate& is_kept) {
-    Eigen::Index count = 0;
-    for (Eigen::Index j = 0; j < M_.cols(); ++j) {
-      if (!is_kept(j)) continue;
-      M_.col(count) = M_.col(j);
-      h_[count++] = h_[j];
+    std::vector<Index> kept;
+    for (Index j = 0; j < generators(); ++j) {
+      if (is_kept(j)) kept.push_back(j);
     }
-    M_.conservativeResize(Eigen::NoChange, count);
-    h_.conservativeResize(count);
+    M_ = columns_of(M_, kept);
+    for (std::size_t k = 0; k < kept.size(); ++k) h_[k] = h(kept[k]);
+    h_.resize(kept.size());
+  }
+
+  static Matrix columns_of(const Matrix& matrix, const std::vector<Index>& chosen) {
+    return tabulated<Matrix>(matrix.rows(), static_cast<Index>(chosen.size()),
+                             [&](Index i, Index k) { return matrix(i, chosen.data()[k]); });
   }
 
   /// Moves a column into the error.
-  void dissolve(Eigen::Index column) {
-    for (Eigen::Index i = 0; i < M_.rows(); ++i) charge(i, M_(i, column), h_[column]);
-    keep_columns([&](Eigen::Index j) { return j != column; });
+  void dissolve(Index dissolved) {
+    for (Index i = 0; i < rows(); ++i) charge(i, M_(i, dissolved), h(dissolved));
+    keep_columns([&](Index j) { return j != dissolved; });
   }
 
   /// The columns with each row scaled to a 1-norm of 1, for choices that should not depend on units.
   [[nodiscard]] Matrix balanced() const {
-    const Matrix scaled = M_ * h_.asDiagonal();
-    return scaled.array().colwise() / (scaled.cwiseAbs().rowwise().sum().array() + kTiny);
+    const auto reaches = tabulated<Matrix>(rows(), 1, [&](Index i, Index) { return reach(i) + kTiny; });
+    return tabulated<Matrix>(rows(), generators(), [&](Index i, Index j) { return M_(i, j) * h(j) / reaches(i, 0); });
   }
 
-  bool absorb_in_basis(Eigen::Index limit) {
-    const Eigen::Index n = M_.rows();
+  /// About the inverse of a square matrix whose rows have any units.
+  static Matrix inverse_of(const Matrix& basis) {
+    const Index n = basis.rows();
+    const Matrix sideways = transposed(basis);
+    const auto sizes =
+        tabulated<Matrix>(n, 1, [&](Index i, Index) { return norm1(column(sideways, i), column_size(sideways)); });
+    const Pivoting<Matrix> scaled(tabulated<Matrix>(n, n, [&](Index i, Index j) { return basis(i, j) / sizes(i, 0); }),
+                                  0);
+    return tabulated<Matrix>(n, n, [&](Index i, Index j) { return scaled.left_inverse(i, j) / sizes(j, 0); });
+  }
+
+  bool absorb_in_basis(Index limit) {
+    const Index n = rows();
     if (generators() < n) return false;
-    const Eigen::FullPivLU<Matrix> lu(balanced());
-    if (lu.rank() < n) return false;
-    const auto& order = lu.permutationQ().indices();
-    const Matrix sorted = M_ * lu.permutationQ();
-    const Matrix basis = sorted.leftCols(n);
-    const Vector row_scale = basis.cwiseAbs().rowwise().maxCoeff().cwiseInverse();
-    const Matrix inverse = (row_scale.asDiagonal() * basis).partialPivLu().inverse() * row_scale.asDiagonal();
+    const std::vector<Index> members =
+        Pivoting<Matrix>(transposed(balanced()), rounding_error(static_cast<double>(n), 1)).rows;
+    if (static_cast<Index>(members.size()) < n) return false;
+    const Matrix basis = columns_of(M_, members);
+    const Matrix inverse = inverse_of(basis);
 
     // With E = I − inverse·basis, the coordinates t of a vector v satisfy |t| ≤ |inverse·v| + |E|·|t|.
     // A product over the rows, a sum over the columns, and 4 sums and products that combine them.
-    const double gamma = rounding_error(static_cast<double>(n + M_.cols() + 4), 1);
-    const Matrix coordinates = inverse * sorted;
-    const Matrix doubt = gamma * (inverse.cwiseAbs() * sorted.cwiseAbs());
-    const Vector defect =
-        ((Matrix::Identity(n, n) - coordinates.leftCols(n)).cwiseAbs() + doubt.leftCols(n)).rowwise().sum();
-    if (!defect.allFinite() || defect.maxCoeff() > tuning::kMostBasisDefect) return false;
+    const double gamma = rounding_error(static_cast<double>(n + generators() + 4), 1);
+    const std::vector<double> defects = inverse_defects(inverse, basis, gamma);
+    if (!(largest_of(defects) <= tuning::kMostBasisDefect)) return false;
 
-    Vector sizes(n);
-    for (Eigen::Index i = 0; i < n; ++i) sizes[i] = h_[order[i]];
-    Vector growth = inverse.cwiseAbs() * error_;
+    Matrix growth = product(absolute(inverse), tabulated<Matrix>(n, 1, [&](Index i, Index) { return error(i); }));
     // A flat set has a nearly singular basis, which would blow the error up. The axes do better if there is room.
-    const Vector tolerable =
-        tuning::kMostBasisGrowth * (error_ + std::numeric_limits<Scalar>::epsilon() * (M_.cwiseAbs() * h_));
-    if (generators() + n <= limit && (basis.cwiseAbs() * growth - tolerable).maxCoeff() > 0) return false;
-    for (Eigen::Index surplus = generators() - limit; surplus > 0; --surplus) {
-      Eigen::Index best = -1;
-      double least = kInfinity;
-      for (Eigen::Index k = n; k < generators(); ++k) {
-        // The volume that the larger parallelotope has beyond the zonotope, relative to the parallelotope.
-        const Vector shares = coordinates.col(k).array().abs() * h_[order[k]] / (sizes + growth).array();
-        const double waste = shares.array().log1p().sum() - std::log1p(shares.sum());
-        if (h_[order[k]] > 0 && (best < 0 || waste < least)) {
-          best = k;
-          least = waste;
-        }
-      }
-      growth += (coordinates.col(best).cwiseAbs() + doubt.col(best)) * std::exchange(h_[order[best]], 0);
+    if (generators() + n <= limit && swells(product(absolute(basis), growth))) return false;
+    const Matrix coordinates = product(inverse, M_);
+    const Matrix magnitudes = product(absolute(inverse), absolute(M_));
+    std::vector<Index> others;
+    for (Index j = 0; j < generators(); ++j) {
+      if (std::count(members.begin(), members.end(), j) == 0) others.push_back(j);
     }
-    for (Eigen::Index i = 0; i < n; ++i) {
-      h_[order[i]] = up(sizes[i] + up((growth[i] + 2 * defect[i] * growth.maxCoeff()) * (1 + gamma)));
+    for (Index surplus = generators() - limit; surplus > 0; --surplus) {
+      const auto sides = tabulated<Matrix>(n, 1, [&](Index i, Index) { return h(members.data()[i]) + growth(i, 0); });
+      const Index j = take_least_wasteful(others, coordinates, sides);
+      const double size = std::exchange(h_.data()[j], 0);
+      for (Index i = 0; i < n; ++i) growth(i, 0) += (std::abs(coordinates(i, j)) + gamma * magnitudes(i, j)) * size;
     }
-    keep_columns([&](Eigen::Index j) { return h_[j] > 0; });
+    const double most_growth = largest_of(std::vector<double>(growth.data(), growth.data() + n));
+    for (Index i = 0; i < n; ++i) {
+      double& size = h_.data()[members.data()[i]];
+      const double added = up((growth(i, 0) + 2 * defects.data()[i] * most_growth) * (1 + gamma));
+      size = std::isnan(added) ? kInfinity : up(size + added);
+    }
+    keep_columns([&](Index j) { return h(j) != 0; });
     return true;
   }
 
-  void absorb_in_axes(Eigen::Index limit) {
-    while (generators() + (error_.array() > 0).count() > limit) {
-      const Matrix sizes = balanced().cwiseAbs();
-      Eigen::Index nearest_to_an_axis = 0;
-      (sizes.colwise().sum() - sizes.colwise().maxCoeff()).minCoeff(&nearest_to_an_axis);
-      dissolve(nearest_to_an_axis);
+  /// Whether the error would become much larger than it is, and than the rounding of the set's own size.
+  [[nodiscard]] bool swells(const Matrix& new_error) const {
+    for (Index i = 0; i < rows(); ++i) {
+      if (new_error(i, 0) > tuning::kMostBasisGrowth * (error(i) + std::numeric_limits<Scalar>::epsilon() * reach(i)))
+        return true;
     }
-    for (Eigen::Index i = 0; i < M_.rows(); ++i) {
-      if (error_[i] == 0) continue;
-      M_.conservativeResize(Eigen::NoChange, M_.cols() + 1);
-      h_.conservativeResize(M_.cols());
-      M_.rightCols(1) = Vector::Unit(M_.rows(), i);
-      h_[h_.size() - 1] = error_[i];
-    }
+    return false;
   }
 
-  Eigen::Index dimension_;
+  /// Removes and returns the candidate that a parallelotope with these sides absorbs at the least cost in volume. With
+  /// s for the shares by which the sides grow, its volume grows by Π(1 + s), and that of the zonotope by 1 + Σs.
+  Index take_least_wasteful(std::vector<Index>& candidates, const Matrix& coordinates, const Matrix& sides) const {
+    auto best = candidates.begin();
+    double least = kInfinity;
+    for (auto j = candidates.begin(); j != candidates.end(); ++j) {
+      double sum = 0;
+      double surplus = 0;  // Π(1 + s) − (1 + Σs), kept apart so that tiny shares still count.
+      for (Index i = 0; i < rows(); ++i) {
+        const double share = std::abs(coordinates(i, *j)) * h(*j) / sides(i, 0);
+        surplus += share * (sum + surplus);
+        sum += share;
+      }
+      if (!(surplus / (1 + sum) < least)) continue;
+      least = surplus / (1 + sum);
+      best = j;
+    }
+    const Index taken = *best;
+    candidates.erase(best);
+    return taken;
+  }
+
+  [[nodiscard]] Index nearest_to_an_axis() const {
+    const Matrix sizes = absolute(balanced());
+    Index nearest = 0;
+    double least = kInfinity;
+    for (Index j = 0; j < generators(); ++j) {
+      const double* const entries = column(sizes, j);
+      const double off_axis = norm1(entries, column_size(sizes)) - *std::max_element(entries, entries + rows());
+      nearest = off_axis < least ? j : nearest;
+      least = std::min(least, off_axis);
+    }
+    return nearest;
+  }
+
+  void absorb_in_axes(Index limit) {
+    while (generators() + rows_with_error() > limit) dissolve(nearest_to_an_axis());
+    const Index count = generators();
+    M_ = tabulated<Matrix>(rows(), count + rows(), [&](Index i, Index j) {
+      return j < count ? M_(i, j) : j - count == i ? 1.0 : 0.0;
+    });
+    h_.insert(h_.end(), error_.begin(), error_.end());
+    keep_columns([&](Index j) { return h(j) != 0; });
+  }
+
+  Index dimension_;
   Matrix M_;
-  Vector center_;
-  Vector error_;
-  Vector h_;
+  std::vector<double> center_;
+  std::vector<double> error_;
+  std::vector<double> h_;
 };
 
 }  // namespace zonoloc::detail

@@ -1,5 +1,10 @@
 cmake_minimum_required(VERSION 3.16)
-project(zonoloc VERSION 0.1.0 DESCRIPTION "Guaranteed cooperative localization" LANGUAGES CXX)
+
+file(STRINGS include/zonoloc/version.hpp zonoloc_version REGEX "^#define ZONOLOC_VERSION_(MAJOR|MINOR|PATCH) ")
+list(TRANSFORM zonoloc_version REPLACE "[^0-9]" "")
+list(JOIN zonoloc_version . zonoloc_version)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS include/zonoloc/version.hpp)
+project(zonoloc VERSION ${zonoloc_version} DESCRIPTION "Guaranteed cooperative localization" LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" zonoloc_is_top_level)
 option(ZONOLOC_BUILD_EXAMPLES "Build the examples" ${zonoloc_is_top_level})

@@ -35,6 +35,7 @@
 #include "zonoloc/sets/pontryagin_difference.hpp"
 #include "zonoloc/sets/queries.hpp"
 #include "zonoloc/sets/reduction.hpp"
+#include "zonoloc/version.hpp"
 
 /// Everything in the library.
 namespace zonoloc {}

@@ -5,6 +5,7 @@
 
 #include "uav_chain/picture.hpp"
 #include "uav_chain/save.hpp"
+#include "zonoloc/version.hpp"
 
 using namespace zonoloc;
 
@@ -65,6 +66,7 @@ int main(int argc, char** argv) try {
   std::string folder;
   bool saves_mesh = false;
   CLI::App app("Localizes four simulated UAVs, of which the first is an anchor.");
+  app.set_version_flag("--version", "zonoloc " ZONOLOC_VERSION);
   app.add_option("--runs", runs, "Monte Carlo runs")->check(CLI::Range(1, 1000))->capture_default_str();
   app.add_option("--steps", steps, "Steps of 0.5 s in each")->check(CLI::Range(1, 10'000))->capture_default_str();
   app.add_option("--seed", seed, "The seed of the first run")->capture_default_str();

@@ -2,10 +2,12 @@
 #include <algorithm>
 #include <cstdio>
 #include <stdexcept>
+#include <string_view>
 #include <tuple>
 
 #include "filtering/filter.hpp"
 #include "monitor/kalman.hpp"
+#include "zonoloc/version.hpp"
 
 namespace {
 
@@ -109,8 +111,12 @@ void monitor(const char* folder) {
 }  // namespace
 
 int main(int argc, char** argv) try {
-  if (argc != 2) throw std::runtime_error("usage: monitor RUN_FOLDER, for a run with a truth.csv");
-  monitor(argv[1]);
+  if (argc != 2)
+    throw std::runtime_error("usage: monitor RUN_FOLDER, for a run with a truth.csv, or monitor --version");
+  if (std::string_view(argv[1]) == "--version")
+    std::puts("zonoloc " ZONOLOC_VERSION);
+  else
+    monitor(argv[1]);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "monitor: %s\n", error.what());
   return 1;

@@ -13,6 +13,7 @@
 #include "report/report.hpp"
 #include "run_folder/method_options.hpp"
 #include "run_folder/output_file.hpp"
+#include "zonoloc/version.hpp"
 
 namespace {
 
@@ -173,6 +174,7 @@ void replay(const Request& request) {
 int main(int argc, char** argv) try {
   Request request;
   CLI::App app("Computes guaranteed position bounds for a recorded run.");
+  app.set_version_flag("--version", "zonoloc " ZONOLOC_VERSION);
   app.add_option("RUN_FOLDER", request.folders,
                  "A folder with team.json and log.csv, and perhaps truth.csv. Bounds can be fitted to several.")
       ->required();

@@ -6,6 +6,7 @@
 #include "run_folder/method_options.hpp"
 #include "swarm/endpoint.hpp"
 #include "swarm/launcher.hpp"
+#include "zonoloc/version.hpp"
 
 namespace {
 
@@ -23,6 +24,7 @@ struct Request {
 
 void add_options(CLI::App& app, Request& request) {
   RobotSettings& robot = request.launch.robot;
+  app.set_version_flag("--version", "zonoloc " ZONOLOC_VERSION);
   app.add_option("RUN_FOLDER", request.folder, "A folder with team.json and log.csv");
   add_method_options(app, robot.method);
   app.add_option("--output", request.output, "Where the bounds go; by default standard output");

@@ -13,7 +13,8 @@ elseif(VENDORED_EIGEN)
   target_include_directories(eigen SYSTEM INTERFACE "${VENDORED_EIGEN}")
   add_subdirectory("${ZONOLOC_SOURCE}" zonoloc)
 else()
-  find_package(zonoloc 0.1 REQUIRED)
+  find_package(zonoloc 0.1 REQUIRED)  # As projects ask that were written against the first releases.
+  add_compile_definitions(INSTALLED_VERSION="${zonoloc_VERSION}")
 endif()
 
 add_executable(consumer main.cpp width.cpp)

@@ -22,8 +22,20 @@ target_link_libraries(run_filter PUBLIC run_folder)
 add_executable(monitor monitor/main.cpp)
 target_link_libraries(monitor PRIVATE run_filter)
 
-# Without Ceres, replay does all but fit paths.
+# Without Ceres, replay does all but fit paths. Ceres looks for the Eigen that it was built on, and leaves that one in
+# the cache. It is compiled code, so with any other Eigen a program would hold two definitions of each template.
+set(chosen_eigen_dir "${Eigen3_DIR}")
+set(chosen_eigen_version "${Eigen3_VERSION}")
 find_package(Ceres 2.0 QUIET)
+set(Eigen3_DIR "${chosen_eigen_dir}" CACHE PATH "The folder of Eigen3Config.cmake" FORCE)
+set(why_no_ceres "Ceres is missing")
+if(CERES_EIGEN_VERSION AND NOT CERES_EIGEN_VERSION VERSION_EQUAL chosen_eigen_version)
+  if(NOT chosen_eigen_version)
+    set(chosen_eigen_version "of an unknown version, which Eigen3_VERSION can name")
+  endif()
+  set(why_no_ceres "Ceres was built on Eigen ${CERES_EIGEN_VERSION}, and this build has Eigen ${chosen_eigen_version}")
+  set(Ceres_FOUND FALSE)
+endif()
 add_library(path_fit STATIC paths/first_headings.cpp paths/first_positions.cpp paths/own_motion.cpp paths/path_fit.cpp
   paths/residuals.cpp)
 target_link_libraries(path_fit PUBLIC run_folder)
@@ -32,7 +44,7 @@ if(Ceres_FOUND)
   target_link_libraries(path_fit PRIVATE Ceres::ceres)
   target_compile_definitions(path_fit INTERFACE REPLAY_FITS_PATHS)
 else()
-  message(STATUS "zonoloc: replay will need a truth to fit bounds, because Ceres is missing")
+  message(STATUS "zonoloc: replay will need a truth to fit bounds, because ${why_no_ceres}")
   target_sources(path_fit PRIVATE paths/without_ceres.cpp)
 endif()
 

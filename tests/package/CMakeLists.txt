@@ -11,6 +11,14 @@ add_test(NAME package_standard COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SO
   "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/standard"
   -P "${CMAKE_CURRENT_SOURCE_DIR}/standard.cmake")
 
+if(TARGET replay)
+  add_test(NAME package_other_eigen COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}"
+    "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/other_eigen"
+    "-DHAS_CERES=$<BOOL:$<TARGET_PROPERTY:path_fit,INTERFACE_COMPILE_DEFINITIONS>>"
+    -P "${CMAKE_CURRENT_SOURCE_DIR}/other_eigen.cmake")
+  set_tests_properties(package_other_eigen PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")
+endif()
+
 # Each block of C++ in the docs is a whole program. The README's must be the quickstart example.
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
@@ -30,7 +38,7 @@ foreach(page IN LISTS pages)
     set(text "${CMAKE_MATCH_2}")
     math(EXPR number "${number} + 1")
     set(name docs_${topic}_${number})
-    file(GENERATE OUTPUT ${name}.cpp CONTENT "${code}")
+    file(GENERATE OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp" CONTENT "${code}")
     add_executable(${name} "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
     target_link_libraries(${name} PRIVATE zonoloc::zonoloc)
     target_compile_options(${name} PRIVATE ${zonoloc_unoptimized})
@@ -46,7 +54,8 @@ foreach(page IN LISTS pages)
     endif()
   endwhile()
 endforeach()
-file(GENERATE OUTPUT all_docs.cpp CONTENT "${includes}${programs}int main(int count, char** words) {
+file(GENERATE OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/all_docs.cpp"
+  CONTENT "${includes}${programs}int main(int count, char** words) {
   const std::string_view name = words[count - 1];\n${calls}  return 2;\n}\n")
 add_executable(all_docs "${CMAKE_CURRENT_BINARY_DIR}/all_docs.cpp")
 target_link_libraries(all_docs PRIVATE zonoloc::zonoloc)

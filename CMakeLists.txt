@@ -8,6 +8,7 @@ project(zonoloc VERSION ${zonoloc_version} DESCRIPTION "Guaranteed cooperative l
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" zonoloc_is_top_level)
 option(ZONOLOC_BUILD_EXAMPLES "Build the examples" ${zonoloc_is_top_level})
+option(ZONOLOC_BUILD_TOOLS "Build replay, swarm and monitor with the examples" ON)
 option(ZONOLOC_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(ZONOLOC_WITH_GLPK "Use GLPK, which is under the GPL, for large linear programs" ON)
 
@@ -52,6 +53,9 @@ if(zonoloc_is_top_level)
   endif()
 endif()
 
+if(ZONOLOC_BUILD_EXAMPLES OR (zonoloc_is_top_level AND BUILD_TESTING))
+  add_subdirectory(examples/precompiled)
+endif()
 if(ZONOLOC_BUILD_EXAMPLES)
   add_subdirectory(examples)
 endif()

@@ -18,6 +18,7 @@ endif()
 
 add_library(run_filter STATIC filtering/filter.cpp filtering/set_view.cpp)
 target_link_libraries(run_filter PUBLIC run_folder)
+zonoloc_use_precompiled(run_filter)
 
 add_executable(monitor monitor/main.cpp)
 target_link_libraries(monitor PRIVATE run_filter)

@@ -1,2 +1,3 @@
 add_executable(uav_chain main.cpp)
 target_link_libraries(uav_chain PRIVATE example_support)
+zonoloc_use_precompiled_beside_tests(uav_chain)

@@ -1,3 +1,5 @@
+# Every test that needs a tool belongs in this folder, since `cmake/quickstart test-tools` finds them by its label.
+set_property(DIRECTORY PROPERTY LABELS examples)
 if(NOT ZONOLOC_BUILD_EXAMPLES)
   return()
 endif()
@@ -33,6 +35,15 @@ if(TARGET swarm)
   add_dependencies(test_examples swarm)
   zonoloc_add_test(swarm examples "[swarm]")
   zonoloc_add_test(swarm_recordings examples "[swarm-recordings]")
+
+  add_library(mock_resolver MODULE ../support/mock_resolver.cpp)
+  target_link_libraries(mock_resolver PRIVATE ${CMAKE_DL_LIBS})
+  target_compile_options(mock_resolver PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-fno-sanitize=all>)
+  target_compile_definitions(test_examples PRIVATE MOCK_RESOLVER="$<TARGET_FILE:mock_resolver>")
+  add_dependencies(test_examples mock_resolver)
+  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    zonoloc_add_test(swarm_ipv6 examples "[swarm-ipv6]")
+  endif()
 endif()
 
 # The reader is compiled again, so that the fuzzer sees its branches.
@@ -48,3 +59,9 @@ add_test(NAME package_tools COMMAND sh -c [[
   prefix=$(mktemp -d) && trap 'rm -rf "$prefix"' EXIT && "$0" --install "$1" --prefix "$prefix" >/dev/null &&
   "$prefix/bin/zonoloc-replay" --help && { [ "$2" = 0 ] || "$prefix/bin/zonoloc-swarm" --help; }]]
   "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" $<TARGET_EXISTS:swarm>)
+
+add_test(NAME package_other_eigen COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}"
+  "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/other_eigen"
+  "-DHAS_CERES=$<BOOL:$<TARGET_PROPERTY:path_fit,INTERFACE_COMPILE_DEFINITIONS>>"
+  -P "${CMAKE_CURRENT_SOURCE_DIR}/other_eigen.cmake")
+set_tests_properties(package_other_eigen PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")

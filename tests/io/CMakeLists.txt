@@ -1,2 +1,3 @@
 zonoloc_add_suite(io message.cpp text.cpp)
+zonoloc_use_precompiled(test_io)
 zonoloc_add_fuzzer(message fuzz_message.cpp)

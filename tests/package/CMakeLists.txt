@@ -11,14 +11,6 @@ add_test(NAME package_standard COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SO
   "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/standard"
   -P "${CMAKE_CURRENT_SOURCE_DIR}/standard.cmake")
 
-if(TARGET replay)
-  add_test(NAME package_other_eigen COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}"
-    "-DCOMPILER=${CMAKE_CXX_COMPILER}" "-DWORK=${CMAKE_CURRENT_BINARY_DIR}/other_eigen"
-    "-DHAS_CERES=$<BOOL:$<TARGET_PROPERTY:path_fit,INTERFACE_COMPILE_DEFINITIONS>>"
-    -P "${CMAKE_CURRENT_SOURCE_DIR}/other_eigen.cmake")
-  set_tests_properties(package_other_eigen PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")
-endif()
-
 # Each block of C++ in the docs is a whole program. The README's must be the quickstart example.
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
@@ -58,5 +50,4 @@ file(GENERATE OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/all_docs.cpp"
   CONTENT "${includes}${programs}int main(int count, char** words) {
   const std::string_view name = words[count - 1];\n${calls}  return 2;\n}\n")
 add_executable(all_docs "${CMAKE_CURRENT_BINARY_DIR}/all_docs.cpp")
-target_link_libraries(all_docs PRIVATE zonoloc::zonoloc)
-target_compile_options(all_docs PRIVATE ${zonoloc_unoptimized})
+zonoloc_use_precompiled(all_docs)

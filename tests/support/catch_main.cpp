@@ -1,3 +1,3 @@
-// Catch2 2 ships no library with a main function.
+// For a Catch2 2 that comes without a usable library of its main function.
 #define CATCH_CONFIG_MAIN
 #include <catch2/catch.hpp>

@@ -4,7 +4,7 @@ add_library(example_support INTERFACE)
 target_include_directories(example_support INTERFACE "${CMAKE_CURRENT_SOURCE_DIR}" "${CMAKE_CURRENT_SOURCE_DIR}/tools")
 target_link_libraries(example_support INTERFACE zonoloc::zonoloc CLI11::CLI11)
 
-foreach(example IN ITEMS quickstart ideas cart)
+foreach(example IN ITEMS quickstart ideas cart paper)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE zonoloc::zonoloc)
   zonoloc_use_precompiled_beside_tests(${example})

@@ -1,4 +1,4 @@
-// Runs the benchmarks, and then prints the ratios that docs/measurements.md quotes.
+// Runs the benchmarks, and then prints the ratios that docs/paper.md and docs/measurements.md quote.
 #include <benchmark/benchmark.h>
 
 #include <algorithm>

@@ -15,6 +15,8 @@ add_test(NAME package_standard COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SO
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 add_test(NAME readme COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" -P "${CMAKE_CURRENT_SOURCE_DIR}/readme.cmake")
+add_test(NAME paper_page COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}"
+  -P "${CMAKE_CURRENT_SOURCE_DIR}/paper_page.cmake")
 
 # Most of a program's compile time goes to the same templates, so all share one unit, each in a namespace. The target
 # that builds one alone is there on request.

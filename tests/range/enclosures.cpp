@@ -1,4 +1,4 @@
-// The paper's sets, with one test for each correction that docs/methods.md lists about them.
+// The paper's sets, with one test for each correction that docs/paper.md lists about them.
 #include "zonoloc/range/enclosures.hpp"
 
 #include "support/catch.hpp"

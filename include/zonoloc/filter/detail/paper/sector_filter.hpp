@@ -10,7 +10,7 @@
 
 namespace zonoloc::detail {
 
-/// Algorithm 2 of the paper, with the corrections of docs/methods.md.
+/// Algorithm 2 of the paper, with the corrections of docs/paper.md.
 template <int Dim>
 class SectorFilter : public BoxFilter<Dim> {
   using Base = BoxFilter<Dim>;

@@ -4,6 +4,7 @@ NB_MODULE(_core, module) {
   using namespace bindings;
   using zonoloc::ArithmeticFault;
   module.doc() = "The C++ library. Import its names from zonoloc.";
+  module.attr("__version__") = ZONOLOC_VERSION;
 
   nb::enum_<ArithmeticFault>(module, "ArithmeticFault", "Any value but `none` voids the guarantee.")
       .value("none", ArithmeticFault::none)

@@ -10,6 +10,8 @@ from . import _core
 from ._core import *  # noqa: F403
 from ._core import ArithmeticFault, self_test
 
+__version__: str = vars(_core)["__version__"]  # The stub of _core leaves it out.
+
 # help() shows only what is listed here. A star import must not replace Python's own `reversed`.
 if not typing.TYPE_CHECKING:
     __all__ = [name for name in dir(_core) if not name.startswith("_") and name != "reversed"]

@@ -5,6 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
+from .. import __version__
 from .bag import Bag, open_bag
 from .conversion import convert
 from .draft import draft_mapping
@@ -20,6 +21,7 @@ def run(words: list[str]) -> int:
     parser.add_argument("bag", nargs="+", type=Path, help="a .bag, .db3 or .mcap file, a ROS 2 folder, or several")
     parser.add_argument("--mapping", type=Path, default=Path("mapping.yaml"), help="by default mapping.yaml")
     parser.add_argument("--output", type=Path, metavar="FOLDER", help="where log.csv, truth.csv and team.json go")
+    parser.add_argument("--version", action="version", version=f"zonoloc {__version__}")
     arguments = parser.parse_args(words)
     try:
         if arguments.output is None:

@@ -216,12 +216,12 @@ void bind_agents(nb::module_& module) {
       module, "Agent",
       "One robot's filter. As long as the declared bounds hold, its set contains the true state. A step is a "
       "prediction, then the fixes, then the ranges.",
-      [](const AnyAgent& self) { return AnyAgent(self.copy()); });
+      deep_copy_part<AnyAgent>);
   const AgentOptions<> defaults;
   type.def(
       "__init__", construct, "motion"_a, "dimensions"_a = 2, nb::kw_only(), "id"_a = defaults.id,
       "start_time"_a = defaults.start_time, "initial"_a = nb::none(), "method"_a = defaults.method,
-      "restart_after"_a = defaults.restart_after, "max_tilt"_a = defaults.max_tilt,
+      "restart_after"_a = defaults.restart_after, "max_tilt"_a = defaults.max_tilt, TakesIntegers(),
       "`id` is the sender of its posteriors. `initial` is a box around the state at start_time, which is otherwise "
       "unknown. The agent restarts when restart_after of its last 32 steps had a contradiction, and never for 0. "
       "max_tilt is how far a body with antennas off its centre can lean, in radians; the default claims that it "

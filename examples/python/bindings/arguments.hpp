@@ -11,6 +11,7 @@
 #include <nanobind/stl/vector.h>
 
 #include <cstdint>
+#include <cstring>
 #include <limits>
 #include <stdexcept>
 #include <string>
@@ -43,10 +44,48 @@ struct IntervalLike : nb::object {
   NB_OBJECT_DEFAULT(IntervalLike, nb::object, "Interval | numpy.typing.ArrayLike", is_anything)
 };
 
+/// Whether a value has a masked entry at any depth. NumPy's conversions would read the number under the mask.
+inline bool is_masked(nb::handle value, int depth = 0) {
+  constexpr int kMostAxes = 64;  // Of a NumPy array. This also ends a list that contains itself.
+  PyObject* const object = value.ptr();
+  if (PyFloat_Check(object) || PyLong_Check(object)) return false;
+  if (!PyList_Check(object) && !PyTuple_Check(object)) {
+    const bool is_scalar = PyNumber_Check(object) != 0 && PySequence_Check(object) == 0;
+    if (is_scalar || std::strcmp(Py_TYPE(object)->tp_name, "numpy.ndarray") == 0 || nb::inst_check(value)) return false;
+    if (PyType_Check(object) || PyUnicode_Check(object) || value.is_none()) return false;
+    if (nb::hasattr(value, "__array__")) {
+      const nb::module_ numpy = nb::module_::import_("numpy");
+      return nb::cast<bool>(numpy.attr("ma").attr("is_masked")(numpy.attr("asanyarray")(value)));
+    }
+    if (PyObject_CheckBuffer(object) != 0 || PySequence_Check(object) == 0 || !nb::hasattr(value, "__len__"))
+      return false;
+  }
+  if (depth == kMostAxes) reject("an argument is nested too deeply");
+  for (const nb::handle item : value) {
+    if (is_masked(item, depth + 1)) return true;
+  }
+  return false;
+}
+
+inline void require_unmasked(nb::handle value, const char* name) {
+  if (is_masked(value)) reject(std::string(name) + " must not have masked entries");
+}
+
+struct UnmaskedArguments {
+  static void precall(PyObject** arguments, std::size_t count, nb::detail::cleanup_list* /*cleanup*/) {
+    for (std::size_t i = 0; i < count; ++i) require_unmasked(arguments[i], "the arguments");
+  }
+  static void postcall(PyObject** /*arguments*/, std::size_t /*count*/, nb::handle /*result*/) {}
+};
+
+/// For each function that takes an integer. As a float, a masked value is NaN, but as an integer it loses its mask.
+using TakesIntegers = nb::call_policy<UnmaskedArguments>;
+
 using Numbers = nb::ndarray<const double, nb::c_contig>;
 
 inline Numbers to_numbers(nb::handle value, const char* name) {
   try {
+    require_unmasked(value, name);
     return nb::cast<Numbers>(nb::module_::import_("numpy").attr("asarray")(value, "float64", "C"));
   } catch (const nb::python_error& error) {
     if (!error.matches(PyExc_ValueError) && !error.matches(PyExc_TypeError) && !error.matches(PyExc_OverflowError))
@@ -84,10 +123,12 @@ zonoloc::Point<Dim> to_point(nb::handle value, const char* name) {
   return sized<Dim>(to_vector(value, name), name);
 }
 
+inline bool is_plain_tuple(nb::handle value) { return nb::isinstance<nb::tuple>(value) && !is_masked(value); }
+
 inline Interval to_interval(nb::handle value, const char* name) {
   if (nb::isinstance<Interval>(value)) return nb::cast<Interval>(value);
   // A pair goes without NumPy, which would take longer than the rest of a call.
-  if (std::tuple<double, double> ends; nb::isinstance<nb::tuple>(value) && nb::try_cast(value, ends))
+  if (std::tuple<double, double> ends; is_plain_tuple(value) && nb::try_cast(value, ends))
     return {std::get<0>(ends), std::get<1>(ends)};
   const Numbers ends = to_numbers(value, name);
   if (ends.size() != 2) reject(std::string(name) + " must be an interval, such as (-0.1, 0.1)");
@@ -96,7 +137,7 @@ inline Interval to_interval(nb::handle value, const char* name) {
 
 inline zonoloc::Offset to_offset(nb::handle value, const char* name) {
   using Triple = std::tuple<double, double, double>;
-  if (Triple xyz; nb::isinstance<nb::tuple>(value) && nb::try_cast(value, xyz))
+  if (Triple xyz; is_plain_tuple(value) && nb::try_cast(value, xyz))
     return {std::get<0>(xyz), std::get<1>(xyz), std::get<2>(xyz)};
   const Vector offset = to_vector(value, name);
   if (offset.size() != 2 && offset.size() != 3) reject(std::string(name) + " must be (x, y) or (x, y, z)");

@@ -43,8 +43,8 @@ void bind_boxes(nb::module_& module) {
       .def_static(
           "symmetric", [](const ArrayLike& radius) { return Box::symmetric(to_vector(radius, "radius")); }, "radius"_a,
           "0 +- radius on each axis, the usual set of noise.")
-      .def_static("whole", &Box::whole, "dimension"_a, "The whole space.")
-      .def_static("empty", &Box::empty, "dimension"_a, "No point.")
+      .def_static("whole", &Box::whole, "dimension"_a, TakesIntegers(), "The whole space.")
+      .def_static("empty", &Box::empty, "dimension"_a, TakesIntegers(), "No point.")
       .def("dimension", &Box::dimension, "The number of axes.")
       .def("lower", &Box::lower, "The lower bound on each axis.")
       .def("upper", &Box::upper, "The upper bound on each axis.")
@@ -62,7 +62,7 @@ void bind_boxes(nb::module_& module) {
             if (axis < -box.dimension() || axis >= box.dimension()) throw nb::index_error("the box has no such axis");
             return box[axis < 0 ? axis + box.dimension() : axis];
           },
-          "axis"_a, "The bounds on one axis.")
+          "axis"_a, TakesIntegers(), "The bounds on one axis.")
       .def("__repr__", [](const Box& box) { return text_of("<Box ", box, '>'); });
   module.def(
       "intersect", [](const Box& a, const Box& b) { return intersect(a, b); }, "a"_a, "b"_a,

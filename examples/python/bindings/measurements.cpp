@@ -43,7 +43,8 @@ void bind_fixes(nb::module_& module) {
                 Sensor::of_states(states, to_vector(error, "error")),
                 text_of("Sensor.of_states(", nb::repr(nb::cast(states)).c_str(), ", ", nb::repr(error).c_str(), ')')};
           },
-          "states"_a, "error"_a, "Reads the listed states, such as a height or a heading, each to within +- its error.")
+          "states"_a, "error"_a, TakesIntegers(),
+          "Reads the listed states, such as a height or a heading, each to within +- its error.")
       .def("__repr__", [](const DescribedSensor& self) { return self.description; });
 
   copyable<Fix>(module, "Fix", "One reading of a sensor.")

@@ -78,7 +78,7 @@ void bind_linear_model(nb::module_& module) {
              const std::vector<int>& position) {
             new (self) LinearModel(to_matrix(A, "A"), to_matrix(B, "B"), to_set(noise), step, position);
           },
-          "A"_a, "B"_a, "noise"_a, "step"_a, "position"_a = nb::tuple(),
+          "A"_a, "B"_a, "noise"_a, "step"_a, "position"_a = nb::tuple(), TakesIntegers(),
           "B may be []. `position` lists the states that ranges measure; by default they are the first ones.")
       .def_static(
           "double_integrator",
@@ -111,12 +111,12 @@ void bind_methods(nb::module_& module) {
   using zonoloc::Tight;
   record<Outliers>(module, "Outliers",
                    "Of any `in_any` consecutive ranges of one agent, `at_most` may be arbitrarily wrong.")
-      .def(nb::init<int, int, bool>(), "at_most"_a, "in_any"_a, "includes_fixes"_a = false)
+      .def(nb::init<int, int, bool>(), "at_most"_a, "in_any"_a, "includes_fixes"_a = false, TakesIntegers())
       .def_ro("at_most", &Outliers::at_most, "The number that may be wrong.")
       .def_ro("in_any", &Outliers::in_any, "The number of consecutive measurements.")
       .def_ro("includes_fixes", &Outliers::includes_fixes, "Fixes count among them, and may be wrong too.");
   record<Tight>(module, "Tight", "The default method. It keeps the shape of the set, and serves any model and team.")
-      .def(nb::init<int, Outliers>(), "resolution"_a = Tight{}.resolution, "outliers"_a = Outliers{})
+      .def(nb::init<int, Outliers>(), "resolution"_a = Tight{}.resolution, "outliers"_a = Outliers{}, TakesIntegers())
       .def_ro("resolution", &Tight::resolution, "About the number of sides that a circle gets, from 8 to 256.")
       .def_ro("outliers", &Tight::outliers, "By default there are none.");
   nb::enum_<SectorPath>(module, "SectorPath", "Two ways to compute the same update of the paper's method.")
@@ -124,7 +124,7 @@ void bind_methods(nb::module_& module) {
       .value("literal", SectorPath::literal, "A linear program for each sector.");
   record<Sector>(module, "Sector",
                  "The paper's method, which keeps a box. It is for the plane, and teams without cycles.")
-      .def(nb::init<int, SectorPath>(), "sectors"_a = Sector{}.sectors, "path"_a = Sector{}.path)
+      .def(nb::init<int, SectorPath>(), "sectors"_a = Sector{}.sectors, "path"_a = Sector{}.path, TakesIntegers())
       .def_ro("sectors", &Sector::sectors, "The number that a ring is cut into.")
       .def_ro("path", &Sector::path, "How the update is computed.");
   record<zonoloc::Absolute>(module, "Absolute", "The paper's baseline: the same boxes, without ranges.")

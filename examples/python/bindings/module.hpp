@@ -4,7 +4,9 @@
 #include <sstream>
 #include <string>
 
+#include "deep_copy.hpp"
 #include "one_of.hpp"
+#include "threads.hpp"
 
 namespace bindings {
 
@@ -19,18 +21,17 @@ void bind_agents(nb::module_& module);
 void bind_teams(nb::module_& module);
 
 /// A class for copy.copy and copy.deepcopy, which both give an object that shares nothing with the original.
-template <class Type, class Copy>
-nb::class_<Type> copyable(nb::handle scope, const char* name, const char* doc, Copy copy) {
+template <class Type, class DeepCopy>
+nb::class_<Type> copyable(nb::handle scope, const char* name, const char* doc, DeepCopy deep_copy) {
   nb::class_<Type> type(scope, name, doc);
-  type.def("__copy__", [copy](const Type& self) -> Type { return copy(self); });
-  type.def(
-      "__deepcopy__", [copy](const Type& self, nb::handle /*memo*/) -> Type { return copy(self); }, "memo"_a);
+  type.def("__copy__", [deep_copy](const Type& self) { return deep_copy(self, Memo()); });
+  type.def("__deepcopy__", deep_copy, "memo"_a);
   return type;
 }
 
 template <class Type>
 nb::class_<Type> copyable(nb::handle scope, const char* name, const char* doc) {
-  return copyable<Type>(scope, name, doc, [](const Type& self) { return self; });
+  return copyable<Type>(scope, name, doc, [](const Type& self, nb::handle /*memo*/) { return self; });
 }
 
 /// Name(field=value, ...), with the properties of a type.

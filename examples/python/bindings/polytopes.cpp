@@ -22,7 +22,28 @@ struct DrawnFence {
 DrawnFence draw_fence(const Matrix& corners, Interval heights) {
   if (corners.cols() != 2) reject("corners must have a row (x, y) for each corner");
   const std::vector<Point<2>> points(corners.rowwise().begin(), corners.rowwise().end());
-  return {zonoloc::Fence(points, heights), corners, heights};
+  return {unlocked_if(extent(corners) > kAlgebraLimit, [&] { return zonoloc::Fence(points, heights); }), corners,
+          heights};
+}
+
+/// The function that returns query(polytope, fence).
+template <class Query>
+auto at_fence(Query query) {
+  return [query](const AnyPolytope& self, const DrawnFence& drawn) {
+    const auto ask = [&](const auto& set) { return query(set, drawn.fence); };
+    return self.visit([&](const auto& set) { return unlocked_if(extent(drawn.corners) > kAlgebraLimit, ask, *set); });
+  };
+}
+
+/// The function that returns query(polytope, other polytope).
+template <class Query>
+auto of_pair(Query query) {
+  return [query](const AnyPolytope& first, const AnyPolytope& second) {
+    return first.visit([&](const auto& a) {
+      const auto& b = second.as<Polytope<kDim<decltype(a)>>>(kOtherDimension);
+      return unlocked_if(extent(*a) + extent(b) > kAlgebraLimit, query, *a, b);
+    });
+  };
 }
 
 template <int Dim>
@@ -74,7 +95,7 @@ void bind_polytope(nb::module_& module) {
   copyable<AnyPolytope>(module, "Polytope",
                         "A convex polygon or polyhedron of positions: a box, cut by halfspaces. Its queries round "
                         "outward. While the box is unbounded, only contains() and fences see the cuts.",
-                        [](const AnyPolytope& self) { return self.copy(); })
+                        deep_copy_part<AnyPolytope>)
       .def(
           "__init__",
           [](AnyPolytope* self, const Box& box) {
@@ -113,13 +134,8 @@ void bind_polytope(nb::module_& module) {
              return text_of("<Polytope with ", set.halfspaces().size(), " sides in ", set.interval_hull(), '>');
            }));
 
-  module.def(
-      "distances",
-      [](const AnyPolytope& a, const AnyPolytope& b) {
-        return a.visit(
-            [&](const auto& set) { return distances(*set, b.as<Polytope<kDim<decltype(set)>>>(kOtherDimension)); });
-      },
-      "a"_a, "b"_a, "Every point of one set is at one of these distances from every point of the other.");
+  module.def("distances", of_pair([](const auto& a, const auto& b) { return distances(a, b); }), "a"_a, "b"_a,
+             "Every point of one set is at one of these distances from every point of the other.");
 }
 
 void bind_fences(nb::module_& module) {
@@ -132,15 +148,12 @@ void bind_fences(nb::module_& module) {
             new (self) DrawnFence(draw_fence(to_matrix(corners, "corners"), to_interval(heights, "heights")));
           },
           "corners"_a, "heights"_a = Interval::whole())
-      .def_ro("corners", &DrawnFence::corners, "A row (x, y) for each, in either winding.")
+      .def_ro("corners", &DrawnFence::corners, nb::rv_policy::copy,
+              "A row (x, y) for each, in either winding. It is a copy, since a fence cannot change.")
       .def_ro("heights", &DrawnFence::heights, "From the floor to the ceiling.");
 
-  module.def(
-      "is_inside",
-      [](const AnyPolytope& self, const DrawnFence& drawn) {
-        return self.visit([&](const auto& set) { return is_inside(*set, drawn.fence); });
-      },
-      "set"_a, "fence"_a, "Whether every point of the set is in the fence. True only with proof.");
+  module.def("is_inside", at_fence([](const auto& set, const auto& fence) { return is_inside(set, fence); }), "set"_a,
+             "fence"_a, "Whether every point of the set is in the fence. True only with proof.");
   module.def(
       "is_inside",
       [](const AnyPolytope& self, const Box& box) {
@@ -148,13 +161,8 @@ void bind_fences(nb::module_& module) {
             [&](const auto& set) { return is_inside(*set, zonoloc::Box<double, kDim<decltype(set)>>(box)); });
       },
       "set"_a, "fence"_a, "The same for a box.");
-  module.def(
-      "is_inside",
-      [](const AnyPolytope& self, const AnyPolytope& fence) {
-        return self.visit(
-            [&](const auto& set) { return is_inside(*set, fence.as<Polytope<kDim<decltype(set)>>>(kOtherDimension)); });
-      },
-      "set"_a, "fence"_a, "The same for a polytope.");
+  module.def("is_inside", of_pair([](const auto& set, const auto& fence) { return is_inside(set, fence); }), "set"_a,
+             "fence"_a, "The same for a polytope.");
   module.def(
       "is_inside",
       [](const AnyPolytope& self, const std::vector<AnyHalfspace>& fence) {
@@ -162,25 +170,19 @@ void bind_fences(nb::module_& module) {
           constexpr int kSize = kDim<decltype(set)>;
           std::vector<Halfspace<kSize>> sides(fence.size());
           std::transform(fence.begin(), fence.end(), sides.begin(), sized_side<kSize>);
-          return is_inside(*set, sides);
+          return unlocked_if(
+              sides.size() > std::size_t{kAlgebraLimit}, [&](const auto& own) { return is_inside(own, sides); }, *set);
         });
       },
       "set"_a, "fence"_a, "The same for halfspaces.");
   module.def(
-      "is_outside",
-      [](const AnyPolytope& self, const DrawnFence& drawn) {
-        return self.visit([&](const auto& set) { return is_outside(*set, drawn.fence); });
-      },
-      "set"_a, "fence"_a,
+      "is_outside", at_fence([](const auto& set, const auto& fence) { return is_outside(set, fence); }), "set"_a,
+      "fence"_a,
       "Whether no point of the set is in the fence. True only with proof, so a set across the edge is neither inside "
       "nor outside.");
-  module.def(
-      "clearance",
-      [](const AnyPolytope& self, const DrawnFence& drawn) {
-        return self.visit([&](const auto& set) { return clearance(*set, drawn.fence); });
-      },
-      "set"_a, "fence"_a,
-      "No point of the set is nearer to the fence's edge. It is 0 unless is_inside() or is_outside() is true.");
+  module.def("clearance", at_fence([](const auto& set, const auto& fence) { return clearance(set, fence); }), "set"_a,
+             "fence"_a,
+             "No point of the set is nearer to the fence's edge. It is 0 unless is_inside() or is_outside() is true.");
 }
 
 }  // namespace

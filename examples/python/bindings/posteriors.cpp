@@ -15,7 +15,18 @@ template <class Value, class Field>
 void bind_field(nb::class_<AnyPosterior>& type, const char* name, Field field, const char* doc) {
   type.def_prop_rw(
       name, [field](const AnyPosterior& self) { return self.visit([&](const auto& p) -> Value { return field(*p); }); },
-      [field](const AnyPosterior& self, Value value) { self.visit([&](const auto& p) { field(*p) = value; }); }, doc);
+      [field](const AnyPosterior& self, Value value) { self.visit([&](const auto& p) { field(*p) = value; }); },
+      nb::for_setter(TakesIntegers()), doc);
+}
+
+AnyPolytope position_of(const AnyPosterior& self) {
+  return self.visit([](const auto& p) { return AnyPolytope::part_of(p, p->position); });
+}
+
+AnyPosterior deep_copy_posterior(const AnyPosterior& self, const Memo& memo) {
+  AnyPosterior copy = self.copy();
+  share_part(memo, position_of(self), position_of(copy));
+  return copy;
 }
 
 nb::bytes to_bytes(const AnyPosterior& posterior, std::optional<long long> budget) {
@@ -44,9 +55,8 @@ AnyPosterior from_bytes(const std::variant<nb::bytes, nb::bytearray>& message) {
 }  // namespace
 
 void bind_posteriors(nb::module_& module) {
-  nb::class_<AnyPosterior> type =
-      copyable<AnyPosterior>(module, "Posterior", "What an agent tells its neighbours: where it can be, and when.",
-                             [](const AnyPosterior& self) { return self.copy(); });
+  nb::class_<AnyPosterior> type = copyable<AnyPosterior>(
+      module, "Posterior", "What an agent tells its neighbours: where it can be, and when.", deep_copy_posterior);
   type.def(
       "__init__",
       [](AnyPosterior* self, const AnyPolytope& position, double time, double max_speed, long long sender) {
@@ -55,7 +65,7 @@ void bind_posteriors(nb::module_& module) {
               Posterior<kDim<decltype(set)>>{to_unsigned(sender, "sender"), time, max_speed, false, *set});
         }));
       },
-      "position"_a, "time"_a, "max_speed"_a = kInfinity, "sender"_a = 0);
+      "position"_a, "time"_a, "max_speed"_a = kInfinity, "sender"_a = 0, TakesIntegers());
   type.def_static(
       "beacon",
       [](const ArrayLike& where, double survey_error) {
@@ -82,15 +92,11 @@ void bind_posteriors(nb::module_& module) {
           "antenna",
           [](const AnyPosterior& self) { return self.visit([](const auto& p) { return to_tuple(p->antenna); }); },
           "The point of the sender that the position is about.")
-      .def_prop_ro(
-          "position",
-          [](const AnyPosterior& self) {
-            return self.visit([](const auto& p) { return AnyPolytope::part_of(p, p->position); });
-          },
-          "The set that holds the true position.")
+      .def_prop_ro("position", position_of,
+                   "The set that holds the true position. It is a part of the posterior, and not a copy.")
       .def("__repr__", [](const AnyPosterior& self) { return fields_text(nb::find(self), nb::type<AnyPosterior>()); });
 
-  module.def("encode", to_bytes, "posterior"_a, "budget"_a = nb::none(),
+  module.def("encode", to_bytes, "posterior"_a, "budget"_a = nb::none(), TakesIntegers(),
              "A message of at most `budget` bytes, which must be 64 or more. The default is 256 in the plane and 1,024 "
              "in space.");
   module.def("decode", from_bytes, "message"_a,

@@ -42,12 +42,16 @@ void bind_rings(nb::module_& module) {
   module.def(
       "to_zonotope", [](const RingSector& sector) { return Set(to_zonotope(sector)); }, "sector"_a,
       "Lemma 2: a constrained zonotope that contains a sector.");
-  module.def("split", &zonoloc::split, "ring"_a, "sectors"_a,
+  module.def("split", &zonoloc::split, "ring"_a, "sectors"_a, TakesIntegers(),
              "Cuts a ring into equal sectors, anticlockwise from angle 0.");
   module.def(
       "merged_sector",
-      [](const Ring& ring, const Set& prior, int sectors) { return merged_sector(ring, prior, sectors); }, "ring"_a,
-      "prior"_a, "sectors"_a,
+      [](const Ring& ring, const Set& prior, int sectors) {
+        const bool is_long = sectors > kAlgebraLimit || extent(prior) > kSearchLimit;
+        return unlocked_if(
+            is_long, [&](const Ring& own) { return merged_sector(own, prior, sectors); }, ring);
+      },
+      "ring"_a, "prior"_a, "sectors"_a, TakesIntegers(),
       "Corollary 1: the shortest arc that covers each sector that meets the prior, or None if the ring misses it.");
 }
 

@@ -21,15 +21,40 @@ AnyTeam make_team(long long dimensions, const nb::object& method, int sweeps) {
   });
 }
 
+std::size_t size_of(const AnyTeam& self) {
+  return self.visit([](const auto& team) { return team->size(); });
+}
+
+AnyAgent agent_of(const AnyTeam& self, std::size_t member) {
+  return self.visit([&](const auto& team) { return AnyAgent(AnyAgent::part_of(team, team->agent(member)), true); });
+}
+
 /// The team gets a copy, as in C++. The Python object then turns to that copy, or its steps would not reach the team.
 std::size_t add_agent(const AnyTeam& self, AnyAgent& agent) {
   if (agent.is_in_team) reject("the agent is already in a team: add copy.copy(agent) instead");
   return self.visit([&](const auto& team) {
     using Member = typename Traits<decltype(team)>::Agent;
     const std::size_t member = team->add(agent.as<Member>("the agent must have the team's dimensions and method"));
-    agent = AnyAgent(AnyAgent::part_of(team, team->agent(member)), true);
+    agent = agent_of(self, member);
     return member;
   });
+}
+
+/// Nothing for a beacon, which the library's team tells from an agent only by throwing.
+std::optional<AnyAgent> find_agent(const AnyTeam& team, std::size_t member) {
+  try {
+    return agent_of(team, member);
+  } catch (const std::invalid_argument&) {
+    return std::nullopt;
+  }
+}
+
+AnyTeam deep_copy_team(const AnyTeam& self, const Memo& memo) {
+  AnyTeam copy = self.copy();
+  for (std::size_t member = 0; member < size_of(self); ++member) {
+    if (const auto agent = find_agent(self, member)) share_part(memo, *agent, agent_of(copy, member));
+  }
+  return copy;
 }
 
 void bind_links(nb::module_& module) {
@@ -40,7 +65,7 @@ void bind_links(nb::module_& module) {
              std::optional<double> measured_at) {
             new (self) Link{to_unsigned(agent, "agent"), to_unsigned(other, "other"), range, measured_at};
           },
-          "agent"_a, "other"_a, "range"_a, "measured_at"_a = nb::none())
+          "agent"_a, "other"_a, "range"_a, "measured_at"_a = nb::none(), TakesIntegers())
       .def_ro("agent", &Link::agent, "The number of the member that measured it.")
       .def_ro("other", &Link::other, "The number of the member at its other end.")
       .def_ro("range", &Link::range, "The measurement.")
@@ -54,18 +79,17 @@ void bind_links(nb::module_& module) {
 
 void bind_teams(nb::module_& module) {
   bind_links(module);
-  const auto size = [](const AnyTeam& self) { return self.visit([](const auto& team) { return team->size(); }); };
   copyable<AnyTeam>(module, "Team",
                     "Agents and beacons, numbered from 0. In each step, predict the agents and give them their fixes, "
                     "then call update().",
-                    [](const AnyTeam& self) { return self.copy(); })
+                    deep_copy_team)
       .def(
           "__init__",
           [](AnyTeam* self, long long dimensions, const nb::object& method, int sweeps) {
             new (self) AnyTeam(make_team(dimensions, method, sweeps));
           },
           "dimensions"_a = 2, nb::kw_only(), "method"_a = nb::type<zonoloc::Tight>(),
-          "sweeps"_a = zonoloc::TeamOptions{}.sweeps,
+          "sweeps"_a = zonoloc::TeamOptions{}.sweeps, TakesIntegers(),
           nb::sig("def __init__(self, dimensions: int = 2, *, method: type[Tight] | type[Sector] | type[Absolute] = "
                   "Tight, sweeps: int = 1) -> None"),
           "`method` is the class of its agents' method. A sweep takes each range there and back.")
@@ -79,29 +103,24 @@ void bind_teams(nb::module_& module) {
           },
           "position"_a, "survey_error"_a,
           "Adds a beacon that is within survey_error of a position on each axis, and returns its number.")
-      .def("size", size, "The number of agents and beacons.")
+      .def("size", size_of, "The number of agents and beacons.")
       .def(
-          "agent",
-          [](const AnyTeam& self, long long member) {
-            return self.visit([&](const auto& team) {
-              return AnyAgent(AnyAgent::part_of(team, team->agent(to_unsigned(member, "member"))), true);
-            });
-          },
-          "member"_a, "The member itself, and not a copy.")
+          "agent", [](const AnyTeam& self, long long member) { return agent_of(self, to_unsigned(member, "member")); },
+          "member"_a, TakesIntegers(), "The member itself, and not a copy.")
       .def(
           "posterior",
           [](const AnyTeam& self, long long member) {
             return self.visit(
                 [&](const auto& team) { return AnyPosterior::own(team->posterior(to_unsigned(member, "member"))); });
           },
-          "member"_a, "A copy of the posterior of an agent or a beacon.")
+          "member"_a, TakesIntegers(), "A copy of the posterior of an agent or a beacon.")
       .def(
           "update",
           [](const AnyTeam& self, const std::vector<Link>& links) {
             return self.visit([&](const auto& team) { return team->update(links); });
           },
           "links"_a, "Uses the ranges of one step, and returns a status for each.")
-      .def("__repr__", [size](const AnyTeam& self) { return text_of("<Team of ", size(self), " members>"); });
+      .def("__repr__", [](const AnyTeam& self) { return text_of("<Team of ", size_of(self), " members>"); });
 }
 
 }  // namespace bindings

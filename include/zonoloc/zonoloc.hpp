@@ -1,7 +1,8 @@
 /// \mainpage
 ///
 /// This is the reference of the public names. The manual is in the folder `docs`, and begins with `ideas.md`. Start
-/// here with zonoloc::Agent, or see the whole namespace ::zonoloc. `<zonoloc/zonoloc.hpp>` includes it all.
+/// here with zonoloc::Localizer or zonoloc::Agent, or see the whole namespace ::zonoloc. `<zonoloc/zonoloc.hpp>`
+/// includes all but the reader of `team.json`, which is in `<zonoloc/io/team_file.hpp>`.
 ///
 /// - **Units** are metres, seconds and radians. Other lengths and times will do if all of them agree.
 /// - **Frames** are right-handed with z up. Positions are in the world's frame, which all agents share. A body has x
@@ -23,6 +24,7 @@
 #include "zonoloc/io/message.hpp"
 #include "zonoloc/io/print.hpp"
 #include "zonoloc/io/svg.hpp"
+#include "zonoloc/localizer/localizer.hpp"
 #include "zonoloc/numeric/mistake_handler.hpp"
 #include "zonoloc/numeric/self_test.hpp"
 #include "zonoloc/range/enclosures.hpp"

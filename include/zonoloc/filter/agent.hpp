@@ -25,6 +25,11 @@ namespace zonoloc {
 
 struct Exchange;
 
+namespace detail {
+template <int Dim, class Method>
+class MemberFilter;
+}
+
 /// How an agent starts, and what it does when data contradict its bounds.
 template <class Method = Tight>
 struct AgentOptions {
@@ -124,13 +129,15 @@ class Agent {
     estimator_->count(detail::Counted::fix);
     if (is_out_of_order_) return Status::out_of_order;
     return named_time_ == posterior_.time ? conclude(policy_.judge_fix(estimator_->update(fix)))
-                                          : use_late(fix, named_time_);
+                                          : use_late(fix, Taken::at(named_time_));
   }
 
   /// Narrows the set to the positions that fit a range which this agent has just measured, and returns what became of
   /// that. With outliers declared, pass every range exactly once and in order, with a default Posterior if the
   /// neighbour's is missing. Throws std::invalid_argument for a number that is not finite, or an empty interval.
-  Status update(const Range& range, const Posterior<Dim>& neighbour) { return take(range, neighbour, {}, {}); }
+  Status update(const Range& range, const Posterior<Dim>& neighbour) {
+    return take(range, neighbour, std::nullopt, {});
+  }
 
   /// Uses a fix from an earlier time, in seconds, widened by the motion since. The agent's time stays. Returns skipped
   /// if the model cannot bound that motion, and out_of_order for a time that the agent has not reached. It throws as
@@ -138,10 +145,7 @@ class Agent {
   Status update_at(double time, const Fix& fix) {
     detail::require(detail::is_moderate(time), "time must be finite");
     check(fix);
-    estimator_->count(detail::Counted::fix);
-    if (is_ahead(time)) return Status::out_of_order;
-    if (time < posterior_.time) policy_.note_late(time);
-    return use_late(fix, time);
+    return take(fix, Taken::at(time));
   }
 
   /// The same for a range that this agent measured at an earlier time.
@@ -164,7 +168,8 @@ class Agent {
   /// if either end has declared outliers. It returns and throws as update() does.
   Status refine(const Range& range, const Posterior<Dim>& neighbour) {
     check(range, neighbour);
-    return is_out_of_order_ ? Status::out_of_order : use(range, neighbour, false, measuring_times(), {});
+    return is_out_of_order_ ? Status::out_of_order
+                            : use(range, neighbour, false, Taken::at_either_end(measuring_times()), {});
   }
 
   /// The same for a range of another time, as from a neighbour whose latest sample is not this agent's. That time may
@@ -172,7 +177,7 @@ class Agent {
   Status refine_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
     detail::require(detail::is_moderate(time), "time must be finite");
     check(range, neighbour);
-    return use(range, neighbour, false, Interval::point(time), {});
+    return use(range, neighbour, false, Taken::at(time), {});
   }
 
   /// The set of positions, with what neighbours need to use it. The next prediction or update changes it, so copy it to
@@ -220,6 +225,9 @@ class Agent {
   friend struct Exchange;
   template <int, class>
   friend class Team;
+  friend class detail::MemberFilter<Dim, Method>;
+
+  using Taken = detail::Taken;
 
   template <class Model>
   static EstimatorPointer estimator_for(const Model& motion, const AgentOptions<Method>& options) {
@@ -238,7 +246,7 @@ class Agent {
     posterior_.max_tilt = options.max_tilt;
     posterior_.sender = options.id;
     posterior_.time = options.start_time;
-    posterior_.max_speed = estimator_->max_speed();
+    posterior_.max_speed = detail::speed_of_agent(estimator_->max_speed());
     posterior_.has_outliers = estimator_->has_outliers();
     detail::local_of(posterior_.position).reserve(estimator_->most_facets());
     if (options.initial) {
@@ -247,6 +255,15 @@ class Agent {
     }
     reset(options.initial ? detail::to_intervals(*options.initial) : anywhere_);
     if (estimator_->heading()) antenna_posterior_ = std::vector<Posterior<Dim>>(1, posterior_);
+  }
+
+  /// Becomes an agent that starts at this time and in this box, without allocating.
+  void start_over(double time, const detail::Intervals& box) {
+    posterior_.time = start_time_ = named_time_ = time;
+    is_out_of_order_ = false;
+    policy_.start_over();
+    estimator_->restart_clock(time);
+    reset(box);
   }
 
   void check(const Fix& fix) const {
@@ -277,11 +294,29 @@ class Agent {
   /// is widened to hold at both.
   [[nodiscard]] Interval measuring_times() const { return {named_time_, posterior_.time}; }
 
-  Status use_late(const Fix& fix, double time) {
-    estimator_->change_between(time, posterior_.time, changes_);
+  /// Whether a measurement that names its own time can be used.
+  bool admit(const Taken& taken) {
+    if (is_ahead(taken.times.upper)) return false;
+    if (taken.times.upper < posterior_.time) policy_.note_late(taken.times.upper);
+    return true;
+  }
+
+  /// Writes changes_ and returns the distance, from the present to one end of when a measurement was taken.
+  double change_from(double time, const Taken& taken) {
+    return taken.may_be_between ? estimator_->change_since(time, posterior_.time, changes_)
+                                : estimator_->change_between(time, posterior_.time, changes_);
+  }
+
+  Status take(const Fix& fix, const Taken& taken) {
+    estimator_->count(detail::Counted::fix);
+    return admit(taken) ? use_late(fix, taken) : Status::out_of_order;
+  }
+
+  Status use_late(const Fix& fix, const Taken& taken) {
+    change_from(taken.times.lower, taken);
     if (Fix widened = fix; detail::widen(widened, changes_))
       return conclude(policy_.judge_fix(estimator_->update(widened)));
-    estimator_->note_too_late(fix, time, posterior_.time);
+    estimator_->note_too_late(fix, taken.times, posterior_.time);
     return Status::skipped;
   }
 
@@ -290,22 +325,27 @@ class Agent {
               std::optional<std::size_t> member) {
     detail::require(!time || detail::is_moderate(*time), "time must be finite");
     check(range, neighbour);
+    if (time) return take(range, neighbour, Taken::at(*time), member);
     estimator_->count(detail::Counted::range);
-    if (time ? is_ahead(*time) : is_out_of_order_) return Status::out_of_order;
-    if (time && *time < posterior_.time) policy_.note_late(*time);
-    return use(range, neighbour, true, time ? Interval::point(*time) : measuring_times(), member);
+    if (is_out_of_order_) return Status::out_of_order;
+    return use(range, neighbour, true, Taken::at_either_end(measuring_times()), member);
   }
 
-  /// The range was measured at either end of `times`.
-  Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own, Interval times,
+  Status take(const Range& range, const Posterior<Dim>& neighbour, const Taken& taken,
+              std::optional<std::size_t> member) {
+    estimator_->count(detail::Counted::range);
+    return admit(taken) ? use(range, neighbour, true, taken, member) : Status::out_of_order;
+  }
+
+  Status use(const Range& range, const Posterior<Dim>& neighbour, bool is_own, const Taken& taken,
              std::optional<std::size_t> member) {
     if (!is_own && neighbour.has_outliers) return Status::skipped;
     detail::RangeConstraint<Dim> constraint =
-        detail::constraint_of(range, posterior_.max_tilt, neighbour, times, start_time_);
+        detail::constraint_of(range, posterior_.max_tilt, neighbour, taken.times, start_time_);
     if (!constraint.neighbour.has_facets() || !detail::is_moderate(constraint.drift)) return Status::skipped;
-    if (!add_own_motion(constraint, times)) {
+    if (!add_own_motion(constraint, taken)) {
       if (is_own && policy_.trusts(neighbour, member))
-        estimator_->note_too_late(constraint, times.lower, posterior_.time);
+        estimator_->note_too_late(constraint, taken.times, posterior_.time);
       return Status::skipped;
     }
     return conclude(policy_.judge_range(
@@ -314,11 +354,11 @@ class Agent {
   }
 
   /// False if that has no bound.
-  bool add_own_motion(detail::RangeConstraint<Dim>& constraint, Interval times) {
+  bool add_own_motion(detail::RangeConstraint<Dim>& constraint, const Taken& taken) {
     double distance = 0;
-    for (const double time : {times.lower, times.upper}) {
+    for (const double time : {taken.times.lower, taken.times.upper}) {
       if (time == posterior_.time) continue;
-      distance = std::max(distance, estimator_->change_between(time, posterior_.time, changes_));
+      distance = std::max(distance, change_from(time, taken));
       if (!antenna_posterior_.empty()) constraint.turn = std::max(constraint.turn, changes_[Dim]);
     }
     if (!(distance < detail::kUnboundedChange)) return false;

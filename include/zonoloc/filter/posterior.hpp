@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "zonoloc/range/range.hpp"
@@ -48,10 +49,14 @@ namespace detail {
 
 inline bool is_tilt(double angle) { return angle >= 0 && angle <= kPi; }
 
+/// An agent that stands still gives its speed as −0, which equals 0 and survives a message. At time 0, nothing else
+/// would tell it from a beacon.
+inline double speed_of_agent(double max_speed) { return max_speed == 0 ? -0.0 : max_speed; }
+
 /// A beacon neither moves nor keeps a clock. An agent that stands still does keep one.
 template <int Dim>
 bool is_beacon(const Posterior<Dim>& posterior) {
-  return posterior.max_speed == 0 && posterior.time == 0;
+  return posterior.max_speed == 0 && !std::signbit(posterior.max_speed) && posterior.time == 0;
 }
 
 }  // namespace detail

@@ -4,11 +4,17 @@
 #include <cstddef>
 #include <optional>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "zonoloc/filter/agent.hpp"
 
 namespace zonoloc {
+
+namespace detail {
+template <int Dim, class Method>
+class Crew;
+}
 
 /// A range that one member of a team measured to another.
 struct Link {
@@ -53,9 +59,11 @@ struct Exchange {
     agent.check(measured.range, posterior);
     if (agent.is_out_of_order_) return Status::out_of_order;
     const Interval own = agent.measuring_times();
-    if (receiver == measured.agent) return agent.use(measured.range, posterior, false, own, sender);
+    using detail::Taken;
+    if (receiver == measured.agent)
+      return agent.use(measured.range, posterior, false, Taken::at_either_end(own), sender);
     const Interval either = detail::is_beacon(posterior) ? own : detail::spanning(own, Interval::point(posterior.time));
-    return agent.use(reversed(measured.range), posterior, false, times.value_or(either), sender);
+    return agent.use(reversed(measured.range), posterior, false, Taken::at_either_end(times.value_or(either)), sender);
   }
 };
 
@@ -82,6 +90,21 @@ class Schedule {
       }
       detail::require(link.agent != link.other, "a link must join two different members");
     }
+    if (const std::optional<Cycle> cycle = order(links, members)) {
+      detail::reject("the links form a cycle through members ", cycle->first, " and ", cycle->second,
+                     ", which the Sector method cannot order");
+    }
+    return exchanges_;
+  }
+
+ private:
+  template <int, class>
+  friend class detail::Crew;
+
+  using Cycle = std::pair<std::size_t, std::size_t>;  ///< Two members on it.
+
+  /// Writes the exchanges, unless there is a cycle that the method refuses.
+  std::optional<Cycle> order(const std::vector<Link>& links, std::size_t members) {
     if (nodes_.size() < members) nodes_.resize(members);
     for (const Link& link : links) nodes_[link.agent] = nodes_[link.other] = {};
     next_.resize(links.size());
@@ -91,12 +114,13 @@ class Schedule {
       node.first = node.cursor = i;
     }
     exchanges_.clear();
-    for (const Link& link : links) visit(link.agent, links);
+    for (const Link& link : links) {
+      if (const std::optional<Cycle> cycle = visit(link.agent, links)) return cycle;
+    }
     if constexpr (std::is_same_v<Method, Tight>) add_sweeps();
-    return exchanges_;
+    return std::nullopt;
   }
 
- private:
   static constexpr std::size_t kNone = static_cast<std::size_t>(-1);
   enum class Stage { waiting, open, done };
 
@@ -108,7 +132,7 @@ class Schedule {
   };
 
   /// Depth first and without recursion, since a chain may be very long.
-  void visit(std::size_t member, const std::vector<Link>& links) {
+  std::optional<Cycle> visit(std::size_t member, const std::vector<Link>& links) {
     while (member != kNone && nodes_[member].stage != Stage::done) {
       Node& node = nodes_[member];
       node.stage = Stage::open;
@@ -125,10 +149,10 @@ class Schedule {
         nodes_[other].caller = member;
         member = other;
       } else if (std::is_same_v<Method, Sector> && nodes_[other].stage == Stage::open) {
-        detail::reject("the links form a cycle through members ", member, " and ", other,
-                       ", which the Sector method cannot order");
+        return Cycle(member, other);
       }
     }
+    return std::nullopt;
   }
 
   void add_sweeps() {

@@ -13,6 +13,10 @@
 
 namespace zonoloc {
 
+namespace detail {
+class SensorBank;
+}
+
 /// What a fix reads of the state x, and how wrong it can be: y = C·x + v, with v in `noise`. Copies are cheap.
 class Sensor {
  public:
@@ -47,6 +51,7 @@ class Sensor {
  private:
   explicit Sensor(std::shared_ptr<const detail::Observation> observation) : observation_(std::move(observation)) {}
   friend class Fix;
+  friend class detail::SensorBank;
 
   std::shared_ptr<const detail::Observation> observation_;
 };

@@ -3,10 +3,20 @@
 #include <algorithm>
 #include <cmath>
 
-#include "zonoloc/numeric/detail/rounding.hpp"
+#include "zonoloc/numeric/interval.hpp"
 
 namespace zonoloc {
 namespace detail {
+
+/// When a measurement was taken.
+struct Taken {
+  Interval times;
+  bool may_be_between;  ///< Otherwise it was at either end.
+
+  static Taken at(double time) { return {Interval::point(time), false}; }
+  static Taken at_either_end(Interval times) { return {times, false}; }
+  static Taken within(Interval times) { return {times, times.lower < times.upper}; }
+};
 
 /// The precision that times of this size have, such as a microsecond for Unix times. It is an assumption about the
 /// caller's clock: each of two times may have been through 4 roundings, as a start plus so many steps has.

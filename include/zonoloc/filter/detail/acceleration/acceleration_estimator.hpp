@@ -40,6 +40,11 @@ class AccelerationEstimator final
     std::copy_n(input.data(), Dim, input_.begin());
   }
 
+  void restart_clock(double time) override {
+    start_time_ = time;
+    past_inputs_ = {};
+  }
+
   Tense predict_to(double now, double time) override {
     if (time <= now) return time < now ? Tense::past : Tense::present;
     for (std::size_t i = 0; i < Dim; ++i) past_inputs_[i].add(time, std::abs(input_[i]));

@@ -39,9 +39,21 @@ class Estimator {
   /// Any of these may be infinite. The time may be ahead.
   virtual double change_between(double time, double now, std::vector<double>& changes) const = 0;
 
-  /// These two take an own measurement that could not be used, because the motion since had no bound.
-  virtual void note_too_late(const Fix& /*fix*/, double /*time*/, double /*now*/) {}
-  virtual void note_too_late(const RangeConstraint<Dim>& /*constraint*/, double /*time*/, double /*now*/) {}
+  /// The same for every time from an earlier one until now. Most models' bounds only grow with the age.
+  virtual double change_since(double time, double now, std::vector<double>& changes) const {
+    return change_between(time, now, changes);
+  }
+
+  /// A bound on one state that takes no solving.
+  [[nodiscard]] virtual Interval rough_bound(std::size_t /*state*/) const { return Interval::whole(); }
+
+  /// These two take an own measurement that could not be used, because the motion since had no bound. It was made at
+  /// some time in `times`.
+  virtual void note_too_late(const Fix& /*fix*/, Interval /*times*/, double /*now*/) {}
+  virtual void note_too_late(const RangeConstraint<Dim>& /*constraint*/, Interval /*times*/, double /*now*/) {}
+
+  /// Forgets all times, as if it had been made at this one. A reset() must follow.
+  virtual void restart_clock(double /*time*/) {}
 
   /// One step with an input. Returns the new time.
   virtual double predict(double /*now*/, const VectorView& /*input*/) {
@@ -54,6 +66,9 @@ class Estimator {
   }
 
   virtual void reset_odometry() { reject("reset_odometry needs an agent with Odometry"); }
+
+  /// From now on, a sample of the odometry may be about a time up to `delay` before its own.
+  virtual void allow_sample_delay(double /*delay*/) {}
 
   /// None if the model has no heading.
   [[nodiscard]] virtual std::optional<Interval> heading() const { return std::nullopt; }

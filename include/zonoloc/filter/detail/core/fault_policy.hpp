@@ -24,6 +24,8 @@ class FaultPolicy {
     require(restart_after >= 0 && restart_after <= 32, "restart_after must be between 0 and 32");
   }
 
+  void start_over() { *this = FaultPolicy(restart_after_); }
+
   void begin_step() { ++step_; }
 
   /// A late measurement of a new time is a step too, as it would have been on time.
@@ -60,6 +62,7 @@ class FaultPolicy {
   }
 
   [[nodiscard]] std::vector<Source<Dim>> faulty_sources() const { return sources_.faulty(); }
+  [[nodiscard]] bool is_faulty(std::size_t member) const { return sources_.is_faulty(member); }
 
  private:
   using Sources = SourceRecord<Dim>;

@@ -36,6 +36,13 @@ struct Observation {
     if (noise.shape || selected.size() != noise.box.size()) selected.clear();
   }
 
+  /// For a sensor whose rows each select a state: lets one read another, to within ± `error`.
+  void reselect(std::size_t row, std::size_t state, double error) {
+    C(static_cast<Eigen::Index>(row), static_cast<Eigen::Index>(std::exchange(selected[row], state))) = 0;
+    C(static_cast<Eigen::Index>(row), static_cast<Eigen::Index>(state)) = 1;
+    gauges[row].noise = noise.box[row] = {-error, error};
+  }
+
   Eigen::MatrixXd C;
   Noise noise;
   bool is_prefix;                     ///< C goes on with columns of zeros, for however many states there are.

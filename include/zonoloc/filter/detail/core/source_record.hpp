@@ -129,6 +129,12 @@ class SourceRecord {
     ++first->times_held_out;
   }
 
+  [[nodiscard]] bool is_faulty(std::size_t member) const {
+    return std::any_of(entries_.data(), entries_.data() + size_, [&](const Entry& entry) {
+      return entry.member == member && entry.standing == Standing::faulty;
+    });
+  }
+
   [[nodiscard]] std::vector<Source<Dim>> faulty() const {
     std::vector<Source<Dim>> sources;
     for (const Entry& entry : entries_) {

@@ -28,16 +28,21 @@ class InertialEstimator : public FilteredEstimator<Dim, Filter, Derived> {
     late_start_.count(kind);
   }
 
-  void note_too_late(const Fix& fix, double time, double now) final { late_start_.note(fix, around(time), now); }
-  void note_too_late(const RangeConstraint<Dim>& constraint, double time, double now) final {
-    late_start_.note(constraint, around(time), now);
+  [[nodiscard]] Interval rough_bound(std::size_t state) const final { return this->filter_.rough_box()[state]; }
+
+  void note_too_late(const Fix& fix, Interval times, double now) final { late_start_.note(fix, around(times), now); }
+  void note_too_late(const RangeConstraint<Dim>& constraint, Interval times, double now) final {
+    late_start_.note(constraint, around(times), now);
   }
 
  protected:
   LateStart<Dim> late_start_;
 
  private:
-  [[nodiscard]] Interval around(double time) const { return static_cast<const Derived&>(*this).times_around(time); }
+  [[nodiscard]] Interval around(Interval times) const {
+    const auto& model = static_cast<const Derived&>(*this);
+    return {model.times_around(times.lower).lower, model.times_around(times.upper).upper};
+  }
 };
 
 }  // namespace zonoloc::detail

@@ -50,6 +50,12 @@ class LinearEstimator final : public InertialEstimator<Dim, Filter, LinearEstima
     return now_ = now + step;
   }
 
+  void restart_clock(double time) override {
+    now_ = model_since_ = time;
+    time_carry_ = 0;
+    std::fill(past_drifts_.begin(), past_drifts_.end(), RecentPeak());
+  }
+
   void set_model(const LinearModel& model) override {
     const auto& dynamics = dynamics_of(model);
     require_size("the state of the model", dynamics->A.rows(), dynamics_->A.rows());

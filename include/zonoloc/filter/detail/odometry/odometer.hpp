@@ -15,6 +15,8 @@ class Odometer {
  public:
   explicit Odometer(double rate) : rate_(rate) {}
 
+  void clear() { count_ = 0; }
+
   /// A sample, and a bound on the change since the one before. That of the first is not used.
   void add(double time, double change) { samples_[count_++ % samples_.size()] = {time, change}; }
 

@@ -56,6 +56,34 @@ class OdometryEstimator final
 
   void reset_odometry() override { follower_.reset(); }
 
+  void restart_clock(double time) override {
+    this->filter_.sets().restart_clock(time);
+    follower_ = SampleFollower<Dim>(model_);
+    path_.clear();
+    turns_.clear();
+    is_behind_ = false;
+  }
+
+  /// A late sample is that of a steady pose that lags. Its lag does not add up from step to step, and neither does the
+  /// drift during the lag, so both are jitter. The heading's share of that drift also turns each step a little.
+  void allow_sample_delay(double delay) override {
+    const PoseMargin lag{up((model_.max_speed + model_.position_error.per_second) * delay, 2),
+                         up((model_.max_turn_rate + model_.heading_error.per_second) * delay, 2)};
+    model_.position_error.jitter = up(model_.position_error.jitter + lag.position);
+    model_.heading_error.jitter = up(model_.heading_error.jitter + lag.heading);
+    model_.position_error.per_metre = up(model_.position_error.per_metre + model_.heading_error.per_second * delay, 2);
+    follower_.loosen(model_);
+    this->filter_.predict(LooserOdometry{model_, lag});
+    this->filter_.allow_lead(stamp_doubt(model_).position);
+  }
+
+  /// Between two samples the robot may have gone farther than at either, so only the top rates count.
+  double change_since(double time, double now, std::vector<double>& changes) const override {
+    std::fill(changes.begin(), changes.end(), travel(model_.max_speed, time, now));
+    changes[Dim] = travel(model_.max_turn_rate, time, now);
+    return changes[0];
+  }
+
   /// Of the steady pose. The sets allow for the jitter of any measurement.
   double change_between(double time, double now, std::vector<double>& changes) const override {
     const PoseMargin doubt = is_behind_ ? stamp_doubt(model_) : PoseMargin{0, 0};

@@ -27,6 +27,14 @@ struct OdometryStep {
   [[nodiscard]] double distance() const { return travel; }
 };
 
+/// The agent goes over to a model with larger errors, whose steady pose is within `margin` of the former one's.
+struct LooserOdometry {
+  const Odometry& model;
+  PoseMargin margin;
+
+  [[nodiscard]] double distance() const { return margin.position; }
+};
+
 /// The tight filter's sets for odometry.
 ///
 /// The next sample will say how the robot has moved since the last one, so the pose at the last one is kept. A
@@ -94,6 +102,16 @@ class OdometrySets {
       is_ahead = !all.front().is_empty();
     }
     for (Estimate& estimate : all) estimate.has_coasted = is_ahead;
+  }
+
+  void predict(std::vector<Estimate>& all, const LooserOdometry& change) {
+    model_ = change.model;
+    for (std::size_t k = 0; k <= latest(all.front()); ++k) grow(all, k, change.margin);
+  }
+
+  void restart_clock(double time) {
+    now_ = frames_[kSampled].time = time;
+    has_sample_ = has_refused_step_ = false;
   }
 
   void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) { catch_up(all); }

@@ -35,6 +35,8 @@ class SampleFollower {
 
   [[nodiscard]] bool is_lost() const { return state_ == State::lost; }
 
+  void loosen(const Odometry& model) { model_ = model; }
+
   void reset() { state_ = state_ == State::fresh ? State::fresh : State::reset; }
 
   Step follow(double time, const Pose<Dim>& pose) {

@@ -1,3 +1,12 @@
 zonoloc_add_suite(io message.cpp text.cpp)
 zonoloc_use_precompiled(test_io)
+find_package(nlohmann_json 3.9 QUIET)
+if(nlohmann_json_FOUND)
+  # It needs no estimator, so it compiles sooner on its own and unoptimized.
+  zonoloc_add_suite(team_file team_file.cpp)
+  target_link_libraries(test_team_file PRIVATE nlohmann_json::nlohmann_json)
+  target_compile_options(test_team_file PRIVATE ${zonoloc_unoptimized})
+else()
+  message(STATUS "zonoloc: the reader of team.json is not tested, because nlohmann-json is missing")
+endif()
 zonoloc_add_fuzzer(message fuzz_message.cpp)

@@ -2,6 +2,12 @@
 // zonoloc.hpp does not include it.
 #pragma once
 
+// <windows.h> defines these unless NOMINMAX is set.
+#pragma push_macro("min")
+#pragma push_macro("max")
+#undef min
+#undef max
+
 #include <array>
 #include <cerrno>
 #include <cstddef>
@@ -58,8 +64,9 @@ inline void read_members(const JsonValue& agents, Declaration& team) {
 
 }  // namespace detail
 
-/// The declaration in the text of a `team.json`, which is UTF-8 and may have comments. What was passed over is added to
-/// `notes`. Throws std::invalid_argument as "file_name: key: cause" or "file_name:line: cause".
+/// The declaration in the bytes of a `team.json`, which may have comments, in UTF-8, UTF-16, UTF-32 or Windows-1252.
+/// What was passed over is added to `notes`. Throws std::invalid_argument as "file_name: key: cause" or
+/// "file_name:line: cause".
 inline Declaration parse_team(std::string_view text, const std::string& file_name = "team.json",
                               std::vector<std::string>* notes = nullptr) {
   const detail::JsonFile file(text, file_name);
@@ -82,15 +89,14 @@ inline Declaration parse_team(std::string_view text, const std::string& file_nam
   return team;
 }
 
-/// The declaration in a `team.json`. Throws as parse_team() does, also for a file that cannot be read or is larger than
-/// 16 MiB.
-inline Declaration read_team(const std::filesystem::path& path) {
+/// The same for a file. It also throws for one that cannot be read or is larger than 16 MiB.
+inline Declaration read_team(const std::filesystem::path& path, std::vector<std::string>* notes = nullptr) {
   constexpr std::size_t kMostBytes = std::size_t{16} << 20U;
   const std::string name = path.string();
-  std::ifstream in(path, std::ios::binary);
-  if (!in) detail::refuse(name, "cannot be opened: " + std::generic_category().message(errno));
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) detail::refuse(name, "is a folder; name the team.json in it");
+  std::ifstream in(path, std::ios::binary);
+  if (!in) detail::refuse(name, "cannot be opened: " + std::generic_category().message(errno));
   std::string text;
   for (std::array<char, 4096> buffer{}; in;) {
     in.read(buffer.data(), static_cast<std::streamsize>(buffer.size()));
@@ -98,7 +104,10 @@ inline Declaration read_team(const std::filesystem::path& path) {
     if (text.size() > kMostBytes) detail::refuse(name, "is larger than the limit of 16 MiB");
   }
   if (in.bad()) detail::refuse(name, "cannot be read: " + std::generic_category().message(errno));
-  return parse_team(text, name);
+  return parse_team(text, name, notes);
 }
 
 }  // namespace zonoloc
+
+#pragma pop_macro("max")
+#pragma pop_macro("min")

@@ -17,6 +17,10 @@ Placement place(const Polytope<Dim>& set, const Fence& fence);
 
 /// A region to stay in or to keep out of: a polygon, which may be concave, with its edge. For sets in space it is the
 /// upright prism on that polygon between two heights. Sets in the plane see only the polygon.
+///
+/// **Corners are not latitude and longitude.** Project those as you project the fixes and the anchors: to metres east
+/// and north of one origin, by GeographicLib's `LocalCartesian` or pymap3d's `geodetic2enu`, or to one zone of UTM.
+/// Then x is east and y is north, so the longitude gives the first coordinate. Edges are straight in that plane.
 class Fence {
  public:
   /// The corners are in the unit and frame of the positions, and go round either way. A corner may repeat the one

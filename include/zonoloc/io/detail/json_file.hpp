@@ -8,21 +8,18 @@
 #include <string_view>
 #include <vector>
 
+#include "zonoloc/io/detail/json_encoding.hpp"
 #include "zonoloc/io/detail/json_value.hpp"
 
 namespace zonoloc::detail {
 
-/// A parsed file of JSON in UTF-8, which may have comments. It refuses deep nesting and repeated keys.
+/// A parsed file of JSON, which may have comments. It refuses deep nesting and repeated keys.
 class JsonFile : private nlohmann::json::json_sax_t {
  public:
-  JsonFile(std::string_view text, const std::string& name) : text_(text), name_(name) {
-    constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-    constexpr char kEndOfDosFile = '\x1A';
-    while (text_.substr(0, kByteOrderMark.size()) == kByteOrderMark) text_.remove_prefix(kByteOrderMark.size());
-    if (!text_.empty() && text_.back() == kEndOfDosFile) text_.remove_suffix(1);
-    // UTF-16 and UTF-32 have such bytes, and the parser would take the first for the end.
-    if (text_.find('\0') != std::string_view::npos) refuse(name_, "has zero bytes; save the file as UTF-8");
-
+  JsonFile(std::string_view bytes, const std::string& name) : text_(to_utf8(bytes)), name_(name) {
+    // The parser would take such a byte for the end.
+    if (const std::size_t zero = text_.find('\0'); zero != std::string::npos)
+      refuse(place_of(zero), "has a zero byte, so it is not a text file");
     nlohmann::json::json_sax_t* const first_pass = this;
     nlohmann::json::sax_parse(text_, first_pass, nlohmann::json::input_format_t::json, true, true);
     json_ = nlohmann::json::parse(text_, nullptr, true, true);
@@ -39,6 +36,12 @@ class JsonFile : private nlohmann::json::json_sax_t {
 
  private:
   static constexpr std::size_t kMostLevels = 32;
+
+  /// The file and the line of a byte.
+  [[nodiscard]] std::string place_of(std::size_t offset) const {
+    const std::string_view before = std::string_view(text_).substr(0, offset);
+    return name_ + ':' + std::to_string(1 + std::count(before.begin(), before.end(), '\n'));
+  }
 
   bool null() override { return true; }
   bool boolean(bool /*value*/) override { return true; }
@@ -70,17 +73,14 @@ class JsonFile : private nlohmann::json::json_sax_t {
 
   bool parse_error(std::size_t position, const std::string& /*token*/,
                    const nlohmann::json::exception& error) override {
-    const std::string_view before = text_.substr(0, position > 0 ? position - 1 : 0);
-    const std::string place = name_ + ':' + std::to_string(1 + std::count(before.begin(), before.end(), '\n'));
     std::string cause = error.what();
     cause = cause.substr(0, cause.find("; last read"));
-    if (cause.find("UTF-8") != std::string::npos) refuse(place, "is in another encoding; save the file as UTF-8");
     const std::size_t start = cause.find(" - ");
-    refuse(place,
+    refuse(place_of(position > 0 ? position - 1 : 0),
            "is not valid JSON: " + (start == std::string::npos ? "a number is too large" : cause.substr(start + 3)));
   }
 
-  std::string_view text_;
+  std::string text_;
   const std::string& name_;
   nlohmann::json json_;
   std::vector<std::set<std::string>> open_;  ///< The keys so far at each level of the first pass.

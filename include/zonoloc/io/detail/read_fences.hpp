@@ -40,8 +40,7 @@ inline Declaration::NamedFence read_fence(const JsonValue& value, const std::str
   try {
     (void)Fence(fence.corners);
   } catch (const std::invalid_argument& error) {
-    const std::string text = error.what();
-    corners.fail(text.substr(text.find(' ') + 1));  // After the library's name.
+    corners.fail(std::string("make no fence (") + error.what() + ')');
   }
   if (looks_like_degrees(fence.corners)) {
     corners.fail(
@@ -69,6 +68,7 @@ inline std::vector<Declaration::NamedFence> read_fences(const JsonValue& list, c
     if (const char* const flaw = flaw_of_name(name)) list.fail("the name " + in_quotes(name) + ' ' + flaw);
     if (!columns.insert(in_lower_case(name)).second)
       list.fail("the name " + in_quotes(name) + " is that of another column of the output; choose a different one");
+    if (!list.find(key)) list.fail("the fence " + in_quotes(name) + " is null; give its corners, or remove it");
     fences.push_back(read_fence(list.at(key), name));
   }
   return fences;

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/numeric/detail/magnitudes.hpp"
 #include "zonoloc/sets/detail/tuning.hpp"
 #include "zonoloc/sets/detail/zonotope/joined_factors.hpp"
 #include "zonoloc/sets/detail/zonotope/shortest_combination.hpp"

@@ -68,7 +68,7 @@ TEST_CASE("a large problem that GLPK answers loosely goes to the dense simplex")
   CHECK(z.interval_hull().width() < 0.201);
 
   // Beside enough factors that are each fixed by a constraint of their own, GLPK goes first.
-  constexpr int kFixed = 850;
+  constexpr int kFixed = 1050;
   const auto padded =
       z + ConstrainedZonotope<>(Eigen::MatrixXd::Zero(1, kFixed), {0}, Eigen::MatrixXd::Identity(kFixed, kFixed),
                                 Eigen::VectorXd::Zero(kFixed), Eigen::VectorXd::Ones(kFixed));
@@ -92,4 +92,46 @@ TEST_CASE("the choice of solver goes by how the constraints are linked") {
   A.row(0).setOnes();
   A.col(0).setOnes();
   CHECK(suits_glpk({band.G(), band.c(), A, 0 * band.b(), band.h()}));
+}
+
+TEST_CASE("a long trajectory, whose rows each have a slack, keeps the box of its last state") {
+  // In one dimension, a filter on intervals is exact.
+  const double growth = GENERATE(0.9, 1.0, 1.02);
+  const double noise = GENERATE(1e-5, 0.1, 10.0);
+  const double origin = GENERATE(0.0, 6e6);
+  Random random(3);
+  ConstrainedZonotope<> z = Box<>::symmetric({1});
+  Interval exact{-1, 1};
+  double truth = 0;
+  for (int step = 0; step < 100; ++step) {
+    truth = growth * truth + random.uniform();
+    const double measured = truth + noise * random.uniform();
+    z = intersect(growth * z + Box<>::symmetric({1}), Box<>::around({measured}, {noise}));
+    exact = intersect(growth * exact + Interval{-1, 1}, Interval::point(measured) + Interval{-noise, noise});
+  }
+  const Interval hull = (z + Eigen::VectorXd::Constant(1, origin)).interval_hull(LpSolver::dense)[0];
+  CAPTURE(growth, noise, origin);
+  CHECK(hull.contains(origin + truth));
+  CHECK(hull.lower - origin == Approx(exact.lower).epsilon(0).margin(1e-7));
+  CHECK(hull.upper - origin == Approx(exact.upper).epsilon(0).margin(1e-7));
+}
+
+TEST_CASE("the rounding of a large certificate is not taken for a loose answer") {
+  constexpr int kRows = 400;
+  Random random(4);
+  Eigen::MatrixXd A(kRows, 2 * kRows);
+  A << random.matrix(kRows, kRows), 0.02 * Eigen::MatrixXd::Identity(kRows, kRows);
+  Problem problem;
+  problem.load(factor_system(ConstrainedZonotope<>(Eigen::MatrixXd::Zero(1, A.cols()), {0}, A,
+                                                   Eigen::VectorXd::Zero(kRows), Eigen::VectorXd::Ones(A.cols()))));
+  std::vector<double> objective(problem.columns());
+  objective[0] = 1;
+  Proposal proposal;
+  proposal.reset(problem);
+  DenseSimplex simplex;
+  simplex.load(problem);
+  simplex.maximize(objective, proposal);
+  const double gap = certified_maximum(problem, proposal.multipliers, objective.data()) - proposal.point[0];
+  REQUIRE(gap > tuning::kLoose);
+  CHECK(gap < tolerated_gap(problem));
 }

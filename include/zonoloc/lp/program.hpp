@@ -25,6 +25,11 @@ enum class LpSolver {
 
 namespace detail {
 
+/// How far a certified bound may lie above the solver's own value, before another solver gets a try.
+inline double tolerated_gap(const Problem& problem) {
+  return std::max(tuning::kLoose, tuning::kLoosePerEntry * static_cast<double>(problem.rows() * problem.columns()));
+}
+
 /// Certified optimization over a System: a solver proposes, and the certificate decides. Lives within one query.
 class Program {
  public:
@@ -191,7 +196,7 @@ class Program {
       value += objective_[j] * proposal_.point[j];
       farthest = std::max(farthest, std::abs(proposal_.point[j]));
     }
-    return bound - value <= tuning::kLoose && farthest <= 1 + tuning::kLoose;
+    return bound - value <= tolerated_gap(problem_) && farthest <= 1 + tuning::kLoose;
   }
 
   LpSolver solver_;

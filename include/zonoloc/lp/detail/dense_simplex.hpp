@@ -30,7 +30,7 @@ class DenseSimplex {
       if (problem.row(i).play > 0) tableau_(i, slack++) = problem.row(i).play;
       tableau_.value(i) = problem.row(i).target;
     }
-    choose_first_basis();
+    choose_first_basis(problem.rows() < tuning::kLeastRowsForSlacks ? std::vector<bool>() : find_slacks());
   }
 
   void maximize(const std::vector<double>& objective, Proposal& proposal) {
@@ -72,9 +72,34 @@ class DenseSimplex {
   double* urgencies() { return array(4); }
   double* by_variable() { return array(5); }
 
+  /// For each variable, whether only one row has it.
+  std::vector<bool> find_slacks() {
+    std::vector<bool> is_slack(columns_.size());
+    for (std::size_t j = 0; j < columns_.size(); ++j) {
+      int entries = 0;
+      for (std::size_t i = 0; i < rows_.size() && entries < 2; ++i) entries += tableau_(i, j) != 0 ? 1 : 0;
+      is_slack[j] = entries == 1;
+    }
+    return is_slack;
+  }
+
+  /// The column of the row's largest slack, unless that is far smaller than the entry in the column `largest`.
+  std::size_t prefer_slack(std::size_t row, std::size_t largest, const std::vector<bool>& is_slack) {
+    std::size_t best = largest;
+    double size = std::max(tuning::kSmallestPivot, tuning::kLeastSlackPivot * std::abs(tableau_(row, largest)));
+    for (std::size_t j = 0; j < nonbasic_; ++j) {
+      if (!is_slack[columns_[j].variable] || !(std::abs(tableau_(row, j)) > size)) continue;
+      best = j;
+      size = std::abs(tableau_(row, j));
+    }
+    return best;
+  }
+
   /// Gauss-Jordan elimination. The artificial variables collect in the last columns, which later exchanges skip,
   /// so those keep the inverse of the first basis.
-  void choose_first_basis() {
+  ///
+  /// Each measurement and each cut brings a slack. A pivot there changes no other row, so it is nearly free.
+  void choose_first_basis(const std::vector<bool>& is_slack) {
     nonbasic_ = columns_.size();
     contradiction_.clear();
     double worst = 0;
@@ -90,12 +115,14 @@ class DenseSimplex {
         retire_dependent_row(i, worst);
         continue;
       }
+      const bool skips_zeros = !is_slack.empty() && nonbasic_ < columns_.size();
+      if (!is_slack.empty()) best = prefer_slack(i, best, is_slack);
       tableau_.swap_columns(best, --nonbasic_);
       std::swap(columns_[best], columns_[nonbasic_]);
       const double step = tableau_.value(i) / tableau_(i, nonbasic_);
       tableau_.move(nonbasic_, step);
       tableau_.value(i) = step;
-      tableau_.exchange(i, nonbasic_, columns_.size(), pivot_row());
+      tableau_.exchange(i, nonbasic_, columns_.size(), pivot_row(), skips_zeros);
       rows_[i].variable = rows_[i].first_variable = std::exchange(columns_[nonbasic_].variable, i);
     }
   }

@@ -48,8 +48,9 @@ class Tableau {
   }
 
   /// Swaps the roles of a basic and a nonbasic variable in the first `columns` columns, and leaves the values alone.
-  /// Writes the new pivot row to `new_row`.
-  void exchange(std::size_t row, std::size_t column, std::size_t columns, double* new_row) {
+  /// Writes the new pivot row to `new_row`. Rows that do not change may be skipped, if their weights are already
+  /// those of these columns.
+  void exchange(std::size_t row, std::size_t column, std::size_t columns, double* new_row, bool skips_zeros = false) {
     const double inverse = 1 / (*this)(row, column);
     for (std::size_t j = 0; j < columns; ++j) new_row[j] = (*this)(row, j) * inverse;
     new_row[column] = inverse;
@@ -58,6 +59,7 @@ class Tableau {
     for (std::size_t p = 0; p < panels_; ++p) {
       Lanes* const panel = &cells_[p * stride_ + kExtra];
       const Lanes factors = panel[column];
+      if (skips_zeros && (factors == 0).all()) continue;
       panel[column].setZero();
       Lanes weights = Lanes::Ones();
       for (std::size_t j = 0; j < columns; ++j) {

@@ -9,15 +9,18 @@ namespace zonoloc::detail::tuning {
 // Which solver.
 
 /// The dense simplex goes first with fewer rows than this.
-inline constexpr std::size_t kLeastSparseRows = 80;
+inline constexpr std::size_t kLeastSparseRows = 250;
 /// With more, GLPK does if the average row is linked to under one row in so many. So many entries count as one more
 /// link. On bands and scattered patterns of 100 to 1,000 rows, that is where both take equally long.
-inline constexpr std::size_t kRowsPerLink = 32;
+inline constexpr std::size_t kRowsPerLink = 42;
 inline constexpr std::size_t kEntriesPerLink = 4;
 /// Rows times columns, up to which the dense simplex has a try after GLPK.
 inline constexpr std::size_t kLargestDenseRetry = 4'194'304;
 /// A bound this far above the solver's own value is worth asking another solver.
 inline constexpr double kLoose = 1e-10;
+/// In a large problem it takes this much for each entry, since the certificate's own rounding grows with their number,
+/// and no solver can lower that.
+inline constexpr double kLoosePerEntry = 1e-14;
 /// A row whose range is narrower counts as an equation, which spares the solver a variable.
 inline constexpr double kEquationWidth = 1e-14;
 
@@ -26,6 +29,9 @@ inline constexpr double kEquationWidth = 1e-14;
 /// A smaller violation counts as none, and a smaller pivot is refused. Less of either lets rounding steer the pivots.
 inline constexpr double kFeasible = 1e-12;
 inline constexpr double kSmallestPivot = 1e-13;
+/// From so many rows on, it starts from the slacks that are at least this share of their row's largest entry.
+inline constexpr std::size_t kLeastRowsForSlacks = 80;
+inline constexpr double kLeastSlackPivot = 1e-3;
 /// Added to each cost, so that ties go to the larger pivot.
 inline constexpr double kLeastCost = 1e-15;
 

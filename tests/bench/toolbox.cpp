@@ -115,20 +115,39 @@ void add_all(bool includes_cliffs) {
       "reduce_generators", [](O o) { return reduce_generators(o.z, 3 * o.n); }, Counter::width);
 }
 
-/// The box of a large planar set by each solver. A name has the constraints, and the entries in each.
+/// The states of a planar double integrator after so many steps, each with a fix, and with no reduction.
+Set trajectory(int steps) {
+  Random random(1);
+  const Eigen::MatrixXd A{{1, 0, 0.1, 0}, {0, 1, 0, 0.1}, {0, 0, 1, 0}, {0, 0, 0, 1}};
+  const Eigen::MatrixXd B{{0.005, 0}, {0, 0.005}, {0.1, 0}, {0, 0.1}};
+  const Eigen::MatrixXd C = Eigen::MatrixXd::Identity(2, 4);
+  Eigen::VectorXd truth = Eigen::VectorXd::Zero(4);
+  Set z = Box<>::symmetric({1, 1, 1, 1});
+  for (int step = 0; step < steps; ++step) {
+    truth = A * truth + B * random.vector(2);
+    const Eigen::VectorXd fix = C * truth + random.vector(2);
+    z = intersect(A * z + Set::zonotope(B, {0, 0, 0, 0}), Box<>::around(fix, {1, 1}), C);
+  }
+  return z;
+}
+
+/// The box of a large set by each solver. A name has the constraints, and the entries in each.
 void add_solvers() {
   using Pattern = Random::Pattern;
   const std::pair<const char*, LpSolver> solvers[] = {
       {"dense", LpSolver::dense}, {"glpk", LpSolver::glpk}, {"automatic", LpSolver::automatic}};
-  const auto add_case = [&](const std::string& name, int constraints, int entries, Pattern pattern) {
+  const auto add_set = [&](const std::string& name, const std::function<Set()>& make) {
     for (const auto& [solver_name, solver] : solvers) {
       const auto run = [=, chosen = solver](benchmark::State& state) {
-        const Set z = Random(1).sparse_set(constraints, entries, pattern);
+        const Set z = make();
         while (state.KeepRunning()) benchmark::DoNotOptimize(z.interval_hull(chosen));
       };
-      const std::string title = "solver/" + name + '/' + std::to_string(constraints) + '/' + std::to_string(entries);
-      benchmark::RegisterBenchmark((title + '/' + solver_name).c_str(), run)->Unit(benchmark::kMillisecond);
+      benchmark::RegisterBenchmark(("solver/" + name + '/' + solver_name).c_str(), run)->Unit(benchmark::kMillisecond);
     }
+  };
+  const auto add_case = [&](const std::string& name, int constraints, int entries, Pattern pattern) {
+    add_set(name + '/' + std::to_string(constraints) + '/' + std::to_string(entries),
+            [=] { return Random(1).sparse_set(constraints, entries, pattern); });
   };
   add_case("full", 300, 600, Pattern::band);
   for (const int constraints : {100, 300, 1000}) {
@@ -137,6 +156,8 @@ void add_solvers() {
       add_case("scattered", constraints, entries, Pattern::scattered);
     }
   }
+  for (const int steps : {100, 200})
+    add_set("trajectory/" + std::to_string(2 * steps), [=] { return trajectory(steps); });
 }
 
 }  // namespace

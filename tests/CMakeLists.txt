@@ -60,6 +60,6 @@ function(zonoloc_add_fuzzer name)
   endif()
 endfunction()
 
-foreach(folder IN ITEMS numeric lp sets range filter io certified examples package)
+foreach(folder IN ITEMS numeric lp sets range filter localizer io certified examples package)
   add_subdirectory(${folder})
 endforeach()

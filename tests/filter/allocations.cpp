@@ -1,7 +1,5 @@
-// Counts calls of malloc, which serves both operator new and Eigen.
-#include <cstdlib>
+#include "support/allocations.hpp"
 
-#include "support/catch.hpp"
 #include "support/random.hpp"
 #include "zonoloc/filter/team.hpp"
 #include "zonoloc/io/message.hpp"
@@ -9,24 +7,6 @@
 #include "zonoloc/sets/polytope_queries.hpp"
 
 using namespace zonoloc;
-
-namespace {
-thread_local long allocations = 0;  // Other tests of this program start threads.
-}
-
-#if defined(__GLIBC__) && !defined(ZONOLOC_SANITIZED)
-extern "C" void* __libc_malloc(std::size_t size);
-extern "C" void* malloc(std::size_t size) noexcept {
-  ++allocations;
-  return __libc_malloc(size);
-}
-#define ZONOLOC_COUNTING "[.allocations]"
-#else
-#define ZONOLOC_COUNTING "[.]"
-TEST_CASE("allocations are counted only with glibc and without sanitizers", "[.allocations]") {
-  WARN("skipped: no counter");
-}
-#endif
 
 namespace {
 

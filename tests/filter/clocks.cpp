@@ -50,6 +50,23 @@ TEST_CASE("a range that a beacon took is about the time of its other end") {
   CHECK(x_of(team.agent(1)).upper == Approx(12.01).margin(0.002));
 }
 
+TEST_CASE("an agent that stands still is no beacon at any time, even after a message") {
+  const double start = GENERATE(0.0, 1.0);
+  const bool is_sent = GENERATE(false, true);
+  const Agent<2> parked(BoundedSpeed{0}, {1, start, Box<>({0, 0}, {0, 0})});
+  Posterior<2> heard = parked.posterior();
+  const std::vector<std::uint8_t> message = encode(heard);
+  if (is_sent) REQUIRE(decode(message.data(), message.size(), heard) == DecodeStatus::ok);
+  CHECK(heard.max_speed == 0);
+
+  Agent<2> rover(BoundedSpeed{2}, {2, start, Box<>({-1, 4}, {1, 6})});
+  rover.predict_to(start + 0.25);
+  Status status = Status::skipped;
+  Exchange{0, 1, 0, false}.apply(rover, Link{0, 1, Range{5, {0, 0}}}, heard, status);
+  CHECK(status == Status::ok);
+  CHECK(rover.posterior().position.contains({0, 5.5}));
+}
+
 TEST_CASE("a range of an agent whose prediction was refused is passed back for the time that it named") {
   Team<2> team;
   team.add(Agent<2>(BoundedSpeed{0}, {0, 0, Box<>::symmetric({0, 0})}));

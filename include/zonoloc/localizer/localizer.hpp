@@ -38,11 +38,11 @@ class Localizer {
   /// The same with only some motion models compiled. It also throws for a member that it runs and that has another.
   template <class... Motion>
   ZONOLOC_COLD Localizer(Declaration declaration, const LocalizerOptions<Method>& options, Models<Motion...> models)
-      : crew_(std::move(declaration), options, models),
+      : approximator_(resolution_of(options.method)),
+        crew_(std::move(declaration), options, models, approximator_.capacity()),
         clock_(team().max_delay),
         step_(options.step_capacity),
-        places_(team().members.size()),
-        approximator_(resolution_of(options.method)) {
+        places_(team().members.size()) {
     for (const Declaration::NamedFence& fence : team().fences) fences_.emplace_back(fence.corners, fence.height);
     answer_.fences.resize(fences_.size());
     detail::local_of(answer_.posterior.position).reserve(std::max(approximator_.capacity(), crew_.most_facets()));
@@ -132,7 +132,10 @@ class Localizer {
     std::uint64_t of_anyone = 0;  ///< Those that it has already taken.
   };
 
-  static int resolution_of(const Tight& method) { return method.resolution; }
+  /// The agents refuse one that is out of range.
+  static int resolution_of(const Tight& method) {
+    return std::clamp(method.resolution, detail::kLeastResolution, detail::kMostResolution);
+  }
   template <class Other>
   static int resolution_of(const Other& /*method*/) {
     return Tight{}.resolution;
@@ -161,6 +164,7 @@ class Localizer {
     return placement.is_inside ? Verdict::inside : placement.is_outside ? Verdict::outside : Verdict::unsure;
   }
 
+  detail::OuterApproximator<Dim> approximator_;
   detail::Crew<Dim, Method> crew_;
   detail::OneClock clock_;
   detail::FixedVector<detail::PendingReading> step_;
@@ -168,7 +172,6 @@ class Localizer {
   std::uint64_t places_of_anyone_ = 0;
   std::array<std::uint64_t, 4> counts_{};  ///< By Receipt.
   std::vector<Fence> fences_;
-  detail::OuterApproximator<Dim> approximator_;
   Answer<Dim> answer_;
 };
 

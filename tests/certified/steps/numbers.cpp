@@ -4,6 +4,8 @@
 #include "zonoloc/filter/detail/core/dynamics.hpp"
 #include "zonoloc/filter/time.hpp"
 #include "zonoloc/io/message.hpp"
+#include "zonoloc/localizer/detail/forecast.hpp"
+#include "zonoloc/localizer/detail/one_clock.hpp"
 
 using namespace zonoloc;
 using exact::Real;
@@ -44,6 +46,33 @@ TEST_CASE("travel and an input's drift hold their exact values") {
     const Eigen::VectorXd input = random.vector(3);
     dynamics.drift(input, drift);
     REQUIRE(exact::holds(drift[0], Real(B(0, 0)) * input[0] + Real(B(0, 1)) * input[1] + Real(B(0, 2)) * input[2]));
+  }
+}
+
+TEST_CASE("a delay and the way until a question hold their exact values") {
+  Random random(103);
+  for (int trial = 0; trial < 200; ++trial) {
+    const double now = any_size(random);
+    const double delay = any_size(random);
+    const Interval taken = detail::OneClock(delay).times_of({now}).value_or(Interval{});
+    REQUIRE(exact::holds(taken, Real(now) - delay));
+
+    const double v = any_sign(random) * any_size(random);
+    const double u = any_sign(random) * any_size(random);
+    const double bound = any_size(random);
+    const Real duration = Real(now + delay) - now;
+    REQUIRE(exact::holds(detail::displacement(BoundedAcceleration{bound}, Interval::point(v), u, now, now + delay),
+                         duration * v + (Real(u) + bound) * duration * duration / 2));
+
+    const Declaration::DoubleIntegrator model{delay, {bound, any_size(random)}};
+    const int steps = random.integer(1, 9);
+    Real position = Real(delay) * v + Real(delay * delay / 2) * u + model.noise[0];
+    Real velocity = Real(delay) * u + v + model.noise[1];
+    for (int k = 1; k < steps; ++k) {
+      position += velocity * delay + model.noise[0];
+      velocity += model.noise[1];
+    }
+    REQUIRE(exact::holds(detail::displacement(model, 0, Interval::point(v), u, steps), position));
   }
 }
 

@@ -25,8 +25,10 @@ class Crew {
   using Step = FixedVector<PendingReading>;
 
  public:
+  /// A neighbour's answer has up to so many `facets`, if it runs with the same options.
   template <class Compiled>
-  ZONOLOC_COLD Crew(Declaration declaration, const LocalizerOptions<Method>& options, Compiled models)
+  ZONOLOC_COLD Crew(Declaration declaration, const LocalizerOptions<Method>& options, Compiled models,
+                    std::size_t facets)
       : team_(std::move(declaration)),
         outliers_(outliers_for(team_, options)),
         uses_ranges_(options.uses_ranges && !std::is_same_v<Method, Absolute>),
@@ -46,7 +48,7 @@ class Crew {
       if (const auto* beacon = std::get_if<Declaration::Beacon>(&motion))
         known_.emplace_back(Point<Dim>(beacon->position.data()), beacon->survey_error);
       else if (!is_run(k))
-        known_.emplace_back(kRoomForFinerNeighbours * most_facets());
+        known_.emplace_back(facets + std::size_t{2} * Dim);  // A message adds the sides of its box.
       if (const auto* model = std::get_if<Declaration::DoubleIntegrator>(&motion); model != nullptr && is_run(k))
         shortest_step_ = std::min(shortest_step_, model->step);
     }
@@ -147,9 +149,6 @@ class Crew {
   std::function<void(const Exchange&, const Posterior<Dim>&)> on_exchange;
 
  private:
-  /// A neighbour may have another model, and so more facets than any member here.
-  static constexpr std::size_t kRoomForFinerNeighbours = 2;
-
   struct Seat {
     bool is_run;
     std::size_t index;      ///< Into filters_ if it is run here, or else into known_.

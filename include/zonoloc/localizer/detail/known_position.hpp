@@ -12,7 +12,7 @@ template <int Dim>
 class KnownPosition {
  public:
   /// A neighbour that has not been heard, with room for so many facets.
-  explicit KnownPosition(std::size_t facets) { local_of(posterior_.position).reserve(facets); }
+  explicit KnownPosition(std::size_t facets) : room_(facets) { local_of(posterior_.position).reserve(facets); }
   KnownPosition(const Point<Dim>& position, double survey_error)
       : posterior_(Posterior<Dim>::beacon(position, survey_error)) {}
 
@@ -20,7 +20,12 @@ class KnownPosition {
 
   /// The posterior is about some time among `times`.
   void hear(const Posterior<Dim>& posterior, Interval times) {
-    posterior_ = posterior;
+    keep(local_of(posterior.position));
+    posterior_.sender = posterior.sender;
+    posterior_.has_outliers = posterior.has_outliers;
+    posterior_.antenna = posterior.antenna;
+    posterior_.max_tilt = posterior.max_tilt;
+    posterior_.time = posterior.time;
     posterior_.max_speed = speed_of_agent(posterior.max_speed);
     times_ = times;
   }
@@ -37,6 +42,21 @@ class KnownPosition {
   }
 
  private:
+  /// Of a set with more facets than there is room for, it keeps the first. In a message, those cut deepest.
+  void keep(const LocalPolytope<Dim>& set) {
+    LocalPolytope<Dim>& kept = local_of(posterior_.position);
+    if (set.facets().list().size() <= room_ && set.facets().points().size() <= Facets<Dim>::points_for(room_)) {
+      kept = set;
+      return;
+    }
+    kept.reset(set.box());
+    for (const Halfspace<Dim>& facet : set.facets().list()) {
+      if (kept.facets().list().size() < room_) kept.cut(LocalPolytope<Dim>::moved(facet, set.origin(), kept.origin()));
+    }
+    kept.fit_box();
+  }
+
+  std::size_t room_ = 0;
   Posterior<Dim> posterior_;
   Interval times_;
 };

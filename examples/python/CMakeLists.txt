@@ -6,6 +6,10 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 list(TRANSFORM CMAKE_PREFIX_PATH APPEND /cmeel.prefix OUTPUT_VARIABLE eigen_from_pypi)
 find_package(Eigen3 REQUIRED NO_MODULE HINTS ${eigen_from_pypi})
+list(TRANSFORM CMAKE_PREFIX_PATH APPEND /nlohmann_json/include OUTPUT_VARIABLE json_from_pypi)
+find_path(JSON_INCLUDE_DIR nlohmann/json.hpp HINTS ${json_from_pypi} REQUIRED)  # That package has only the headers.
+add_library(nlohmann_json::nlohmann_json INTERFACE IMPORTED)
+target_include_directories(nlohmann_json::nlohmann_json INTERFACE "${JSON_INCLUDE_DIR}")
 
 set(library "${PROJECT_SOURCE_DIR}/library")  # In a source archive.
 if(NOT EXISTS "${library}")
@@ -16,14 +20,16 @@ add_subdirectory("${library}" library EXCLUDE_FROM_ALL)
 
 # Two units, since the files of each instantiate the same templates. Only the filters are worth the time of -O3. Of a
 # template that both have, the linker keeps the first copy, so the filters must come first.
-add_library(filters OBJECT bindings/agents.cpp bindings/teams.cpp)
+add_library(filters OBJECT bindings/agents.cpp bindings/teams.cpp bindings/localizers.cpp)
 add_library(others OBJECT bindings/module.cpp bindings/boxes.cpp bindings/polytopes.cpp bindings/zonotopes.cpp
-  bindings/models.cpp bindings/measurements.cpp bindings/posteriors.cpp bindings/rings.cpp)
+  bindings/models.cpp bindings/measurements.cpp bindings/posteriors.cpp bindings/rings.cpp bindings/answers.cpp
+  bindings/declarations.cpp)
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS $<TARGET_OBJECTS:filters> $<TARGET_OBJECTS:others>)
 foreach(unit IN ITEMS filters others)
   target_link_libraries(${unit} PRIVATE zonoloc::zonoloc $<TARGET_PROPERTY:_core,LINK_LIBRARIES>)
   target_compile_definitions(${unit} PRIVATE EIGEN_MPL2_ONLY $<TARGET_PROPERTY:_core,COMPILE_DEFINITIONS>)
 endforeach()
+target_link_libraries(others PRIVATE nlohmann_json::nlohmann_json)
 target_compile_options(others PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-O1>)
 set_target_properties(filters others PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 POSITION_INDEPENDENT_CODE ON
   CXX_VISIBILITY_PRESET hidden)

@@ -7,7 +7,7 @@ namespace bindings {
 namespace {
 
 using zonoloc::Absolute, zonoloc::Sector, zonoloc::Tight;
-using zonoloc::Agent, zonoloc::AgentOptions, zonoloc::ArithmeticFault, zonoloc::Posterior;
+using zonoloc::Agent, zonoloc::AgentOptions, zonoloc::Posterior;
 using zonoloc::BoundedAcceleration, zonoloc::BoundedSpeed, zonoloc::LinearModel, zonoloc::Odometry;
 using zonoloc::Fix, zonoloc::Offset, zonoloc::Range;
 using Motion = std::variant<BoundedSpeed, BoundedAcceleration, LinearModel, Odometry>;
@@ -34,9 +34,7 @@ AnyAgent make_agent(const Model& motion, const AgentOptions<Method>& options) {
 void construct(AnyAgent* self, const Motion& motion, long long dimensions, long long id, double start_time,
                const std::optional<Box>& initial, const std::variant<Tight, Sector, Absolute>& method,
                int restart_after, double max_tilt) {
-  // The import has checked this too, but another extension may have come since.
-  if (const ArithmeticFault fault = zonoloc::self_test(); fault != ArithmeticFault::none)
-    throw std::runtime_error("zonoloc cannot keep its guarantee: " + std::string(to_string(fault)));
+  require_sound_arithmetic();
   const auto make = [&](const auto& model, auto chosen) {
     const AgentOptions<decltype(chosen)> options{to_unsigned(id, "id"), start_time, initial, chosen,
                                                  restart_after,         max_tilt};

@@ -43,4 +43,14 @@ void share_part(const Memo& memo, const Part& part, const Part& in_copy) {
   earlier = in_copy;
 }
 
+inline AnyPolytope position_of(const AnyPosterior& self) {
+  return self.visit([](const auto& p) { return AnyPolytope::part_of(p, p->position); });
+}
+
+inline AnyPosterior deep_copy_posterior(const AnyPosterior& self, const Memo& memo) {
+  AnyPosterior copy = self.copy();
+  share_part(memo, position_of(self), position_of(copy));
+  return copy;
+}
+
 }  // namespace bindings

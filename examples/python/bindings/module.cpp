@@ -16,7 +16,7 @@ NB_MODULE(_core, module) {
       .value("trigonometry", ArithmeticFault::trigonometry, "The C library's sin, cos or atan2 is inaccurate.");
   module.def(
       "self_test", [] { return zonoloc::self_test(); },
-      "The first fault in the calling thread's arithmetic. Importing zonoloc and making an Agent both run it.");
+      "The first fault in the calling thread's arithmetic. The import runs it, and so does each new filter.");
 
   // A signature can name only the classes that are bound before it.
   bind_boxes(module);
@@ -28,4 +28,6 @@ NB_MODULE(_core, module) {
   bind_posteriors(module);
   bind_agents(module);
   bind_teams(module);
+  bind_answers(module);
+  bind_localizers(module);
 }

@@ -19,6 +19,14 @@ void bind_rings(nb::module_& module);
 void bind_posteriors(nb::module_& module);
 void bind_agents(nb::module_& module);
 void bind_teams(nb::module_& module);
+void bind_answers(nb::module_& module);
+void bind_localizers(nb::module_& module);
+
+/// The import has checked this too, but another extension may have come since.
+inline void require_sound_arithmetic() {
+  if (const zonoloc::ArithmeticFault fault = zonoloc::self_test(); fault != zonoloc::ArithmeticFault::none)
+    throw std::runtime_error("zonoloc cannot keep its guarantee: " + std::string(to_string(fault)));
+}
 
 /// A class for copy.copy and copy.deepcopy, which both give an object that shares nothing with the original.
 template <class Type, class DeepCopy>

@@ -19,16 +19,6 @@ void bind_field(nb::class_<AnyPosterior>& type, const char* name, Field field, c
       nb::for_setter(TakesIntegers()), doc);
 }
 
-AnyPolytope position_of(const AnyPosterior& self) {
-  return self.visit([](const auto& p) { return AnyPolytope::part_of(p, p->position); });
-}
-
-AnyPosterior deep_copy_posterior(const AnyPosterior& self, const Memo& memo) {
-  AnyPosterior copy = self.copy();
-  share_part(memo, position_of(self), position_of(copy));
-  return copy;
-}
-
 nb::bytes to_bytes(const AnyPosterior& posterior, std::optional<long long> budget) {
   const std::vector<std::uint8_t> bytes =
       posterior.visit([&](const auto& p) { return budget ? encode(*p, to_unsigned(*budget, "budget")) : encode(*p); });

@@ -10,6 +10,7 @@ import re
 
 import numpy as np
 import pytest
+from small_team import located_cart
 
 import zonoloc as zl
 from zonoloc import _core
@@ -26,7 +27,7 @@ def located():
 
 
 def examples():
-    """A new object of each class that has a constructor."""
+    """A new object of each class that has a constructor and can be copied, and an answer."""
     box, ring, sensor = zl.Box([1, 2], [3, 4]), zl.Ring([1, 2], (3, 4)), zl.Sensor.direct([1, 1])
     drift = zl.Odometry(1, 1, zl.Odometry.PositionError(0.1, 0, 0), zl.Odometry.HeadingError(0.1, 0, 0))
     team = zl.Team()
@@ -36,7 +37,7 @@ def examples():
         *[ring, zl.RingSector(ring, (0, 1)), sensor, zl.Fix(sensor, [1, 2]), RANGE, RANGE.bearing],
         *[SPEED, zl.BoundedAcceleration(1), drift, zl.LinearModel.double_integrator(1, [0.1] * 4), zl.Pose([1, 2], 3)],
         *[zl.Outliers(1, 3), zl.Tight(), zl.Sector(), zl.Absolute()],
-        *[located(), located().posterior(), team, zl.Link(0, 1, RANGE)],
+        *[located(), located().posterior(), team, zl.Link(0, 1, RANGE), located_cart().ask(0, "cart")],
     ]
 
 
@@ -56,7 +57,7 @@ def shown(thing):
 
 
 def test_the_examples_cover_the_classes():
-    assert set(CLASSES) - set(map(type, examples())) == {zl.Source, zl.LinkStatus, zl.UpdateStatus}
+    assert set(CLASSES) - set(map(type, examples())) == {zl.Source, zl.LinkStatus, zl.UpdateStatus, zl.Localizer}
 
 
 def test_only_the_vectors_of_plain_records_are_views():
@@ -101,7 +102,7 @@ def test_an_assignment_raises_or_shows():
                 setattr(owner, path[-1], value)
             except AttributeError:
                 continue
-            assert isinstance(thing, zl.Posterior) and dict(parts(thing))[path] == value
+            assert isinstance(owner, zl.Posterior) and dict(parts(thing))[path] == value
 
 
 def test_results_and_arguments_are_not_tied_to_an_object():
@@ -173,7 +174,7 @@ def test_a_masked_float_is_nan(masked):
 
 def test_every_integer_refuses_a_mask():
     masked = np.ma.array(2, mask=True)
-    known = {type(thing).__name__: thing for thing in examples()}
+    known = {type(thing).__name__: thing for thing in [*examples(), located_cart()]}
     calls = [(value, value) for value in vars(_core).values() if hasattr(value, "__nb_signature__")]
     for kind in CLASSES:
         for name, member in vars(kind).items():
@@ -256,6 +257,6 @@ def test_an_agent_that_is_copied_first_brings_its_state_to_the_team():
 
 @pytest.mark.parametrize("protocol", range(pickle.HIGHEST_PROTOCOL + 1))
 def test_nothing_is_pickled(protocol):
-    for thing in examples():
+    for thing in [*examples(), located_cart()]:
         with pytest.raises(TypeError):
             pickle.dumps(thing, protocol)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from small_team import located_cart
 
 import zonoloc as zl
 from zonoloc import _core
@@ -85,12 +86,13 @@ def test_random_calls_raise_or_return():
     chance = random.Random(1)
     numbers = [0, 1, 1, 2, 2, 3, 0.5, 0.1, 8, -1, 1e-300, 1e40, 1e308, math.inf, -math.inf, math.nan]
     made = {"bytes": [b""], "bool": [False, True], "SectorPath": list(zl.SectorPath), "Status": list(zl.Status)}
+    made |= {"Receipt": list(zl.Receipt), "str": ["cart", "cart", "post", ""]}
 
     # What chance would seldom make.
     drift = zl.Odometry(1, 1, zl.Odometry.PositionError(0.1, 0, 0), zl.Odometry.HeadingError(0.1, 0, 0))
     fence = zl.Fence([[0, 0], [3, 0], [0, 3]])
     seeds = [SPEED, RANGE, drift, fence, zl.Tight(8, zl.Outliers(1, 3)), zl.LinearModel.double_integrator(1, [0.1] * 4)]
-    seeds += [zl.encode(zl.Posterior.beacon([1, 2], 0.1)), zl.Box.symmetric([1, 2])]
+    seeds += [zl.encode(zl.Posterior.beacon([1, 2], 0.1)), zl.Box.symmetric([1, 2]), located_cart()]
 
     def array():
         shape = chance.choice(
@@ -126,7 +128,7 @@ def test_random_calls_raise_or_return():
         except (ValueError, TypeError, IndexError):
             continue
         succeeded.add(described.__qualname__)
-        repr(copy.copy(result))
+        repr(result if isinstance(result, zl.Localizer) else copy.copy(result))
         if getattr(result, "generator_count", lambda: 0)() <= 12:
             kept = made.setdefault(type(result).__name__, [])
             kept[:] = [result, *chance.sample(kept, min(len(kept), 20))]
@@ -154,7 +156,11 @@ def test_reprs():
 @pytest.mark.skipif((sys.platform, platform.machine()) != ("linux", "x86_64"), reason="it needs glibc's FE_UPWARD")
 @pytest.mark.parametrize(
     ("program", "error"),
-    [("{}; import zonoloc", "ImportError"), ("import zonoloc as z; {}; z.Agent(z.BoundedSpeed(1))", "RuntimeError")],
+    [
+        ("{}; import zonoloc", "ImportError"),
+        ("import zonoloc as z; {}; z.Agent(z.BoundedSpeed(1))", "RuntimeError"),
+        ("import zonoloc as z; {}; z.Localizer('team.json')", "RuntimeError"),
+    ],
 )
 def test_changed_arithmetic_is_refused(program, error):
     change = "import ctypes; ctypes.CDLL('libm.so.6').fesetround(0x800)"

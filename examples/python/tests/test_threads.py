@@ -9,6 +9,7 @@ import time
 
 import numpy as np
 import pytest
+from small_team import located_cart
 
 import zonoloc as zl
 
@@ -106,10 +107,13 @@ def test_a_long_call_lets_another_thread_run(name):
 
 def test_the_calls_of_a_filter_step_keep_the_lock():
     agent, beacon, fence = zl.Agent(zl.BoundedSpeed(1)), zl.Posterior.beacon([1, 0], 0), zl.Fence(circle(8))
+    localizer = located_cart()
     with bystander() as has_run:
         for step in range(100):
             agent.predict_to(step)
             agent.update(zl.Fix(zl.Sensor.direct([1, 1]), [0, 0]), zl.Range(1, (-0.1, 0.1)), beacon)
+            localizer.take_range(step, "cart", "post", 1)
+            localizer.ask(step, "cart")
             zl.is_inside(agent.posterior().position, fence)
             zl.reduce_generators(zl.intersect([[1, 1], [0, 1]] @ SMALL + BOX, BOX), 4).interval_hull()
         assert not has_run.is_set()

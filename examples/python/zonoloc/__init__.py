@@ -1,7 +1,7 @@
 """Guaranteed cooperative localization: sets that are certain to contain a robot's true state.
 
 The names are those of the C++ library. Its member functions are methods here, and its fields are attributes. A mistake
-in a call raises ValueError, and a surprise in the data returns a Status.
+in a call raises ValueError, and a surprise in the data returns a Status or a Receipt.
 """
 
 import typing

@@ -1,6 +1,7 @@
 #include "support/catch.hpp"
 #include "support/random.hpp"
 #include "zonoloc/sets/operations.hpp"
+#include "zonoloc/sets/strips.hpp"
 
 using namespace zonoloc;
 using namespace zonoloc::detail;
@@ -134,4 +135,15 @@ TEST_CASE("the rounding of a large certificate is not taken for a loose answer")
   const double gap = certified_maximum(problem, proposal.multipliers, objective.data()) - proposal.point[0];
   REQUIRE(gap > tuning::kLoose);
   CHECK(gap < tolerated_gap(problem));
+}
+
+TEST_CASE("a tableau that has drifted gets a fresh start") {
+  // The far sides of halfspaces are sought in a box that is 1e9 times too large, where warm starts lose digits.
+  Random random(GENERATE(1U, 2U));
+  const Eigen::MatrixXd H = random.matrix(70, 7);
+  const auto z = intersect_halfspaces(ConstrainedZonotope<>::whole(7), H, Eigen::VectorXd::Ones(70));
+  REQUIRE(z.constraint_count() == 70);
+  double needed = 0;
+  for (int i = 0; i < 70; ++i) needed += (1 + z.support(-H.row(i))) / 2;
+  CHECK(z.h().tail(70).sum() == Approx(needed).epsilon(0.05));
 }

@@ -146,12 +146,9 @@ class Program {
     }
     if (!prefers_glpk_ || !has_glpk()) {
       const bool is_warm = dense_is_loaded_;
-      if (ask_dense(bound)) return bound;
-      if (has_glpk()) {
-        ask_glpk(bound);
-      } else if (is_warm) {
-        ask_dense(bound);  // From a fresh tableau.
-      }
+      // A fresh tableau mends most loose answers, and costs far less than GLPK.
+      if (ask_dense(bound) || (is_warm && ask_dense(bound))) return bound;
+      if (has_glpk()) ask_glpk(bound);
     } else if (!ask_glpk(bound) && is_automatic && entries <= tuning::kLargestDenseRetry) {
       ask_dense(bound);
     }

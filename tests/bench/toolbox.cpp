@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <stdexcept>
 #include <string>
 #include <utility>
 #include <vector>
@@ -60,7 +61,12 @@ void add(const std::string& name, const std::function<Set(const Operands&)>& ope
   const auto run = [=](benchmark::State& state) {
     const Operands operands(state.range(0), state.range(1));
     Set result = operands.z;
-    while (state.KeepRunning()) result = operation(operands);
+    try {
+      while (state.KeepRunning()) result = operation(operands);
+    } catch (const std::invalid_argument& refusal) {
+      state.SkipWithError(refusal.what());
+      return;
+    }
     if (counter == Counter::width) state.counters["width"] = width_ratio(result, operands.z);
   };
   auto* const sizes = benchmark::RegisterBenchmark(name.c_str(), run)->Unit(benchmark::kMillisecond);

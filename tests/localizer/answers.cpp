@@ -108,3 +108,40 @@ TEST_CASE("a range has its own error, or else that of its anchor, or else the te
   CHECK(reach({2, 0, 10}) == Approx(8));
   CHECK(reach({0, 2, 10, Interval{-4, 4}}) == Approx(14));
 }
+
+TEST_CASE("between two steps, a double integrator can be beyond its places at both") {
+  // It is thrown ahead, and comes back within the step. The braking is its input or its noise.
+  const double input = GENERATE(-2.0, 0.0);
+  const double noise = 2 + input;
+  Declaration team{2, {}, {{"uav", Declaration::DoubleIntegrator{1, {0, 0, noise, 0}}}}};
+  team.members[0].initial = Box<>({0, 0, 1 - noise / 2, 0}, {0, 0, 1 - noise / 2, 0});
+  Localizer<2> localizer(team);
+  localizer.take({0}, InputReading{0, {input, 0}});
+  CHECK(localizer.ask(0.5, 0).posterior.position.contains({0.25, 0}));
+  CHECK(localizer.ask(0.5, 0).posterior.position.interval_hull()[0].upper < 0.251);
+}
+
+TEST_CASE("an input that would have passed the top speed gives a doubtful answer, and never an empty one") {
+  Declaration team{2, {}, {{"uav", BoundedAcceleration{0.1, 2}}}};
+  team.members[0].initial = Box<>({0, 0, 0, 0}, {0, 0, 0, 0});
+  Localizer<2> localizer(team);
+  localizer.take({0}, InputReading{0, {1, GENERATE(0.0, -1.0)}});
+  for (int k = 0; k <= 100; ++k) {
+    const Answer<2>& answer = localizer.ask(0.1 * k, 0);
+    REQUIRE(answer.posterior.position.interval_hull()[0].is_bounded());
+    REQUIRE_FALSE(answer.posterior.position.is_empty());
+  }
+  CHECK(localizer.ask(10, 0).health == Health::doubtful);
+  CHECK(localizer.ask(10, 0).posterior.position.contains({0, 19.9}));
+  CHECK(localizer.ask(1, 0).health == Health::ok);
+}
+
+TEST_CASE("of two inputs with one time of arrival, the second holds") {
+  Declaration team{2, {}, {{"uav", BoundedAcceleration{0}}}};
+  if (GENERATE(false, true)) team.members[0].motion = Declaration::DoubleIntegrator{1, {0, 0, 0, 0}};
+  team.members[0].initial = Box<>({0, 0, 0, 0}, {0, 0, 0, 0});
+  const double last = GENERATE(-2.0, 2.0);
+  Localizer<2> localizer(team);
+  for (const double input : {-last, last}) localizer.take({0}, InputReading{0, {input, 0}});
+  CHECK(localizer.ask(1, 0).posterior.position.contains({last / 2, 0}));
+}

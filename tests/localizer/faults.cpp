@@ -134,3 +134,77 @@ TEST_CASE("a reading that cannot be used gets a receipt, and changes nothing") {
   CHECK(localizer.count(Receipt::invalid) == invalid.size() + 1);
   CHECK(is_same_box(localizer.ask(1, 0).posterior, before));
 }
+
+namespace {
+
+/// Any reading of any member, with numbers of any size.
+template <int Dim>
+void take_wild_readings(unsigned seed, int count) {
+  Yard<Dim> yard(Model::speed, seed % 2 == 0 ? std::optional(0.05) : std::nullopt, seed);
+  Random& random = yard.random;
+  Declaration& team = yard.team;
+  team.bearing_error = {-0.1, 0.1};
+  team.range_error_per_metre = {-0.01, 0.01};
+  team.outliers = {static_cast<int>(seed / 2 % 2), 5, seed % 3 == 0};
+  team.members.resize(3);
+  for (const Model model : {Model::acceleration, Model::integrator, Model::odometry}) {
+    Declaration::Member& member = team.members.emplace_back(Yard<Dim>(model).team.members[0]);
+    member.fix_error.resize(team.states(member), 0.1);
+    member.antennas = {{"nose", {0.2, 0, 0.1}}};
+  }
+  team.members.push_back({"limited", BoundedAcceleration{1, 2}, {}, std::vector<double>(Dim, 0.3)});
+  Localizer<Dim> localizer(team);
+
+  const auto number = [&] {
+    constexpr std::array<double, 10> kWild{0, 1e-310, 1e-9, 1e4, 1e12, 1e31, 9e49, 1e308, INFINITY, NAN};
+    return random.chance(0.85) ? 5 * random.uniform()
+                               : std::copysign(kWild.data()[random.integer(0, 9)], random.uniform());
+  };
+  const auto perhaps = [&](double chance) { return random.chance(chance) ? std::optional(number()) : std::nullopt; };
+  const auto member = [&] { return static_cast<std::size_t>(random.integer(0, 6)); };
+  double now = 0;
+  for (int k = 0; k < count; ++k) {
+    now += random.chance(0.5) ? 0 : random.uniform(0, 0.1);
+    const std::array<Reading, 5> readings{
+        RangeReading{member(), member(), std::abs(number()),
+                     random.chance(0.1) ? std::optional(Interval{number(), number()}) : std::nullopt, perhaps(0.1),
+                     perhaps(0.1)},
+        FixReading{member(),
+                   {perhaps(0.9), perhaps(0.9), perhaps(0.9)},
+                   {perhaps(0.1), perhaps(0.1)},
+                   perhaps(0.1),
+                   perhaps(0.1)},
+        InputReading{member(), {number(), number(), number()}},
+        OdometryReading{5, {number(), number(), number()}, number()}, SpeedReading{5, number(), number()}};
+    const double time = random.chance(0.01) ? now + number() : now;
+    localizer.take({time, random.chance(0.3) ? std::optional(time - std::abs(number()) / 50) : std::nullopt},
+                   readings.data()[random.integer(0, 4)]);
+    const double asked = random.chance(0.9) ? now : now + std::abs(number());
+    if (random.chance(0.7) || !(asked < 1e50)) continue;
+    const Answer<Dim>& answer = localizer.ask(asked, member());
+    REQUIRE_FALSE(answer.posterior.position.is_empty());
+    REQUIRE((answer.age >= 0 && answer.heading.is_bounded() && !answer.heading.is_empty()));
+    REQUIRE((answer.health == Health::ok || answer.fences[0] == Verdict::unsure));
+  }
+}
+
+}  // namespace
+
+TEST_CASE("no reading stops a localizer, or empties an answer") {
+  const auto seed = GENERATE(range(0U, 4U));
+  CAPTURE(seed);
+  take_wild_readings<2>(seed, 1500);
+  take_wild_readings<3>(seed, 500);
+}
+
+TEST_CASE("a long run of garbled lines leaves the same sets as its last windows") {
+  const auto set_after = [](int garbled) {
+    Yard<2> yard;
+    yard.team.outliers = {1, 10};
+    Localizer<2> localizer(yard.team);
+    yard.drive(localizer, 0, 1);
+    for (int k = 0; k < garbled; ++k) localizer.pass_over();
+    return yard.drive(localizer, 1, 1.5).posterior;
+  };
+  CHECK(is_same_box(set_after(1'000'003), set_after(13)));
+}

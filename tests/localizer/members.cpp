@@ -138,3 +138,36 @@ TEST_CASE("the Sector method names the members of a cycle, and goes on after it"
   localizer.take({1}, pair.fix(1));
   CHECK(localizer.ask(1, 0).health == Health::ok);
 }
+
+TEST_CASE("a neighbour without a top speed serves a late range by its velocity") {
+  Declaration team{2, {}, {{"cart", BoundedSpeed{0}}, {"uav", BoundedAcceleration{0}}}};
+  if (GENERATE(false, true)) team.members[1].motion = Declaration::DoubleIntegrator{0.25, {0, 0, 0, 0}};
+  team.members[1].initial = Box<>({0, 0, 2, 0}, {0, 0, 2, 0});
+  team.max_delay = 0.5;
+  Localizer<2> localizer(team);
+  localizer.on_exchange([](const Exchange& exchange, const Posterior<2>& sent) {
+    if (exchange.sender == 1) CHECK(std::isinf(sent.max_speed));  // It may be kept for later ranges.
+  });
+  localizer.take({0}, InputReading{1});
+  const bool is_own = GENERATE(false, true);
+  localizer.take({1, GENERATE(std::optional<double>(), 0.5)}, is_own ? RangeReading{0, 1, 5} : RangeReading{1, 0, 5});
+  const Interval x = localizer.ask(1, 0).posterior.position.interval_hull()[0];
+  CHECK(x.contains(1 - 5));  // The UAV was at x = 1 half a second ago.
+  CHECK(x.upper == Approx(2 + 1 + 5));
+}
+
+TEST_CASE("a set that rests on a doubtful neighbour's is doubtful, but not for ever") {
+  Pair pair({});
+  Localizer<2> localizer(pair.team);
+  pair.drive(localizer, 0, 1);
+  localizer.take({1}, pair.between(Pair::kFollower));
+  REQUIRE(localizer.ask(1, Pair::kFollower).health == Health::ok);
+  localizer.take({1}, RangeReading{0, 1, 40});
+  REQUIRE(localizer.ask(1, Pair::kFollower).health == Health::ok);
+
+  for (int k = 1; k <= 33; ++k) {
+    localizer.take({1 + 0.01 * k}, pair.between(k % 2 == 0 ? 0 : Pair::kFollower));
+    REQUIRE(localizer.ask(1 + 0.01 * k, Pair::kFollower).health == (k <= 32 ? Health::doubtful : Health::ok));
+  }
+  CHECK(localizer.ask(1.33, 0).health == Health::ok);
+}

@@ -57,6 +57,14 @@ TEST_CASE("a changed counter, failed speeds and a lost tracker are resets") {
   CHECK((lost[2].is_lost && lost[3].is_lost && !lost[4].is_lost));
 }
 
+TEST_CASE("speeds that come out of order end the trust in those before") {
+  OdometryAdapter adapter({"cart", Odometry{2, 2}});
+  Samples samples;
+  for (const double time : {0.0, 1.0, 0.99, 2.0, 3.0})
+    adapter.follow(time, SpeedReading{0, 1}, [&](const OdometryAdapter::Sample& sample) { samples.push_back(sample); });
+  CHECK(resets_in(samples) == std::vector{2.0});
+}
+
 TEST_CASE("a localizer applies the conventions, and a jump of the odometry makes it doubtful") {
   Declaration team{2, {}, {{"rover", Odometry{1, 1}}}};
   team.members[0].fix_error = {0.1, 0.1, 0.01};

@@ -14,8 +14,8 @@ namespace zonoloc {
 /// Whether to rely on a set.
 enum class Health {
   starting,  ///< The set is unbounded.
-  /// Data have contradicted the declared bounds, so the set may be wrong. That lasts until the agent starts over, or
-  /// until 32 later ranges or fixes of x and y have agreed.
+  /// Data have contradicted the declared bounds, here or at a neighbour whose set it has used since. So the set may be
+  /// wrong. That lasts until the agent starts over, or until 32 later ranges or fixes of x and y have agreed.
   doubtful,
   ok,  ///< Nothing speaks against the bounds.
 };

@@ -50,7 +50,7 @@ class OdometryAdapter {
   }
 
   /// Calls `take` with Samples along the arc that the speeds before have driven, of which the last is at `time`. That
-  /// arc is not trusted after a reading that was not finite.
+  /// arc is not trusted after a reading that was not finite, or was older than the last.
   template <class Take>
   void follow(double time, const SpeedReading& reading, const Take& take) {
     const bool is_finite = detail::is_moderate(reading.speed) && detail::is_moderate(reading.turn_rate);
@@ -90,7 +90,10 @@ class OdometryAdapter {
 
   /// Notes what a reading says of resets, and returns whether it gives a sample.
   bool admit(double time, std::optional<std::uint64_t> reset_count, bool is_finite, Form form) {
-    if (is_finite && (!detail::is_moderate(time) || (form_ != Form::none && time < time_))) return false;
+    if (is_finite && (!detail::is_moderate(time) || (form_ != Form::none && time < time_))) {
+      is_reset_ |= form_ == Form::speeds;
+      return false;
+    }
     if (reset_count) {
       is_reset_ |= reset_count_ && *reset_count_ != *reset_count;
       reset_count_ = reset_count;

@@ -137,11 +137,9 @@ class Crew {
     result.heading = is_followed ? filter->agent().heading() : Interval{-kPi, kPi};
     result.age = is_followed ? std::max(0.0, time - filter->health().last_measured()) : kInfinity;
     LocalPolytope<Dim>& position = local_of(result.posterior.position);
-    if (is_followed)
-      filter->forecast(time, team_, approximator, result);
-    else if (team_.members[member].moves())
-      position.reset(Box<double, Dim>::whole());
-    const bool is_doubtful = is_followed && filter->health().is_doubtful();
+    if (!is_followed && team_.members[member].moves()) position.reset(Box<double, Dim>::whole());
+    const bool is_doubtful =
+        is_followed && (!filter->forecast(time, team_, approximator, result) || filter->health().is_doubtful());
     result.health = !position.has_facets() ? Health::starting : is_doubtful ? Health::doubtful : Health::ok;
   }
 
@@ -158,7 +156,7 @@ class Crew {
   /// What goes with each link of a step.
   struct LinkRecord {
     const PendingReading* pending;
-    bool is_passed_back;
+    bool is_current;  ///< It is as fresh as ranges come, so both its ends do all they can with it.
     LinkStatus status = {};
   };
 
@@ -237,8 +235,12 @@ class Crew {
       LinkRecord& record = records_[exchange.link];
       Filter* const receiver = filter_of(exchange.receiver);
       if (on_exchange) on_exchange(exchange, sent_by(exchange, link, record));
-      if (receiver == nullptr || !(exchange.is_first || record.is_passed_back)) continue;
-      receiver->use(exchange, link, *record.pending, sent_by(exchange, link, record),
+      if (receiver == nullptr || !(exchange.is_first || record.is_current)) continue;
+      Filter* const sender = filter_of(exchange.sender);
+      const Posterior<Dim>& sent = sender != nullptr && record.is_current
+                                       ? sender->posterior_for(exchange.sender_antenna(link), record.pending->times)
+                                       : sent_by(exchange, link, record);
+      receiver->use(exchange, link, *record.pending, sent, sender,
                     exchange.receiver == link.agent ? record.status.agent : record.status.other);
     }
     for (std::size_t k = 0; k < links_.size(); ++k) {

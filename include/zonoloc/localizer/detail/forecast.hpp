@@ -36,16 +36,30 @@ inline Interval displacement(const Declaration::DoubleIntegrator& model, std::si
   return steps * (model.step * velocity) + Interval::point(pushed) + Interval{-radius, radius};
 }
 
-/// The same until a later time, which may lie between two steps. The model has states only at those, so both count.
+/// The same until a later time, which may lie between two steps. The robot is then near the chord between its places at
+/// those: an acceleration of up to a bends its path away from that by a·T²/8.
 inline Interval displacement(const Declaration::DoubleIntegrator& model, std::size_t axis, Interval velocity,
                              double input, double now, double time) {
   const double steps = (time - now) / model.step;
   if (is_on_grid(time, now, model.step)) return displacement(model, axis, velocity, input, std::round(steps));
+  const double speed_change =
+      (steps < 1 ? std::abs(input) * model.step : 0) + model.noise[model.noise.size() / 2 + axis];
+  const double bend = up(speed_change * model.step / 8, 3);  // Two products and a sum.
   return spanning(displacement(model, axis, velocity, input, std::floor(steps)),
-                  displacement(model, axis, velocity, input, std::ceil(steps)));
+                  displacement(model, axis, velocity, input, std::ceil(steps))) +
+         Interval{-bend, bend};
+}
+
+/// Whether some vector in the box `way` is no longer than `distance`.
+template <int Dim>
+bool is_within_reach(const Box<double, Dim>& way, double distance) {
+  Point<Dim> shortest;
+  for (int i = 0; i < Dim; ++i) shortest[i] = std::max({way[i].lower, -way[i].upper, 0.0});
+  return max_norm(shortest) <= distance && down(norm(shortest), Dim + 1) <= distance;  // Dim in the sum, and a root.
 }
 
 /// Moves a set by a vector that lies in the box `way`, and is no longer than `distance`. Either may be unbounded.
+/// The way must be within reach.
 template <int Dim>
 void move_by(LocalPolytope<Dim>& set, const Box<double, Dim>& way, double distance,
              OuterApproximator<Dim>& approximator) {

@@ -29,11 +29,16 @@ class MemberFilter {
         agent_(std::move(agent)),
         start_(agent_.anywhere_),
         sensors_(start_.size()),
+        window_(static_cast<std::uint64_t>(std::max(team.outliers.in_any, 1))),
         tags_(agent_.posterior().has_outliers) {
     const Declaration::Member& member = team.members[number];
     for (Eigen::Index i = 0; member.initial && i < member.initial->dimension(); ++i)
       start_.data()[i] = tamed((*member.initial)[i]);
     if (takes_odometry(member)) odometry_.emplace(member);
+    const auto is_neighbour = [&](const Declaration::Member& other) { return other.moves() && &other != &member; };
+    if (agent_.posterior().max_speed == kInfinity &&
+        std::any_of(team.members.begin(), team.members.end(), is_neighbour))
+      local_of(traced_.position).reserve(most_facets());
   }
 
   [[nodiscard]] std::size_t number() const { return number_; }
@@ -43,6 +48,19 @@ class MemberFilter {
   [[nodiscard]] std::size_t most_facets() const { return agent_.estimator_->most_facets(); }
   [[nodiscard]] bool leaves_out(std::size_t member) const { return agent_.policy_.is_faulty(member); }
   const Posterior<Dim>& antenna_posterior(const Offset& antenna) { return agent_.antenna_posterior(antenna); }
+
+  /// The posterior for a neighbour's range of some time among `times`, which are not ahead of the agent. A model
+  /// without a top speed still bounds its way since then by its velocity. That goes as the speed which covers it, so
+  /// the result serves that range alone.
+  const Posterior<Dim>& posterior_for(const Offset& antenna, Interval times) {
+    const Posterior<Dim>& present = antenna_posterior(antenna);
+    if (present.max_speed < kInfinity || is_same_time(times.lower, present.time)) return present;
+    const double distance = agent_.estimator_->change_since(times.lower, present.time, agent_.changes_);
+    if (!(distance < kUnboundedChange)) return present;
+    traced_ = present;
+    traced_.max_speed = up(distance / std::abs(present.time - times.lower));
+    return traced_;
+  }
 
   /// Drops all that rests on the times so far. The agent starts over at its next reading.
   void forget(const Declaration& team) {
@@ -68,7 +86,7 @@ class MemberFilter {
       if (sample.is_reset || !is_finite) agent_.reset_odometry();
       if (is_finite && agent_.predict_by(sample.time, pose) == Status::inconsistent) worst = Status::inconsistent;
     });
-    if (is_fault(worst)) health_.note(worst, times.lower, false);
+    if (is_fault(worst)) health_.note(worst, times.lower, now, false);
     return worst;
   }
 
@@ -105,14 +123,14 @@ class MemberFilter {
         pending.times.lower == agent_.posterior().time && pending.times.upper == pending.times.lower;
     const Status status = is_on_time ? agent_.update(fix) : agent_.take(fix, Taken::within(pending.times));
     if (team.outliers.includes_fixes) tags_.add(pending.tag, is_rejected(status));
-    health_.note(status, pending.times.lower, reading.position[0] && reading.position[1]);
+    health_.note(status, pending.times.lower, agent_.posterior().time, reading.position[0] && reading.position[1]);
     return status;
   }
 
   /// As Exchange::apply(), for a range whose time may be known only to within an interval. `status` is this agent's for
-  /// the link so far.
+  /// the link so far. The sender is null unless it is run here.
   void use(const Exchange& exchange, const Link& link, const PendingReading& pending, const Posterior<Dim>& sent,
-           Status& status) {
+           const MemberFilter* sender, Status& status) {
     if (is_fault(status)) return;
     const Taken taken = Taken::within(pending.times);
     const bool was_left_out = leaves_out(exchange.sender);
@@ -122,12 +140,16 @@ class MemberFilter {
                                                          sent, false, taken, exchange.sender);
     if (exchange.is_first) tags_.add(pending.tag, is_rejected(result));
     // The set does not rest on a neighbour that it leaves out, and enough others have confirmed it since.
-    if (!was_left_out) health_.note(result, pending.times.lower, status == Status::skipped);
+    if (!was_left_out) health_.note(result, pending.times.lower, agent_.posterior().time, status == Status::skipped);
+    if (sender != nullptr && result != Status::skipped && !is_fault(result)) health_.rest_on(sender->health_);
     if (result != Status::skipped) status = result;
   }
 
   /// Measurements that are not used keep their places among the outliers.
   void count_places(std::uint64_t places) {
+    // Once all that is remembered has been pushed out, further whole windows change nothing.
+    const std::uint64_t enough = window_ + OutlierTags::kRemembered;
+    if (places > enough) places = enough + (places - enough) % window_;
     for (; places > 0; --places) {
       agent_.estimator_->count(Counted::range);
       tags_.add(0, true);
@@ -140,18 +162,22 @@ class MemberFilter {
     tags_.review(agent_.proven_outliers(), report);
   }
 
-  /// Moves a copy of the agent's set and heading to another time, earlier or later.
-  void forecast(double time, const Declaration& team, OuterApproximator<Dim>& approximator, Answer<Dim>& answer) {
+  /// Moves a copy of the agent's set and heading to another time, earlier or later. Returns false if the bounds
+  /// contradict each other by then, as when the last input would have driven it past its top speed.
+  bool forecast(double time, const Declaration& team, OuterApproximator<Dim>& approximator, Answer<Dim>& answer) {
     const double now = agent_.posterior().time;
-    if (time == now) return;
+    if (time == now) return true;
     const double distance = agent_.estimator_->change_between(time, now, agent_.changes_);
     Box<double, Dim> way = Box<double, Dim>::whole();
+    for (int i = 0; i < Dim; ++i) way.set(i, way_ahead(i, now, time, team));
+    const bool is_consistent = is_within_reach(way, distance);
     for (int i = 0; i < Dim; ++i) {
-      const double change = agent_.changes_.data()[i];
-      way.set(i, intersect(way_ahead(i, now, time, team), {-change, change}));
+      const Interval change{-agent_.changes_.data()[i], agent_.changes_.data()[i]};
+      way.set(i, is_consistent ? intersect(way[i], change) : change);
     }
     move_by(local_of(answer.posterior.position), way, distance, approximator);
     if (team.members[number_].has_heading()) answer.heading = widened_arc(answer.heading, agent_.changes_[Dim]);
+    return is_consistent;
   }
 
   static bool is_rejected(Status status) { return is_fault(status) || status == Status::outlier; }
@@ -199,7 +225,9 @@ class MemberFilter {
   std::optional<OdometryAdapter> odometry_;
   bool doubts_sample_times_ = false;
   std::optional<Point<Dim>> input_;  ///< Of a double integrator, for the step that begins at the agent's time.
+  Posterior<Dim> traced_;            ///< The result of posterior_for().
   HealthRecord health_;
+  std::uint64_t window_;  ///< Outliers::in_any.
   OutlierTags tags_;
 };
 

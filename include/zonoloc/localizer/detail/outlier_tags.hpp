@@ -11,6 +11,8 @@ namespace zonoloc::detail {
 /// its proof comes later.
 class OutlierTags {
  public:
+  static constexpr std::size_t kRemembered = 64;
+
   explicit OutlierTags(bool has_outliers) : tags_(has_outliers ? kRemembered : 0) {}
 
   /// One more measurement was counted. It `is_settled` if it is reported anyway, or is only an empty place.
@@ -33,8 +35,6 @@ class OutlierTags {
   }
 
  private:
-  static constexpr std::size_t kRemembered = 64;
-
   std::vector<std::uint64_t> tags_;
   std::size_t latest_ = 0;
   std::bitset<kRemembered> settled_;

@@ -25,9 +25,8 @@ struct PendingReading {
   Reading reading;
   Interval times;  ///< It was taken at some time among these.
   std::uint64_t tag;
-  std::uint64_t
-      empty_places;    ///< Among the outliers, of what its agent's sensors sent just before and was passed over.
-  std::size_t number;  ///< In the order of arrival.
+  std::uint64_t empty_places;  ///< Among the outliers, for what was passed over just before it.
+  std::size_t number;          ///< In the order of arrival.
 };
 
 // What orders two readings of one kind and one agent.
@@ -42,8 +41,6 @@ inline auto sort_key(const RangeReading& range) {
                     range.antenna, range.other_antenna, error.lower, error.upper);
 }
 
-inline auto sort_key(const InputReading& input) { return std::tie(input.acceleration); }
-
 /// Negative if `a` goes first, and 0 if they are equal or of another kind.
 template <class Kind>
 int compare_as(const Reading& a, const Reading& b) {
@@ -55,14 +52,13 @@ int compare_as(const Reading& a, const Reading& b) {
 
 /// Puts the fixes first, then the ranges and then the inputs, each by their agents. Beyond that the order goes by the
 /// values, so that no set depends on which of two sensors was quicker. But what may be an outlier keeps the order of
-/// its arrival, which says what is consecutive.
+/// its arrival, which says what is consecutive. So do inputs, of which the last one holds.
 inline void sort_step(FixedVector<PendingReading>& step, const Outliers& outliers) {
   std::sort(step.begin(), step.end(), [&](const PendingReading& a, const PendingReading& b) {
     const auto group = [](const Reading& reading) { return std::pair(reading.index(), agent_of(reading)); };
     if (group(a.reading) != group(b.reading)) return group(a.reading) < group(b.reading);
-    if (is_counted(a.reading, outliers)) return a.number < b.number;
-    const int order = compare_as<FixReading>(a.reading, b.reading) + compare_as<RangeReading>(a.reading, b.reading) +
-                      compare_as<InputReading>(a.reading, b.reading);
+    if (is_counted(a.reading, outliers) || std::holds_alternative<InputReading>(a.reading)) return a.number < b.number;
+    const int order = compare_as<FixReading>(a.reading, b.reading) + compare_as<RangeReading>(a.reading, b.reading);
     if (order != 0) return order < 0;
     return std::tie(a.times.lower, a.times.upper, a.number) < std::tie(b.times.lower, b.times.upper, b.number);
   });

@@ -1,14 +1,14 @@
-# The programs that work on run folders. replay, swarm and monitor each have a folder, and the others hold their parts:
+# The programs that work on logs. replay, live, swarm and monitor each have a folder. The others hold their parts:
 #
-#   run_folder   reads and writes the files, and feeds their rows to agents
-#   filtering    runs a team over a whole log, and sums up the result
+#   run_folder   reads and writes the files
+#   filtering    gives their rows to a Localizer, and sums up the result
 #   calibration  checks declared bounds and fits new ones
 #   paths        fits paths to a log that has no truth
 #   mix_ups      finds wrong units and frames
 #   report       writes the page
 find_package(nlohmann_json 3.9 QUIET)
 if(NOT nlohmann_json_FOUND)
-  message(STATUS "zonoloc: replay and swarm are not built, because nlohmann-json is missing")
+  message(STATUS "zonoloc: the tools are not built, because nlohmann-json is missing")
   return()
 endif()
 add_subdirectory(run_folder)
@@ -16,9 +16,14 @@ if(NOT TARGET run_folder)
   return()
 endif()
 
-add_library(run_filter STATIC filtering/filter.cpp filtering/set_view.cpp)
+add_library(run_filter STATIC filtering/any_localizer.cpp filtering/bounds.cpp filtering/filter.cpp filtering/set_view.cpp)
 target_link_libraries(run_filter PUBLIC run_folder)
 zonoloc_use_precompiled(run_filter)
+
+add_executable(live live/main.cpp live/session.cpp live/standard_input.cpp)
+target_link_libraries(live PRIVATE run_filter)
+set_target_properties(live PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+install(PROGRAMS $<TARGET_FILE:live> TYPE BIN RENAME zonoloc-live${CMAKE_EXECUTABLE_SUFFIX} OPTIONAL)
 
 add_executable(monitor monitor/main.cpp)
 target_link_libraries(monitor PRIVATE run_filter)

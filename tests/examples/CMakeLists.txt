@@ -8,7 +8,7 @@ add_test(NAME ideas COMMAND ideas)
 add_test(NAME cart COMMAND cart)
 add_test(NAME paper COMMAND paper)
 add_test(NAME uav_chain COMMAND uav_chain --runs 5)
-foreach(program IN ITEMS uav_chain replay swarm monitor)
+foreach(program IN ITEMS uav_chain replay live swarm monitor)
   if(TARGET ${program})
     add_test(NAME version_${program} COMMAND sh -c [[text=$("$0" --version) && [ "$text" = "zonoloc $1" ] ]]
       $<TARGET_FILE:${program}> ${PROJECT_VERSION})
@@ -19,11 +19,11 @@ if(NOT TARGET replay)
 endif()
 
 zonoloc_add_suite(examples installations.cpp odometry.cpp reader.cpp replay.cpp report.cpp recordings.cpp
-  track.cpp advice.cpp calibration.cpp without_truth.cpp conventions.cpp mix_ups.cpp)
+  track.cpp advice.cpp calibration.cpp without_truth.cpp conventions.cpp mix_ups.cpp output.cpp stream.cpp live.cpp)
 target_link_libraries(test_examples PRIVATE run_folder)
 target_compile_definitions(test_examples PRIVATE
   PROGRAMS="$<TARGET_FILE_DIR:replay>" SAMPLE_RUN="${PROJECT_SOURCE_DIR}/examples/sample_run")
-add_dependencies(test_examples replay monitor uav_chain)
+add_dependencies(test_examples replay live monitor uav_chain)
 set_tests_properties(examples PROPERTIES COST 1000)  # The longest starts first, so that others run beside it.
 zonoloc_add_test(report_in_browser examples "[browser]")
 zonoloc_add_test(recordings examples "[recordings]")
@@ -58,7 +58,8 @@ set_target_properties(fuzz_reader PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SI
 
 add_test(NAME package_tools COMMAND sh -c [[
   prefix=$(mktemp -d) && trap 'rm -rf "$prefix"' EXIT && "$0" --install "$1" --prefix "$prefix" >/dev/null &&
-  "$prefix/bin/zonoloc-replay" --help && { [ "$2" = 0 ] || "$prefix/bin/zonoloc-swarm" --help; }]]
+  "$prefix/bin/zonoloc-replay" --help && "$prefix/bin/zonoloc-live" --help &&
+  { [ "$2" = 0 ] || "$prefix/bin/zonoloc-swarm" --help; }]]
   "${CMAKE_COMMAND}" "${PROJECT_BINARY_DIR}" $<TARGET_EXISTS:swarm>)
 
 add_test(NAME package_other_eigen COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}"

@@ -15,7 +15,7 @@ TEST_CASE("a long tail gets more room than noise with a limit, and the margin tr
   site.write(shop);
   const auto upper_with = [&](const std::string& flag) {
     CHECK(shop.output("replay run --method sector --calibrate team.json " + flag).rfind("Verdict: ", 0) == 0);
-    return widest_error(roster_in(shop, "team.json")).upper;
+    return widest_error(team_in(shop, "team.json")).upper;
   };
   const double usual = upper_with("");
   CHECK(usual > (has_tail ? worst + 0.12 : 1.15 * worst));
@@ -48,7 +48,7 @@ TEST_CASE("an error that grows from one half of the log to the other widens the 
   site.cells = [](int, double distance, double time) { return std::to_string(distance + 0.02 * time); };
   site.write(shop);
   CHECK_THAT(shop.output("replay run --calibrate team.json"), mentions("A fit to one half of the log failed"));
-  CHECK(widest_error(roster_in(shop, "team.json")).upper > 0.55);
+  CHECK(widest_error(team_in(shop, "team.json")).upper > 0.55);
 }
 
 TEST_CASE("a slow drive lowers no top speed, and the gain is told") {
@@ -57,7 +57,7 @@ TEST_CASE("a slow drive lowers no top speed, and the gain is told") {
   site.max_speed = 3;
   site.write(shop);
   CHECK_THAT(shop.output("replay run --calibrate team.json"), mentions("max_speed 0.4") && mentions("% narrower"));
-  CHECK(roster_in(shop, "team.json").members[4].max_speed == 3);
+  CHECK(motion_of(team_in(shop, "team.json").members[4]).max_speed == 3);
   CHECK_THAT(shop.output("replay run --check-bounds"), !mentions("\"max_speed\""));
 }
 
@@ -104,7 +104,7 @@ TEST_CASE("one corrupt frame is named, and does not widen the rest") {
   shop.write("run/truth.csv", truth.str());
   CHECK_THAT(shop.output("replay run --calibrate team.json"),
              mentions("1 of 100 frames is corrupt") && mentions("at time 40"));
-  CHECK(widest_error(roster_in(shop, "team.json")).magnitude() < 0.14);
+  CHECK(widest_error(team_in(shop, "team.json")).magnitude() < 0.14);
 }
 
 TEST_CASE("several recordings of one site are fitted together") {
@@ -114,7 +114,7 @@ TEST_CASE("several recordings of one site are fitted together") {
   site.cells = [](int, double distance, double) { return std::to_string(distance + 0.5); };
   site.write(shop, "later");
   CHECK_THAT(shop.output("replay run later --calibrate team.json"), mentions("hold on these 2 recordings"));
-  const zonoloc::Interval error = widest_error(roster_in(shop, "team.json"));
+  const zonoloc::Interval error = widest_error(team_in(shop, "team.json"));
   CHECK((error.contains(0) && error.contains(0.5)));
   CHECK_THAT(shop.output("replay run later --check-bounds"),
              mentions("No declared bound") && mentions("do not hold on later"));

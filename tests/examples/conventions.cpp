@@ -3,17 +3,17 @@
 
 TEST_CASE("odometry and compasses in other conventions give the same sets") {
   const Workshop shop;
-  using State = Drive::State;
+  using Moment = Drive::Moment;
   Drive drive;
   drive.write(shop);
   const Boxes truth = boxes_of(shop.read("run/truth.csv"));
   double plain = width_around(shop.output("replay run"), truth);
-  const auto mirrored = [](State s) { return State{s.time, std::conj(s.place), -s.heading, s.speed, -s.turn_rate}; };
-  const auto with_quaternion = [](const State& s) {
+  const auto mirrored = [](Moment s) { return Moment{s.time, std::conj(s.place), -s.heading, s.speed, -s.turn_rate}; };
+  const auto with_quaternion = [](const Moment& s) {
     return Drive::cells({s.place.real(), s.place.imag()}) + ',' + Drive::quaternion(s.heading);
   };
   const auto with_compass = [&] {
-    drive.fix = [](const State& s) { return ",," + Drive::cells({s.heading}); };
+    drive.fix = [](const Moment& s) { return ",," + Drive::cells({s.heading}); };
     drive.write(shop);
     plain = width_around(shop.output("replay run"), truth);
   };
@@ -21,31 +21,31 @@ TEST_CASE("odometry and compasses in other conventions give the same sets") {
     with_compass();
     drive.columns = drive.truth_columns = "x,y,qx,qy,qz,qw";
     drive.odometry = drive.truth = with_quaternion;
-    drive.fix = [](const State& s) { return ",," + Drive::quaternion(s.heading); };
+    drive.fix = [](const Moment& s) { return ",," + Drive::quaternion(s.heading); };
   }
   SECTION("NED") {
     drive.motion_keys = R"("frame": "NED", )";
-    drive.odometry = [&](const State& s) { return Drive::pose(mirrored(s)); };
+    drive.odometry = [&](const Moment& s) { return Drive::pose(mirrored(s)); };
   }
   SECTION("degrees from north") {
     with_compass();
     drive.team_keys = R"("units": {"angle": "deg"}, )";
     drive.cart_keys = R"("compass": "clockwise_from_north", )";
-    drive.odometry = [](const State& s) {
+    drive.odometry = [](const Moment& s) {
       return Drive::cells({s.place.real(), s.place.imag(), s.heading * 180 / M_PI});
     };
-    drive.fix = [](const State& s) { return ",," + Drive::cells({std::fmod(3690 - s.heading * 180 / M_PI, 360)}); };
+    drive.fix = [](const Moment& s) { return ",," + Drive::cells({std::fmod(3690 - s.heading * 180 / M_PI, 360)}); };
   }
   SECTION("speeds that hold over several ranges") {
     drive.columns = "v,omega";
     drive.rows_per_sample = 10;
-    drive.odometry = [](const State& s) { return Drive::cells({s.speed, s.turn_rate}); };
+    drive.odometry = [](const Moment& s) { return Drive::cells({s.speed, s.turn_rate}); };
   }
   SECTION("named speeds in NED beside columns for fixes") {
     drive.columns = "x,y,u,r";
     drive.team_keys = R"("columns": {"speed": "u", "turn_rate": "r"}, )";
     drive.motion_keys = R"("frame": "ned", )";
-    drive.odometry = [](const State& s) { return ",," + Drive::cells({s.speed, -s.turn_rate}); };
+    drive.odometry = [](const Moment& s) { return ",," + Drive::cells({s.speed, -s.turn_rate}); };
   }
   SECTION("scales") {
     drive.distance_scale = 1.25;
@@ -63,7 +63,7 @@ TEST_CASE("speeds stop holding at a failed row and after the longest gap") {
   Drive drive;
   drive.columns = "v,omega";
   drive.rows_per_sample = 10;
-  drive.odometry = [](const Drive::State& s) {
+  drive.odometry = [](const Drive::Moment& s) {
     return s.time > 10.5 && s.time < 17 ? "nan,nan" : Drive::cells({s.speed, s.turn_rate});
   };
   if (GENERATE(false, true)) {
@@ -79,7 +79,7 @@ TEST_CASE("a quaternion in the truth is held against the heading, and a tilt aga
   Drive drive;
   drive.truth_columns = "x,y,qx,qy,qz,qw";
   drive.cart_keys = R"("antennas": {"top": [0, 0, 0.001]}, "max_tilt": 0.1, )";
-  drive.truth = [](const Drive::State& s) {
+  drive.truth = [](const Drive::Moment& s) {
     return Drive::cells({s.place.real(), s.place.imag()}) + ',' +
            Drive::quaternion(s.heading + (s.time > 39 ? 2 : 0), 0.3);
   };
@@ -92,15 +92,15 @@ TEST_CASE("a quaternion in the truth is held against the heading, and a tilt aga
 TEST_CASE("columns that have gained a meaning stay spare in a folder that did not need them") {
   const Workshop shop;
   Drive drive;
-  drive.odometry = [](const Drive::State& s) { return s.time > 9 && s.time < 10 ? ",," : Drive::pose(s); };
-  drive.fix = [](const Drive::State& s) { return Drive::cells({s.place.real(), s.place.imag()}) + ','; };
+  drive.odometry = [](const Drive::Moment& s) { return s.time > 9 && s.time < 10 ? ",," : Drive::pose(s); };
+  drive.fix = [](const Drive::Moment& s) { return Drive::cells({s.place.real(), s.place.imag()}) + ','; };
   drive.write(shop);
   const std::string plain = shop.output("replay run");
   const std::string spare = GENERATE(",0,0,1,0,9,9,0.001,1", ",?,?,?,?,?,?,?,?");
   Drive wider = drive;
   wider.columns += ",qx,qy,qz,qw,v,omega,h_acc,a";
-  wider.odometry = [&](const Drive::State& s) { return drive.odometry(s) + spare; };
-  wider.fix = [&](const Drive::State& s) { return drive.fix(s) + spare; };
+  wider.odometry = [&](const Drive::Moment& s) { return drive.odometry(s) + spare; };
+  wider.fix = [&](const Drive::Moment& s) { return drive.fix(s) + spare; };
   wider.write(shop);
   CHECK(shop.output("replay run") == plain);
 }
@@ -116,7 +116,7 @@ TEST_CASE("each fix may have its own bound, with a factor for one sigma") {
   CHECK(boxes.at({0, "uav"})[5] == Approx(36));
   CHECK(boxes.at({1, "uav"})[1] == Approx(13));
   CHECK_THAT(shop.output("replay run --check-bounds --calibrate team.json"), mentions("fix_error_factor: up to 4"));
-  CHECK(roster_in(shop, "team.json").fix_error_factor == Approx(4.8).epsilon(0.01));
+  CHECK(team_in(shop, "team.json").fix_error_factor == Approx(4.8).epsilon(0.01));
   shop.edit("run/log.csv", "0.5,2", "0,2");
   CHECK_THAT(shop.run("replay run").err, mentions("log.csv:2: has '0' for 'h_acc', but a bound must be positive"));
   shop.edit("run/log.csv", "0,2\n", ",2\n");
@@ -151,13 +151,13 @@ TEST_CASE("ambiguous odometry is refused with its line") {
   std::string cause;
   SECTION("no unit quaternion") {
     drive.columns = "x,y,qx,qy,qz,qw";
-    drive.odometry = [](const Drive::State&) { return "0,0,0,0,0,0"; };
+    drive.odometry = [](const Drive::Moment&) { return "0,0,0,0,0,0"; };
     cause = "log.csv:2: has a quaternion";
   }
   SECTION("poses and speeds") {
     drive.columns = "x,y,heading,v,omega";
     drive.team_keys = R"("columns": {"speed": "v", "turn_rate": "omega"}, )";
-    drive.odometry = [](const Drive::State& s) { return s.time > 0 ? ",,,1,0" : "0,0,0,,"; };
+    drive.odometry = [](const Drive::Moment& s) { return s.time > 0 ? ",,,1,0" : "0,0,0,,"; };
     cause = "log.csv:4: and line 2 give the odometry of 'cart' once as a pose and once as speeds";
   }
   SECTION("an unknown frame") {

@@ -6,14 +6,14 @@
 
 /// A cart that winds among four anchors, with odometry, a compass and a truth. Each can be written in another way.
 struct Drive {
-  struct State {
+  struct Moment {
     double time;
     std::complex<double> place;
     double heading;
     double speed;
     double turn_rate;
   };
-  using Cells = std::function<std::string(const State&)>;
+  using Cells = std::function<std::string(const Moment&)>;
 
   static std::string cells(std::initializer_list<double> values) {
     std::ostringstream text;
@@ -28,7 +28,7 @@ struct Drive {
                   std::cos(roll / 2) * turn.real()});
   }
 
-  static std::string pose(const State& s) {
+  static std::string pose(const Moment& s) {
     return cells({s.place.real(), s.place.imag(), std::remainder(s.heading, 2 * M_PI)});
   }
 
@@ -59,8 +59,8 @@ struct Drive {
     std::string log = "time,kind,agent,other,range," + columns + '\n';
     std::string truths = "time,agent," + truth_columns + '\n';
     Noise noise(1);
-    State real{0, {2, -2}, 1, 0, 0};
-    State sensed{0, {0, 0}, 0, 0, 0};
+    Moment real{0, {2, -2}, 1, 0, 0};
+    Moment sensed{0, {0, 0}, 0, 0, 0};
     for (int k = 0; k < 400; ++k) {
       const int second = k / 10;  // The speeds hold for a second.
       real.time = sensed.time = 0.1 * k;
@@ -75,7 +75,7 @@ struct Drive {
       log += time + ",range,cart," + "abcd"[anchor] + ',' +
              cells({std::abs(real.place - anchors[anchor]) + noise.within(0.05)}) + '\n';
       truths += cells({real.time + truth_delay}) + ",cart," + truth(real) + '\n';
-      for (State* s : {&real, &sensed}) {
+      for (Moment* s : {&real, &sensed}) {
         for (int part = 0; part < 100; ++part)
           s->place += std::polar(1e-3 * s->speed, s->heading + (part + 0.5) * 1e-3 * s->turn_rate);
         s->heading += 0.1 * s->turn_rate;

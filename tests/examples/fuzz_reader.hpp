@@ -51,6 +51,7 @@ ns,,,,mm,mm,mm,ns,rad,,,m,m,rad,,,
 /// With the keys and columns for what drivers write.
 inline const std::string kDriverTeam = R"({"dimensions": 3, "range_error": [-0.1, 0.1], "units": {"angle": "deg"},
   "columns": {"speed": "v", "turn_rate": "w", "fix_error": ["h_acc", "v_acc"]}, "fix_error_factor": 3,
+  "max_delay": 0.05, "fences": {"yard": {"corners": [[0, 0], [9, 0], [0, 9]], "height": [0, null]}},
   "truth": {"angle": "deg", "time_offset": 1.5, "turn": 0.5, "shift": [1, 2, 3]}, "agents": [
   {"name": "mast", "motion": {"model": "fixed", "position": [0, 0, 2]}},
   {"name": "cart", "motion": {"model": "odometry", "max_speed": 1, "max_turn_rate": 1, "turn_scale": 1.1,
@@ -80,18 +81,45 @@ inline const std::string kWideLog = R"(time,agent,mast,uav
 inline const std::pair<std::string, std::string> kSamples[] = {
     {kSmallTeam, kSmallLog}, {kFullTeam, kFullLog}, {kDriverTeam, kDriverLog}, {kSmallTeam, kWideLog}};
 
-/// Files are either refused with an InputError, or read as finite rows in order of time.
+/// What a row's reading has measured, in the order of its fields.
+inline std::vector<double> numbers_of(const Row& row) {
+  std::vector<double> numbers;
+  const auto add = [&](std::initializer_list<std::optional<double>> values) {
+    for (const std::optional<double>& value : values) {
+      if (value) numbers.push_back(*value);
+    }
+  };
+  const auto add_axes = [&](const auto& axes) { add({axes[0], axes[1], axes[2]}); };
+  if (const auto* range = row.as<RangeReading>()) add({range->distance, range->bearing, range->body_bearing});
+  if (const auto* input = row.as<InputReading>()) add_axes(input->acceleration);
+  if (const auto* speeds = row.as<SpeedReading>()) add({speeds->speed, speeds->turn_rate});
+  if (const auto* pose = row.as<OdometryReading>()) {
+    add_axes(pose->position);
+    add({pose->heading});
+  }
+  if (const auto* fix = row.as<FixReading>()) {
+    add_axes(fix->position);
+    add_axes(fix->velocity);
+    add({fix->heading});
+  }
+  return numbers;
+}
+
+/// Files are either refused with their name and a cause, or read as finite rows in order of time.
 inline bool reads_safely(const std::string& team, const std::string& log) try {
   Run run = parse_log(decode_text("log.csv", log), parse_team(decode_text("team.json", team)));
   const auto is_sane = [&](const Row& row) {
-    return std::isfinite(row.time) && std::max(row.agent, row.other) < run.roster.members.size() &&
-           std::all_of(row.values.begin(), row.values.end(), [](double x) { return std::isfinite(x); });
+    const std::vector<double> numbers = numbers_of(row);
+    return std::isfinite(row.time) && std::max(row.agent(), row.other()) < run.team.members.size() &&
+           std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); });
   };
   const auto is_earlier = [](const Row& a, const Row& b) { return a.time < b.time; };
   if (!std::all_of(run.rows.begin(), run.rows.end(), is_sane) ||
       !std::is_sorted(run.rows.begin(), run.rows.end(), is_earlier))
     return false;
-  return parse_truth(decode_text("truth.csv", log), run).tracks.size() == run.roster.members.size();
+  return parse_truth(decode_text("truth.csv", log), run).tracks.size() == run.team.members.size();
 } catch (const InputError&) {
   return true;
+} catch (const std::invalid_argument& error) {
+  return std::string_view(error.what()).substr(0, 10) == "team.json:";
 }

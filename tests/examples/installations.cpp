@@ -3,7 +3,7 @@
 #include <iomanip>
 
 #include "examples/site.hpp"
-#include "run_folder/roster.hpp"
+#include "run_folder/team.hpp"
 
 TEST_CASE("what is declared about the radios makes biased, slant and late ranges fit") {
   const Workshop shop;
@@ -45,9 +45,9 @@ TEST_CASE("a survey error excuses only its box, and neither it nor an unknown he
   const Workshop shop;
   const auto fitted = [&] {
     CHECK_THAT(shop.output("replay run --calibrate team.json"), !mentions("No candidate"));
-    const Roster roster = roster_in(shop, "team.json");
-    CHECK(roster.outliers.at_most == 0);
-    return roster.members[0].range_error.value_or(roster.range_error);
+    const Declaration team = team_in(shop, "team.json");
+    CHECK(team.outliers.at_most == 0);
+    return team.members[0].range_error.value_or(team.range_error);
   };
   Site site;
   SECTION("survey") {
@@ -169,8 +169,8 @@ TEST_CASE("calibration fits each anchor and the outliers, and a noisy truth does
   shop.write("run/truth.csv", truth.str());
   const std::string text = shop.output("replay run --calibrate team.json");
   CHECK_THAT(text, mentions("Chosen: ") && mentions("the half of the log that it was not fitted to"));
-  const Roster fitted = roster_in(shop, "team.json");
-  CHECK(fitted.members[4].max_speed == Approx(0.48).epsilon(0.1));
+  const Declaration fitted = team_in(shop, "team.json");
+  CHECK(motion_of(fitted.members[4]).max_speed == Approx(0.48).epsilon(0.1));
   CHECK((fitted.outliers.at_most > 0) == has_outliers);
   shop.write("run/team.json", shop.read("team.json"));
   shop.write("run/truth.csv", clean_truth);

@@ -16,9 +16,9 @@ std::string mix_up_in(const Workshop& shop) {
 
 void check_sensor_mix_ups(bool has_truth) {
   const Workshop shop;
-  using State = Drive::State;
+  using Moment = Drive::Moment;
   const auto with_heading = [](double (*written)(double)) {
-    return [=](const State& s) {
+    return [=](const Moment& s) {
       return Drive::cells({s.place.real(), s.place.imag(), written(std::remainder(s.heading, 2 * M_PI))});
     };
   };
@@ -31,7 +31,7 @@ void check_sensor_mix_ups(bool has_truth) {
   }
   SECTION("degrees a second") {
     drive.columns = "v,omega";
-    drive.odometry = [](const State& s) { return Drive::cells({s.speed, s.turn_rate * 180 / M_PI}); };
+    drive.odometry = [](const Moment& s) { return Drive::cells({s.speed, s.turn_rate * 180 / M_PI}); };
     key = R"("units": {"angle": "deg"})";
   }
   SECTION("mirrored") {
@@ -45,7 +45,7 @@ void check_sensor_mix_ups(bool has_truth) {
   }
   SECTION("a compass") {
     const double unit = GENERATE(1.0, 180 / M_PI);
-    drive.fix = [=](const State& s) {
+    drive.fix = [=](const Moment& s) {
       return ",," + Drive::cells({unit * std::remainder(M_PI / 2 - s.heading, 2 * M_PI)});
     };
     key = std::string(R"("compass": "clockwise_from_north" on that agent)") + (unit > 1 ? ", and" : ".");
@@ -86,7 +86,7 @@ TEST_CASE("a truth with another clock or other axes is named, and the key mends 
   CAPTURE(delay, turn, shift);
   Drive drive;
   drive.truth_delay = delay;
-  drive.truth = [angle = turn, offset = shift](Drive::State s) {
+  drive.truth = [angle = turn, offset = shift](Drive::Moment s) {
     s.place = s.place * std::polar(1.0, angle) + offset;
     s.heading += angle;
     return Drive::pose(s);
@@ -98,18 +98,18 @@ TEST_CASE("a truth with another clock or other axes is named, and the key mends 
   drive.team_keys = text.substr(key, text.find('}') + 1 - key) + ", ";
   drive.write(shop);
   CHECK_THAT(shop.output("replay run --calibrate team.json"), mentions("bounds hold"));
-  CHECK(widest_error(roster_in(shop, "team.json")).magnitude() < 0.09);
+  CHECK(widest_error(team_in(shop, "team.json")).magnitude() < 0.09);
 }
 
 TEST_CASE("a truth that is mirrored, or in degrees, is named") {
   const Workshop shop;
   Drive drive;
-  drive.truth = [](const Drive::State& s) {
+  drive.truth = [](const Drive::Moment& s) {
     return Drive::cells({s.place.imag(), s.place.real(), M_PI / 2 - s.heading});
   };
   drive.write(shop);
   CHECK_THAT(mix_up_in(shop), mentions("The truth is mirrored"));
-  drive.truth = [](const Drive::State& s) {
+  drive.truth = [](const Drive::Moment& s) {
     return Drive::cells({s.place.real(), s.place.imag(), s.heading * 180 / M_PI});
   };
   drive.write(shop);

@@ -154,7 +154,7 @@ TEST_CASE("a jump of the odometry is named as such, and is no speed of the robot
     CHECK_THAT(shop.output("replay run " + flag),
                mentions("The odometry of cart jumps once, on line 22") && !mentions("BROKEN"));
   }
-  CHECK(roster_in(shop, "team.json").members[0].max_speed < 0.7);
+  CHECK(motion_of(team_in(shop, "team.json").members[0]).max_speed < 0.7);
 }
 
 TEST_CASE("paths of a mixed team are fitted without a truth, and a truth gets its headings", "[.without-truth]") {

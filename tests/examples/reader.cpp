@@ -13,8 +13,8 @@ Run parse(const std::string& log, const std::string& team = kSmallTeam) {
 std::string contents(const Run& run) {
   std::ostringstream text;
   for (const Row& row : run.rows) {
-    text << row.time << ' ' << static_cast<int>(row.kind) << ' ' << row.agent << ' ' << row.other << ':';
-    for (std::size_t i = 0; i < row.count; ++i) text << ' ' << row.values[i];
+    text << row.time << ' ' << row.attempt()->index() << ' ' << row.agent() << ' ' << row.other() << ':';
+    for (const double number : numbers_of(row)) text << ' ' << number;
     text << '|';
   }
   return text.str();
@@ -42,7 +42,7 @@ std::string upside_down(const std::string& log) {
 TEST_CASE("a log reads the same however it was saved") {
   const std::string& log = kSmallLog;
   const std::string expected =
-      "0.5 0 1 1: 1.5 -2.25|0.5 1 1 0: 2.75 0.5|0.5 1 1 2: 3.5|1 0 2 2: 4 5 0.5 0.25|1 2 2 2: 0.125 0|";
+      "0.5 0 1 1: 1.5 -2.25|0.5 1 1 0: 2.75 0.5|0.5 1 1 2: 3.5|1 0 2 2: 4 5 0.5 0.25|1 2 2 2: 0.125 0 0|";
   const std::string quoted = '"' + replaced(replaced(log, ",", "\",\""), "\n", "\"\n\"") + '"';
   const std::vector<std::string> variants{log,
                                           "\xEF\xBB\xBF" + log,
@@ -120,7 +120,10 @@ TEST_CASE("failed measurements, a row of units, comments and stray bytes are pas
   CHECK(contents(with_units) == expected);
   CHECK_THAT(with_units.notes.at(0), mentions("row of units"));
   CHECK(contents(parse(replaced(kSmallLog, ",ay\n", ",ay\n-,,,,-,-,-,-,-,-,-,-\n"))) == expected);
-  CHECK_THAT(parse(kSmallLog, "// Hall B\n/* second try */" + kSmallTeam).notes.at(0), mentions("comments"));
+  const Workshop shop;
+  shop.write("run/team.json", "// Hall B\n/* second try */" + kSmallTeam);
+  shop.write("run/log.csv", kSmallLog);
+  CHECK_THAT(read_run(shop.path("run")).notes.at(0), mentions("comments"));
   const std::string stray = replaced(kSmallLog, "\n", ",\x81\xC3\xFF\n");
   for (const std::string& log : {stray, "\xEF\xBB\xBF" + stray, as_windows_1252(stray)})
     CHECK(contents(parse(log)) == expected);
@@ -128,7 +131,7 @@ TEST_CASE("failed measurements, a row of units, comments and stray bytes are pas
 
 TEST_CASE("a team that is written reads back the same") {
   const auto [team, log, rows] =
-      GENERATE(table<std::string, std::string, std::size_t>({{kFullTeam, kFullLog, 6}, {kDriverTeam, kDriverLog, 6}}));
+      GENERATE(table<std::string, std::string, std::size_t>({{kFullTeam, kFullLog, 6}, {kDriverTeam, kDriverLog, 7}}));
   const std::string text = team_text(parse_team(decode_text("team.json", team)));
   CHECK(nlohmann::json::parse(text) == nlohmann::json::parse(team));
   CHECK(parse(log, text).rows.size() == rows);
@@ -139,15 +142,15 @@ TEST_CASE("a header may have spaces for its underscores") {
     return replaced(kFullLog, "body_bearing,antenna,other_antenna", titles);
   };
   const Run run = parse(header("Body Bearing,antenna,other antenna"), kFullTeam);
-  CHECK(run.rows.at(0).heading == 0.5);
-  CHECK(run.rows.at(2).other_antenna == 1);
+  CHECK(run.rows.at(0).range().body_bearing == 0.5);
+  CHECK(run.rows.at(2).range().other_antenna == 1);
   CHECK_THROWS_WITH(parse(header("body bearing,antenna,body_bearing"), kFullTeam), mentions("'body_bearing' twice"));
 }
 
 TEST_CASE("a mark that could separate thousands needs other evidence") {
   const std::string log = "time\tkind\tagent\tother\trange\n1\trange\tZoë\tmast\t1,234\n";
   CHECK_THROWS_WITH(parse(log), mentions("log.csv:2: '1,234' may have"));
-  CHECK(parse(log + "1,5\trange\tZoë\tmast\t1\n").rows[0].values[0] == 1.234);
+  CHECK(parse(log + "1,5\trange\tZoë\tmast\t1\n").rows[0].range().distance == 1.234);
 }
 
 TEST_CASE("a wrong team gets its key and cause") {
@@ -204,5 +207,5 @@ TEST_CASE("a last value that may be cut, or split by a decimal comma, does not p
              mentions("check that its last value"));
   CHECK_THROWS_WITH(parse("time,kind,agent,other,range,\n1,range,Zoë,mast,6,80\n"),
                     mentions("log.csv:2: has more cells"));
-  CHECK(parse(",time,kind,agent,other,range,\n0,1,range,Zoë,mast,6.8,\n").rows.at(0).values[0] == 6.8);
+  CHECK(parse(",time,kind,agent,other,range,\n0,1,range,Zoë,mast,6.8,\n").rows.at(0).range().distance == 6.8);
 }

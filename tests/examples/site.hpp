@@ -7,7 +7,7 @@
 #include <random>
 
 #include "examples/workshop.hpp"
-#include "run_folder/roster.hpp"
+#include "run_folder/team.hpp"
 
 /// A tag that circles among four anchors, and ranges one of them every 50 ms.
 struct Site {
@@ -63,18 +63,18 @@ inline double final_width(const Workshop& shop, const std::string& program = "re
   return std::max(box[1] - box[0], box[3] - box[2]);
 }
 
-inline Roster roster_in(const Workshop& shop, const std::string& name) {
+inline Declaration team_in(const Workshop& shop, const std::string& name) {
   return parse_team(decode_text(name, shop.read(name)));
 }
 
 /// The widest that a range of some length can be off on each side, to any anchor.
-inline zonoloc::Interval widest_error(const Roster& roster, double distance = 6) {
+inline zonoloc::Interval widest_error(const Declaration& team, double distance = 6) {
   zonoloc::Interval all{HUGE_VAL, -HUGE_VAL};
-  for (const Member& member : roster.members) {
-    const zonoloc::Interval own = member.range_error.value_or(roster.range_error);
+  for (const Member& member : team.members) {
+    const zonoloc::Interval own = member.range_error.value_or(team.range_error);
     if (!member.moves()) all = {std::min(all.lower, own.lower), std::max(all.upper, own.upper)};
   }
-  return all + distance * roster.range_error_per_metre;
+  return all + distance * team.range_error_per_metre;
 }
 
 /// Uniform noise that is the same with every standard library.

@@ -33,13 +33,13 @@ TEST_CASE("a log alone gives its paths and its errors, however wrong the first g
   const std::string text = shop.output("replay run --check-bounds --calibrate team.json --estimate paths.csv");
   CHECK_THAT(text, mentions("Broken bounds:\n  tag: range_error") && mentions("has no truth") && !mentions("hides"));
   CHECK_THAT(shop.read("err"), mentions("not guaranteed"));
-  const Roster fitted = roster_in(shop, "team.json");
+  const Declaration fitted = team_in(shop, "team.json");
   const zonoloc::Interval error = widest_error(fitted);
   CAPTURE(error.lower, error.upper);
   CHECK((error.lower < bias - 0.08 && error.lower > bias - 0.22 && error.upper > bias + 0.08 &&
          error.upper < bias + 0.22));
   CHECK((fitted.outliers.at_most > 0) == has_outliers);
-  CHECK(fitted.members[4].max_speed >= std::max(0.4, site.max_speed));
+  CHECK(motion_of(fitted.members[4]).max_speed >= std::max(0.4, site.max_speed));
   const Boxes paths = boxes_of(shop.read("paths.csv"));
   REQUIRE(paths.size() == truth.size());
   for (const auto& [key, box] : paths) REQUIRE(std::hypot(box[0] - truth.at(key)[0], box[2] - truth.at(key)[2]) < 0.25);
@@ -73,7 +73,7 @@ TEST_CASE("where the geometry hides a bias, it is said, and nothing is narrowed"
   shop.write("run/log.csv", log.str());
   fs::remove(shop.path("run/truth.csv"));
   CHECK_THAT(shop.output("replay run --calibrate team.json"), mentions("geometry hides a bias"));
-  const zonoloc::Interval error = widest_error(roster_in(shop, "team.json"));
+  const zonoloc::Interval error = widest_error(team_in(shop, "team.json"));
   CHECK((error.lower <= -0.3 && error.upper >= 0.3));
 }
 
@@ -86,7 +86,8 @@ TEST_CASE("accelerations and fixes stay as declared where a log alone agrees wit
              mentions("accelerations: not checked") && !mentions("fix_error\":"));
   CHECK_THAT(shop.output("replay run --calibrate team.json --output bounds.csv"), mentions("Chosen"));
   CHECK(width_around(shop.read("bounds.csv"), truth) < 2);
-  CHECK(roster_in(shop, "team.json").members[1].noise == roster_in(shop, "run/team.json").members[1].noise);
+  CHECK(motion_of(team_in(shop, "team.json").members[1]).noise ==
+        motion_of(team_in(shop, "run/team.json").members[1]).noise);
 }
 
 TEST_CASE("bounds from the first half of a recording hold on its second", "[.next-recordings]") {
@@ -112,11 +113,11 @@ TEST_CASE("bounds from the first half of a recording hold on its second", "[.nex
     shop.write("next/" + file, halves[1]);
   }
   if (!has_truth) fs::remove(shop.path("run/truth.csv"));
-  Roster guess = whole.roster;
+  Declaration guess = whole.team;
   guess.range_error = {-0.3, 0.3};
   guess.outliers = {};
   shop.write("run/team.json", team_text(guess));
-  shop.write("next/team.json", team_text(whole.roster));
+  shop.write("next/team.json", team_text(whole.team));
   Boxes truth = boxes_of(shop.read("next/truth.csv"));
   const std::string own = shop.output("replay next");
   const std::string fitted = shop.output("replay run --calibrate next/team.json >verdict && replay next");

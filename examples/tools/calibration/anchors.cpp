@@ -24,48 +24,47 @@ double usual_error(const Errors& errors) {
   return median_over(errors, [](const RangeError& error) { return std::abs(error.middle()); });
 }
 
-std::string wrong_unit(const Roster& roster, const Errors& errors) {
+std::string wrong_unit(const Declaration& team, const Errors& errors) {
   if (errors.empty()) return {};
   const double ratio = median_over(errors, [](const RangeError& error) {
-    return error.row->values[0] / std::max(1e-9, error.row->values[0] - error.middle());
+    return error.distance() / std::max(1e-9, error.distance() - error.middle());
   });
-  for (const Unit& unit : kRangeUnits) {
-    if (unit.name == roster.range_unit.name || std::abs(ratio * roster.range_unit.per_base / unit.per_base - 1) > 0.3)
-      continue;
+  const Unit& declared = team.log_format.range_unit;
+  for (const Unit& unit : {Unit{"m", 1}, Unit{"cm", 100}, Unit{"mm", 1e3}}) {
+    if (unit.name == declared.name || std::abs(ratio * declared.per_base / unit.per_base - 1) > 0.3) continue;
     return "  The ranges are about " + figure(ratio) +
-           R"( times the true distances. Declare their unit in team.json: "units": {"range": ")" +
-           std::string(unit.name) + "\"}\n";
+           R"( times the true distances. Declare their unit in team.json: "units": {"range": ")" + unit.name + "\"}\n";
   }
   return {};
 }
 
 /// A radio is dead if it repeats one reading, which is far off.
-std::string deadness(const Roster& roster, const Errors& errors) {
+std::string deadness(const Run& run, const Errors& errors) {
   for (auto first = errors.begin(); first != errors.end();) {
-    const auto last = std::find_if(
-        first, errors.end(), [&](const RangeError& error) { return error.row->values[0] != first->row->values[0]; });
+    const auto last = std::find_if(first, errors.end(),
+                                   [&](const RangeError& error) { return error.distance() != first->distance(); });
     const Errors stuck(std::exchange(first, last), last);
     if (stuck.size() < kEnough) continue;
     const Row& row = *stuck.front().row;
-    const zonoloc::Interval bound = range_error_of(row, roster);
-    const bool is_far_off =
-        usual_error(stuck) > std::max(0.3, 2 * bound.magnitude()) || (row.values[0] <= 0 && usual_error(stuck) > 0.5);
+    const zonoloc::Interval bound = stuck.front().bound(run.team);
+    const bool is_far_off = usual_error(stuck) > std::max(0.3, 2 * bound.magnitude()) ||
+                            (row.range().distance <= 0 && usual_error(stuck) > 0.5);
     if (is_far_off)
-      return "reads " + number_text(row.values[0]) + " in " + std::to_string(stuck.size()) +
-             " ranges in a row from time " + roster.times.text(row.time);
+      return "reads " + number_text(row.range().distance) + " in " + std::to_string(stuck.size()) +
+             " ranges in a row from time " + run.times.text(row.time);
   }
   return {};
 }
 
 /// The member that the ranges would fit far better than the one that they name.
-std::size_t better_fit(const Roster& roster, const Truth& truth, const Errors& errors, std::size_t named) {
+std::size_t better_fit(const Declaration& team, const Truth& truth, const Errors& errors, std::size_t named) {
   std::size_t best = named;
   double least = errors.size() < kEnough ? 0 : usual_error(errors) / 4;
-  for (std::size_t other = 0; other < roster.members.size() && least > 0.05; ++other) {
+  for (std::size_t other = 0; other < team.members.size() && least > 0.05; ++other) {
     Errors instead;
     for (std::size_t k = 0; k < errors.size(); k += errors.size() / 100 + 1) {
-      const RangeError error = range_error(*errors[k].row, other, roster, truth);
-      if (error.is_known() && errors[k].row->other == named) instead.push_back(error);
+      const RangeError error = range_error(*errors[k].row, other, team, truth);
+      if (error.is_known() && errors[k].row->other() == named) instead.push_back(error);
     }
     if (instead.empty() || !(usual_error(instead) < least)) continue;
     best = other;
@@ -76,7 +75,7 @@ std::size_t better_fit(const Roster& roster, const Truth& truth, const Errors& e
 
 /// A frame is the ranges that one agent took at once. To outvote a corrupt one would take so many declared outliers
 /// that all sets get far wider, and its cause is in the driver. Where such frames are common, they stay in the fit.
-void find_corrupt_frames(const Roster& roster, const std::vector<Evidence>& evidence, const Errors& all,
+void find_corrupt_frames(const Run& run, const std::vector<Evidence>& evidence, const Errors& all,
                          AnchorFindings& findings) {
   constexpr double kFrameTime = 0.05;
   constexpr std::size_t kFramesPerCorrupt = 200;
@@ -107,13 +106,13 @@ void find_corrupt_frames(const Roster& roster, const std::vector<Evidence>& evid
   const Row& row = **rows.begin();
   findings.faults +=
       "  " + std::to_string(corrupt) + " of " + std::to_string(frames) + (corrupt == 1 ? " frames is" : " frames are") +
-      " corrupt, with many ranges far off at once, first at time " + roster.times.text(row.time) + " on line " +
+      " corrupt, with many ranges far off at once, first at time " + run.times.text(row.time) + " on line " +
       std::to_string(row.line) + ".\n  The guarantee does not cover such a frame, so have the driver drop it.\n";
   findings.corrupt = std::move(rows);
 }
 
 /// Wide bounds cover a misplaced anchor or a wrong unit too, so that nothing else would give those away.
-std::string doubts_about(const Roster& roster, const std::vector<Errors>& by_anchor,
+std::string doubts_about(const Declaration& team, const std::vector<Errors>& by_anchor,
                          const std::vector<bool>& is_faulty) {
   constexpr double kBeyondRadios = 30;  // Metres, like the next.
   constexpr double kLeastMisplacement = 0.5;
@@ -131,7 +130,7 @@ std::string doubts_about(const Roster& roster, const std::vector<Errors>& by_anc
   if (median > kBeyondRadios)
     return "  The ranges are usually off by " + figure(median) + " m. Check their unit, and the anchors' positions.\n";
   if (largest < std::max(kLeastMisplacement, kFarWorse * median)) return {};
-  return "  The ranges to " + roster.members[worst].name + " are usually off by " + figure(largest) +
+  return "  The ranges to " + team.members[worst].name + " are usually off by " + figure(largest) +
          " m, and those to the others by " + figure(median) + " m. Check its position and its radio.\n";
 }
 
@@ -144,45 +143,46 @@ std::string first_steps(const std::string& faults, const std::string& on_faults,
   return text + (text.empty() ? "Next:" : "Then");
 }
 
-AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const std::vector<Evidence>& evidence) {
-  std::vector<Errors> by_anchor(roster.members.size());
+AnchorFindings inspect_anchors(const Run& run, const Truth& truth, const std::vector<Evidence>& evidence) {
+  const Declaration& team = run.team;
+  std::vector<Errors> by_anchor(team.members.size());
   Errors all;
   for (const Evidence& agent : evidence)
     std::copy_if(agent.ranges.begin(), agent.ranges.end(), std::back_inserter(all),
                  [](const RangeError& error) { return error.is_known(); });
-  for (const RangeError& error : all) by_anchor[ranged_member(*error.row, roster)].push_back(error);
+  for (const RangeError& error : all) by_anchor[ranged_member(error.row->range(), team)].push_back(error);
 
   AnchorFindings findings;
-  findings.faults = wrong_unit(roster, all);
+  findings.faults = wrong_unit(team, all);
   const bool has_wrong_unit = !findings.faults.empty();
   findings.is_faulty.assign(by_anchor.size(), has_wrong_unit);
   std::vector<std::size_t> fits(by_anchor.size());
   for (std::size_t i = 0; i < by_anchor.size(); ++i)
-    fits[i] = has_wrong_unit ? i : better_fit(roster, truth, by_anchor[i], i);
+    fits[i] = has_wrong_unit ? i : better_fit(team, truth, by_anchor[i], i);
   for (std::size_t i = 0; i < by_anchor.size(); ++i) {
     if (by_anchor[i].empty()) continue;
-    const std::string& name = roster.members[i].name;
+    const std::string& name = team.members[i].name;
     Spread spread;
     for (const RangeError& error : by_anchor[i]) spread.add(error.middle());
     const auto broken = std::count_if(by_anchor[i].begin(), by_anchor[i].end(),
-                                      [&](const RangeError& error) { return error.breaks_distance(roster); });
+                                      [&](const RangeError& error) { return error.breaks_distance(team); });
     findings.table += "  " + name + ": " + list_of(spread.values()) + " in " + std::to_string(spread.count()) +
                       " ranges, median " +
                       figure(median_over(by_anchor[i], [](const RangeError& error) { return error.middle(); })) + ", " +
                       std::to_string(broken) + " outside the declared bound\n";
-    const std::string death = has_wrong_unit ? "" : deadness(roster, by_anchor[i]);
+    const std::string death = has_wrong_unit ? "" : deadness(run, by_anchor[i]);
     if (death.empty() && fits[i] == i) continue;
     findings.is_faulty[i] = true;
     if (!death.empty())
       findings.faults.append("  " + name).append(" looks dead: it " + death).append(".\n");
     else if (fits[fits[i]] != i)
-      findings.faults += "  The ranges to " + name + " fit " + roster.members[fits[i]].name + " instead.\n";
+      findings.faults += "  The ranges to " + name + " fit " + team.members[fits[i]].name + " instead.\n";
     else if (i < fits[i])
-      findings.faults += "  " + name + " and " + roster.members[fits[i]].name +
+      findings.faults += "  " + name + " and " + team.members[fits[i]].name +
                          " look swapped: each one's ranges fit the other's position.\n";
   }
-  findings.doubts = doubts_about(roster, by_anchor, findings.is_faulty);
-  if (findings.faults.empty()) find_corrupt_frames(roster, evidence, all, findings);
+  findings.doubts = doubts_about(team, by_anchor, findings.is_faulty);
+  if (findings.faults.empty()) find_corrupt_frames(run, evidence, all, findings);
   if (std::any_of(all.begin(), all.end(), [](const RangeError& error) { return error.lacks_heading; })) {
     findings.table +=
         "  Where truth.csv has no heading, these include the antenna's offset, and no bound is fitted to them.\n";

@@ -14,12 +14,13 @@ struct AnchorFindings {
   std::vector<bool> is_faulty;   ///< By member. No bound should be fitted to these.
   std::set<const Row*> corrupt;  ///< Nor to these: the ranges of the few frames in which many are far off at once.
 
-  [[nodiscard]] bool spoils(const Row& row, const Roster& roster) const {
-    return row.kind == Kind::range && (is_faulty[ranged_member(row, roster)] || corrupt.count(&row) > 0);
+  [[nodiscard]] bool spoils(const Row& row, const Declaration& team) const {
+    return row.as<RangeReading>() != nullptr &&
+           (is_faulty[ranged_member(row.range(), team)] || corrupt.count(&row) > 0);
   }
 };
 
 /// The start of a verdict's advice. `on_faults` says what became of the faults. A lower-case imperative follows it.
 std::string first_steps(const std::string& faults, const std::string& on_faults, const std::string& doubts);
 
-AnchorFindings inspect_anchors(const Roster& roster, const Truth& truth, const std::vector<Evidence>& evidence);
+AnchorFindings inspect_anchors(const Run& run, const Truth& truth, const std::vector<Evidence>& evidence);

@@ -36,7 +36,7 @@ struct Candidate {
 };
 
 std::string describe(const RangeFit& fit, const MotionRecipe& motion) {
-  const zonoloc::Outliers& outliers = fit.roster.outliers;
+  const zonoloc::Outliers& outliers = fit.team.outliers;
   return fit.shape +
          (outliers.at_most == 0
               ? ", no outliers"
@@ -57,22 +57,22 @@ class Calibration {
   }
 
   Calibrated result(const std::string& file) {
-    const Roster& declared = recordings_[0].run.roster;
-    const Roster motion = fit_motion(recordings_, {}, margin_);
-    choose_outliers(
-        motion, declared.doubts_fixes() ? static_cast<std::size_t>(declared.outliers.in_any) : RangeRecipe{}.window);
+    const Declaration& declared = recordings_[0].run.team;
+    const Declaration motion = fit_motion(recordings_, {}, margin_);
+    choose_outliers(motion,
+                    doubts_fixes(declared) ? static_cast<std::size_t>(declared.outliers.in_any) : RangeRecipe{}.window);
     if (!best_) fail("so many measurements are wrong that the others cannot outvote them");
     for (const double horizon : {1.5, 4.0, 12.0}) {
       if (!can_fit_drift(recordings_)) break;
       offer({horizon}, best_->ranges, fitter_->fit(fit_motion(recordings_, {horizon}, margin_), best_->ranges));
     }
-    Roster roster = best_->fit.roster;
-    const Trial trial = widen_until_sound(roster);
-    return {roster, verdict(trial, file) + findings_ + (findings_.empty() ? "" : "\n") +
-                        "Chosen: " + describe(best_->fit, best_->motion) + '\n' + details(roster) +
-                        "\nCandidates, each with a margin of " + percent(margin_) +
-                        ", and widened to hold on the half of the log that it was not fitted to:\n" + candidates_ +
-                        "\nErrors of the ranges to each member\n" + tables_};
+    Declaration team = best_->fit.team;
+    const Trial trial = widen_until_sound(team);
+    return {team, verdict(trial, file) + findings_ + (findings_.empty() ? "" : "\n") +
+                      "Chosen: " + describe(best_->fit, best_->motion) + '\n' + details(team) +
+                      "\nCandidates, each with a margin of " + percent(margin_) +
+                      ", and widened to hold on the half of the log that it was not fitted to:\n" + candidates_ +
+                      "\nErrors of the ranges to each member\n" + tables_};
   }
 
  private:
@@ -85,7 +85,7 @@ class Calibration {
   void inspect(Recording& recording) {
     Run& run = recording.run;
     require_overlap(recording, "fitted");
-    const AnchorFindings anchors = inspect_anchors(run.roster, recording.reference, gather_evidence(run, recording));
+    const AnchorFindings anchors = inspect_anchors(run, recording.reference, gather_evidence(run, recording));
     tables_ += (recordings_.size() > 1 ? ' ' + run.log_name + '\n' : "") + anchors.table;
     mend_first_ += anchors.faults + recording.jumps;
     doubts_ += anchors.doubts;
@@ -93,9 +93,10 @@ class Calibration {
     if (anchors.faults.empty()) return;
     std::vector<Row> kept;
     std::copy_if(run.rows.begin(), run.rows.end(), std::back_inserter(kept),
-                 [&](const Row& row) { return !anchors.spoils(row, run.roster); });
+                 [&](const Row& row) { return !anchors.spoils(row, run.team); });
     run.rows = std::move(kept);
-    if (std::none_of(run.rows.begin(), run.rows.end(), [](const Row& row) { return row.kind == Kind::range; }))
+    if (std::none_of(run.rows.begin(), run.rows.end(),
+                     [](const Row& row) { return row.as<RangeReading>() != nullptr; }))
       throw InputError(run.log_name,
                        "has no ranges left to fit:\n" + anchors.faults.substr(0, anchors.faults.size() - 1));
   }
@@ -106,9 +107,9 @@ class Calibration {
   }
 
   void offer(const MotionRecipe& motion, const RangeRecipe& ranges, RangeFit fit) {
-    if (!is_usable(fit.roster.outliers) || !tried_.insert(team_text(fit.roster)).second) return;
+    if (!is_usable(fit.team.outliers) || !tried_.insert(team_text(fit.team)).second) return;
     const std::string words = describe(fit, motion);
-    Trial trial(excerpts_, fit.roster, coarse_, "trying " + words, progress_);
+    Trial trial(excerpts_, fit.team, coarse_, "trying " + words, progress_);
     candidates_ += "  " + words + ": " + trial.text() + '\n';
     if (best_ && (trial.faults() != best_->trial.faults() ? trial.faults() > best_->trial.faults()
                                                           : trial.width_over(best_->trial) > 1 - kLeastGain))
@@ -117,22 +118,22 @@ class Calibration {
   }
 
   /// A burst of outliers that fills half of a window needs a longer one.
-  RangeFit make_room(const Roster& motion, RangeRecipe& recipe, RangeFit fit) {
-    while (!is_usable(fit.roster.outliers) && fit.roster.outliers.at_most <= kMostOutliers) {
+  RangeFit make_room(const Declaration& motion, RangeRecipe& recipe, RangeFit fit) {
+    while (!is_usable(fit.team.outliers) && fit.team.outliers.at_most <= kMostOutliers) {
       recipe.window *= 2;
       fit = fitter_->fit(motion, recipe);
     }
     if (burst_.empty() && recipe.trimmed_share <= kRare) {
-      burst_ = std::to_string(fit.outliers.worst) + " ranges of " + motion.members[fit.outliers.last->agent].name +
-               " close together are far off, up to line " + std::to_string(fit.outliers.last->line) + ". " +
-               (is_usable(fit.roster.outliers) ? "Covering such a burst costs width"
-                                               : "No count of outliers can cover that") +
-               ".\n";
+      burst_ =
+          std::to_string(fit.outliers.worst) + " ranges of " + motion.members[fit.outliers.last->agent()].name +
+          " close together are far off, up to line " + std::to_string(fit.outliers.last->line) + ". " +
+          (is_usable(fit.team.outliers) ? "Covering such a burst costs width" : "No count of outliers can cover that") +
+          ".\n";
     }
     return fit;
   }
 
-  void choose_outliers(const Roster& motion, std::size_t window) {
+  void choose_outliers(const Declaration& motion, std::size_t window) {
     const bool shows_only_peaks =
         std::any_of(recordings_.begin(), recordings_.end(), std::mem_fn(&Recording::hides_slow_errors));
     double narrowest = HUGE_VAL;
@@ -148,7 +149,7 @@ class Calibration {
       // Many outliers take long to try, and pay only where they narrow the bound by far.
       const bool is_far_narrower = !best_ || kWild * fit.mean_width < best_->fit.mean_width;
       const bool has_outliers = best_ && best_->fit.outliers.worst > 0;
-      if (!is_usable(fit.roster.outliers)) {
+      if (!is_usable(fit.team.outliers)) {
         if (!is_far_narrower && (has_outliers || share > kRare)) continue;
         fit = make_room(motion, recipe, std::move(fit));
       } else if (is_far_narrower && !has_outliers && best_ && share <= kFew) {
@@ -167,14 +168,14 @@ class Calibration {
   }
 
   /// The reference may be too coarse to show the peaks of the motion, so that is widened first.
-  Trial widen_until_sound(Roster& roster) {
-    const Roster fitted = roster;
+  Trial widen_until_sound(Declaration& team) {
+    const Declaration fitted = team;
     for (const auto& [motion, ranges] : {std::pair{1.0, 1.0}, {1.3, 1}, {2, 1}, {2, 1.5}, {4, 2}, {8, 4}}) {
-      roster = fitted;
-      if (motion > 1) widen_motion(roster, motion);
+      team = fitted;
+      if (motion > 1) widen_motion(team, motion);
       const double more = (ranges - 1) * radius_of(fitted.range_error);
-      if (ranges > 1) widen_ranges(roster, {-more, more});
-      Trial trial(recordings_, roster, method_, "checking the chosen bounds", progress_);
+      if (ranges > 1) widen_ranges(team, {-more, more});
+      Trial trial(recordings_, team, method_, "checking the chosen bounds", progress_);
       if (trial.faults() > 0) continue;
       if (motion > 1) {
         widened_ = "Those bounds still had faults, so the ones on motion and fixes are " + figure(motion) +
@@ -196,12 +197,12 @@ class Calibration {
            "A bound fitted to one recording is evidence, and no proof for the next. A larger --margin is safer.\n\n";
   }
 
-  std::string details(const Roster& roster) {
+  std::string details(const Declaration& team) {
     std::string text = widened_ + burst_;
     Spread distances;
     for (const Recording& recording : recordings_) {
       for (const Row& row : recording.run.rows) {
-        if (row.kind == Kind::range) distances.add(row.values[0]);
+        if (row.as<RangeReading>() != nullptr) distances.add(row.range().distance);
       }
     }
     if (!distances.empty())
@@ -210,16 +211,15 @@ class Calibration {
     if (const double widening = best_->fit.widening; widening > kFilePrecision)
       text += "A fit to one half of the log failed on the other, so the range errors are " + figure(widening) +
               " m wider.\n";
-    const Roster slow =
-        fitter_->fit(fit_motion(recordings_, {best_->motion.horizon, true}, margin_), best_->ranges).roster;
+    const Declaration slow =
+        fitter_->fit(fit_motion(recordings_, {best_->motion.horizon, true}, margin_), best_->ranges).team;
     std::string speeds;
     for (std::size_t i = 0; i < slow.members.size(); ++i) {
-      if (slow.members[i].has_max_speed() && slow.members[i].max_speed < roster.members[i].max_speed &&
-          speeds.size() < 60)
-        speeds += (speeds.empty() ? " (max_speed " : ", ") + figure(slow.members[i].max_speed) + " for " +
-                  slow.members[i].name;
+      const double speed = motion_of(slow.members[i]).max_speed;
+      if (speed < motion_of(team.members[i]).max_speed && speeds.size() < 60)
+        speeds += (speeds.empty() ? " (max_speed " : ", ") + figure(speed) + " for " + slow.members[i].name;
     }
-    if (!widened_.empty() || team_text(slow) == team_text(roster)) return text;
+    if (!widened_.empty() || team_text(slow) == team_text(team)) return text;
     const Trial trial(excerpts_, slow, coarse_, "trying lower top speeds", progress_);
     const double gain = 1 - trial.width_over(best_->trial);
     if (trial.faults() > 0 || gain < 0.005) return text;

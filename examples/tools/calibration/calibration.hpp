@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "calibration/recording.hpp"
-#include "run_folder/method_choice.hpp"
+#include "filtering/method_choice.hpp"
 
 struct Calibrated {
-  Roster roster;     ///< With the site and the formats of the first recording.
+  Declaration team;  ///< With the site and the formats of the first recording.
   std::string text;  ///< The verdict, and then how it came about.
 };
 

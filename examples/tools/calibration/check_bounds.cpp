@@ -15,23 +15,23 @@ class BoundsCheck {
  public:
   BoundsCheck(const Recording& recording, double margin)
       : recording_(recording),
-        roster_(recording.run.roster),
+        team_(recording.run.team),
         margin_(margin),
         evidence_(gather_evidence(recording.run, recording)) {
     require_overlap(recording, "checked");
     // A residual may be off by as much as the path is, and only the rest breaks a bound.
     for (Evidence& agent : evidence_) {
       for (RangeError& error : agent.ranges) {
-        const double doubt = std::min(recording.position_doubt(), radius_of(range_error_of(*error.row, roster_))) / 2;
+        const double doubt = std::min(recording.position_doubt(), radius_of(error.bound(team_))) / 2;
         if (doubt > 0) error.explained = error.explained + Interval{-doubt, doubt};
       }
     }
-    anchors_ = inspect_anchors(roster_, recording.reference, evidence_);
+    anchors_ = inspect_anchors(recording.run, recording.reference, evidence_);
   }
 
   std::string text(const Tally& filtered) {
     for (std::size_t i = 0; i < evidence_.size(); ++i) {
-      if (roster_.members[i].moves() || evidence_[i].ranges.size() + evidence_[i].displacements.count() > 0)
+      if (team_.members[i].moves() || evidence_[i].ranges.size() + evidence_[i].displacements.count() > 0)
         check_member(i);
     }
     propose_for_ranges();
@@ -89,36 +89,39 @@ class BoundsCheck {
   }
 
   void check_member(std::size_t index) {
-    const Member& member = roster_.members[index];
+    const Member& member = team_.members[index];
     const Evidence& evidence = evidence_[index];
+    const MotionBounds motion = motion_of(member);
     name_ = member.name;
     text_ += name_ + '\n';
     check_ranges(evidence);
     check_half_widths("fix_error", evidence.fix_errors.data(), member.fix_error, recording_.has_truth());
-    check_half_widths("fix_error_factor", &evidence.own_fix_errors, {roster_.fix_error_factor});
-    if (member.has_antennas() && evidence.tilt > member.max_tilt + tilt_tolerance(member)) {
+    check_half_widths("fix_error_factor", &evidence.own_fix_errors, {team_.fix_error_factor});
+    if (!member.antennas.empty() && evidence.tilt > member.max_tilt + tilt_tolerance(member)) {
       Spread tilts;
       tilts.add(evidence.tilt);
       check_half_widths("max_tilt", &tilts, {member.max_tilt});
     }
-    check_half_widths("max_speed", &evidence.speeds, {member.max_speed});
-    check_half_widths("max_acceleration", &evidence.accelerations, {member.max_acceleration});
-    check_half_widths("noise", evidence.noise.data(), member.noise);
+    check_half_widths("max_speed", &evidence.speeds, {motion.max_speed});
+    check_half_widths("max_acceleration", &evidence.accelerations, {motion.max_acceleration});
+    check_half_widths("noise", evidence.noise.data(), motion.noise);
     if (member.has_velocity() && !recording_.has_truth()) text_ += "  accelerations: not checked without a truth\n";
     if (member.has_heading()) check_odometry(index);
     if (evidence.displacements.count() > 0) {
       const double distance = evidence.displacements.magnitude();
-      state("position", "the truth is up to " + figure(distance) + " away", list_of(member.position),
-            distance > kFilePrecision + std::sqrt(static_cast<double>(roster_.dimensions)) * member.survey_error);
+      const Vector3& position = beacon_of(member).position;
+      state("position", "the truth is up to " + figure(distance) + " away",
+            list_of(std::vector<double>(position.data(), position.data() + team_.dimensions)),
+            distance > kFilePrecision + std::sqrt(static_cast<double>(team_.dimensions)) * survey_error_of(member));
     }
-    if (member.position_error.jitter > 0 && evidence.speeds.count() > 0)
+    if (motion.position_error.jitter > 0 && evidence.speeds.count() > 0)
       text_ += "  Its speeds are those that its declared jitter does not explain.\n";
-    if (member.has_max_speed() && evidence.speeds.count() == 0) {
+    if (has_max_speed(member) && evidence.speeds.count() == 0) {
       text_ += "  max_speed: not checked, because there are no positions between 0.25 s and 1 s apart\n";
     }
-    if (evidence.jerks[0].count() > 0) check_jerks(member, evidence);
-    if (evidence.start && !member.initial_lower.empty()) check_start(member, *evidence.start);
-    if (member.motion == Motion::double_integrator && recording_.has_truth() &&
+    if (evidence.jerks[0].count() > 0) check_jerks(motion, evidence);
+    if (evidence.start && member.initial) check_start(member, *evidence.start);
+    if (is_double_integrator(member) && recording_.has_truth() &&
         evidence.noise[0].count() + evidence.jerks[0].count() == 0) {
       text_ += "  noise: not checked, because truth.csv has no samples on consecutive steps\n";
     }
@@ -135,37 +138,37 @@ class BoundsCheck {
     bool has_own_bounds = false;
     for (const RangeError& error : evidence.ranges) {
       if (!error.is_known()) continue;
-      const std::size_t anchor = ranged_member(*error.row, roster_);
-      distances.add(error, roster_.range_error_per_metre);
-      is_broken |= error.breaks_distance(roster_);
-      has_own_bounds |= error.row->error || roster_.members[anchor].range_error;
+      const std::size_t anchor = ranged_member(error.row->range(), team_);
+      distances.add(error, team_.range_error_per_metre);
+      is_broken |= error.breaks_distance(team_);
+      has_own_bounds |= error.row->range().error || team_.members[anchor].range_error;
       if (error.bearing) bearings.add(*error.bearing);
-      if (anchors_.spoils(*error.row, roster_) || error.lacks_heading) continue;
+      if (anchors_.spoils(*error.row, team_) || error.lacks_heading) continue;
       all_distances_.push_back(error);
       if (error.bearing) all_bearings_.add(*error.bearing);
     }
-    if (distances.count == 0 && !roster_.doubts_fixes()) return;
+    if (distances.count == 0 && !doubts_fixes(team_)) return;
     const auto check = [&](const std::string& key, Interval seen, std::size_t count, const std::string& bound,
                            bool exceeds) {
       if (count > 0)
         state(key, list_of(seen) + " in " + std::to_string(count) + " ranges", bound,
-              exceeds && roster_.outliers.at_most == 0);
+              exceeds && team_.outliers.at_most == 0);
     };
     check("range_error", distances.values(), distances.count,
-          has_own_bounds ? "per anchor or row" : list_of(roster_.range_error), is_broken);
-    if (distances.count > 0 && roster_.range_error_per_metre.magnitude() > 0)
+          has_own_bounds ? "per anchor or row" : list_of(team_.range_error), is_broken);
+    if (distances.count > 0 && team_.range_error_per_metre.magnitude() > 0)
       text_ += "  Those are the errors that its range_error_per_metre does not explain.\n";
-    const Interval bound = roster_.bearing_error.value_or(Interval{});
+    const Interval bound = team_.bearing_error.value_or(Interval{});
     check("bearing_error", bearings.values(), bearings.count(), list_of(bound),
           is_outside(bearings.values().lower, bound) || is_outside(bearings.values().upper, bound));
-    const OutlierCount count = count_outliers(evidence.ranges, roster_, window());
+    const OutlierCount count = count_outliers(evidence.ranges, team_, window());
     const std::string seen = std::to_string(count.total) + " in all, up to " + std::to_string(count.worst) +
                              " in any " + std::to_string(window());
-    if (roster_.outliers.at_most == 0)
+    if (team_.outliers.at_most == 0)
       text_ += "  outliers: " + seen + "; none declared\n";
     else
-      state("outliers", seen, "at most " + std::to_string(roster_.outliers.at_most),
-            count.worst > static_cast<std::size_t>(roster_.outliers.at_most));
+      state("outliers", seen, "at most " + std::to_string(team_.outliers.at_most),
+            count.worst > static_cast<std::size_t>(team_.outliers.at_most));
   }
 
   /// Entries without evidence keep their declared value. A slow drive is no reason to lower a bound on the motion.
@@ -190,10 +193,11 @@ class BoundsCheck {
 
   /// The drift stays as declared, and the jitter takes up the rest.
   void check_odometry(std::size_t index) {
-    const Member& member = roster_.members[index];
+    const Member& member = team_.members[index];
     const Evidence& evidence = evidence_[index];
-    check_half_widths("max_turn_rate", &evidence.turn_rates, {member.max_turn_rate});
-    if (!member.has_odometry) return;
+    const MotionBounds motion = motion_of(member);
+    check_half_widths("max_turn_rate", &evidence.turn_rates, {motion.max_turn_rate});
+    if (!takes_odometry(member)) return;
     if (evidence.odometry.empty()) {
       text_ += "  odometry: not checked, because truth.csv has no headings at the times of its rows\n";
       return;
@@ -208,51 +212,50 @@ class BoundsCheck {
                    ", \"jitter\": " + figure(with_margin(enough, margin_)) + "}\n";
     };
     const auto [position, heading] = least_jitters(evidence.odometry, recording_, index);
-    check("heading_error", "per_radian", member.heading_error, heading,
-          evidence.odometry.heading_jitter(member.heading_error));
-    check("position_error", "per_metre", member.position_error, position,
-          evidence.odometry.position_jitter(member.position_error, 0));
+    check("heading_error", "per_radian", motion.heading_error, heading,
+          evidence.odometry.heading_jitter(motion.heading_error));
+    check("position_error", "per_metre", motion.position_error, position,
+          evidence.odometry.position_jitter(motion.position_error, 0));
     // The filter takes faster steps than the top rates for jumps, whatever the robot really did.
     const auto check_steps = [&](const std::string& key, double rate, double bound) {
       if (rate <= bound + kFilePrecision) return;
       state(key, "the steps of its odometry need " + figure(rate) + ", or more jitter if they come in bursts",
             figure(bound), true);
     };
-    check_steps("max_speed", evidence.odometry.speed(member.position_error), member.max_speed);
-    check_steps("max_turn_rate", evidence.odometry.turn_rate(member.heading_error), member.max_turn_rate);
+    check_steps("max_speed", evidence.odometry.speed(motion.position_error), motion.max_speed);
+    check_steps("max_turn_rate", evidence.odometry.turn_rate(motion.heading_error), motion.max_turn_rate);
   }
 
-  void check_jerks(const Member& member, const Evidence& evidence) {
+  void check_jerks(const MotionBounds& motion, const Evidence& evidence) {
     std::vector<double> seen;
     std::vector<double> allowed;
-    std::vector<double> proposal = member.noise;
+    std::vector<double> proposal = motion.noise;
     bool is_broken = false;
-    for (std::size_t i = 0; i < roster_.dimensions; ++i) {
-      const std::size_t v = roster_.dimensions + i;
+    for (std::size_t i = 0; i < team_.dimensions; ++i) {
+      const std::size_t v = team_.dimensions + i;
       seen.push_back(evidence.jerks[i].magnitude());
-      allowed.push_back(2 * member.noise[i] + member.step * member.noise[v]);
+      allowed.push_back(2 * motion.noise[i] + motion.step * motion.noise[v]);
       is_broken |= seen[i] > allowed[i] + kFilePrecision;
       // Velocity noise alone can explain any second differences, so this holds for some true velocities.
-      proposal[v] = with_margin(seen[i] / member.step, margin_);
+      proposal[v] = with_margin(seen[i] / motion.step, margin_);
     }
     state("noise",
           "second differences of the position up to " + list_of(seen) + " (truth.csv needs vx, vy to tell more)",
-          list_of(member.noise) + ", which allows " + list_of(allowed), is_broken);
+          list_of(motion.noise) + ", which allows " + list_of(allowed), is_broken);
     if (is_broken) proposed_ += "  " + name_ + ": \"noise\": " + list_of(proposal) + '\n';
   }
 
-  void check_start(const Member& member, const Row& start) {
-    const bool is_broken = !holds_start(member, start);
+  void check_start(const Member& member, const State& start) {
+    const bool is_broken = !holds_start(member, start, team_.dimensions);
     state("initial", std::string("the true start is ") + (is_broken ? "outside" : "inside"), "as a box", is_broken);
     if (!is_broken) return;
     std::string lower;
     std::string upper;
-    for (std::size_t i = 0; i < (member.has_heading() ? roster_.dimensions : member.initial_lower.size()); ++i) {
-      Interval axis{member.initial_lower[i], member.initial_upper[i]};
-      if (start.has(i) && is_outside(start.values[i], axis)) {
-        const double margin = margin_ * std::max(start.values[i] - axis.lower, axis.upper - start.values[i]);
-        axis = {std::min(axis.lower, std::floor(start.values[i] - margin)),
-                std::max(axis.upper, std::ceil(start.values[i] + margin))};
+    for (std::size_t i = 0; i < (member.has_heading() ? team_.dimensions : initial_size(member)); ++i) {
+      Interval axis = initial_axis(member, i);
+      if (const std::optional<double> value = value_of(start, i, team_.dimensions); value && is_outside(*value, axis)) {
+        const double margin = margin_ * std::max(*value - axis.lower, axis.upper - *value);
+        axis = {std::min(axis.lower, std::floor(*value - margin)), std::max(axis.upper, std::ceil(*value + margin))};
       }
       lower += (i > 0 ? ", " : "") + number_text(axis.lower);
       upper += (i > 0 ? ", " : "") + number_text(axis.upper);
@@ -262,7 +265,7 @@ class BoundsCheck {
 
   [[nodiscard]] Interval proposal_for(Interval seen) const {
     const double doubt = recording_.range_doubt(radius_of(seen), false);
-    const Interval kept = roster_.range_error + Interval{-radius_of(seen), radius_of(seen)};
+    const Interval kept = team_.range_error + Interval{-radius_of(seen), radius_of(seen)};
     if (recording_.hides_bias()) seen = {std::min(seen.lower, kept.lower), std::max(seen.upper, kept.upper)};
     return with_margin(doubt > 0 ? seen + Interval{-doubt, doubt} : seen, margin_);
   }
@@ -277,21 +280,20 @@ class BoundsCheck {
     RangeSpread all;
     RangeSpread usual;
     for (const RangeError& error : all_distances_) {
-      all.add(error, roster_.range_error_per_metre);
-      const bool is_unusual = roster_.outliers.at_most > 0
-                                  ? error.breaks_distance(roster_)
-                                  : is_outside(error.middle(), middle + Interval{-fence, fence});
-      if (!is_unusual) usual.add(error, roster_.range_error_per_metre);
+      all.add(error, team_.range_error_per_metre);
+      const bool is_unusual = team_.outliers.at_most > 0 ? error.breaks_distance(team_)
+                                                         : is_outside(error.middle(), middle + Interval{-fence, fence});
+      if (!is_unusual) usual.add(error, team_.range_error_per_metre);
     }
-    std::string team = "  team: \"range_error\": " + list_of(proposal_for(all.values())) + " without outliers\n";
-    if (usual.count > 0 && usual.count < all.count) team += proposal_with_outliers(proposal_for(usual.values()));
+    std::string lines = "  team: \"range_error\": " + list_of(proposal_for(all.values())) + " without outliers\n";
+    if (usual.count > 0 && usual.count < all.count) lines += proposal_with_outliers(proposal_for(usual.values()));
     if (all_bearings_.count() > 0)
-      team += "  team: \"bearing_error\": " + list_of(with_margin(all_bearings_.values(), margin_)) + '\n';
-    proposed_ = team + proposed_;
+      lines += "  team: \"bearing_error\": " + list_of(with_margin(all_bearings_.values(), margin_)) + '\n';
+    proposed_ = lines + proposed_;
   }
 
   [[nodiscard]] std::string proposal_with_outliers(Interval bound) const {
-    Roster proposed = roster_;
+    Declaration proposed = team_;
     proposed.range_error = bound;
     proposed.bearing_error = Interval::whole();
     for (Member& member : proposed.members) member.range_error.reset();
@@ -299,7 +301,7 @@ class BoundsCheck {
     for (const Evidence& evidence : evidence_) {
       std::vector<RangeError> sound;
       std::copy_if(evidence.ranges.begin(), evidence.ranges.end(), std::back_inserter(sound),
-                   [&](const RangeError& error) { return !anchors_.spoils(*error.row, roster_); });
+                   [&](const RangeError& error) { return !anchors_.spoils(*error.row, team_); });
       worst = std::max(worst, count_outliers(sound, proposed, window()).worst);
     }
     const auto at_most = static_cast<std::size_t>(std::ceil(static_cast<double>(worst) * (1 + margin_)));
@@ -309,11 +311,11 @@ class BoundsCheck {
   }
 
   [[nodiscard]] std::size_t window() const {
-    return roster_.outliers.at_most > 0 ? static_cast<std::size_t>(roster_.outliers.in_any) : 20;
+    return team_.outliers.at_most > 0 ? static_cast<std::size_t>(team_.outliers.in_any) : 20;
   }
 
   const Recording& recording_;
-  const Roster& roster_;
+  const Declaration& team_;
   double margin_;
   std::vector<Evidence> evidence_;
   AnchorFindings anchors_;

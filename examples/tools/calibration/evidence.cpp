@@ -25,79 +25,91 @@ void Spread::limit(double size) {
 
 namespace {
 
-using Inputs = std::map<double, const Row*>;
+using Inputs = std::map<double, Vector3>;
 
-void add_fix(const Row& row, const Row& state, const Roster& roster, Evidence& evidence) {
-  for (std::size_t i = 0; i < row.values.size(); ++i) {
-    const bool is_heading = i == roster.dimensions && row.heading && state.heading;
-    if (!is_heading && !(row.has(i) && state.has(i))) continue;
-    const double error = is_heading ? wrapped_angle(*row.heading - *state.heading) : row.values[i] - state.values[i];
-    if (roster.doubts_fixes() && std::abs(error) > fix_error_of(row, i, roster) + kFilePrecision)
+/// Measured minus true, for one state in the order of the member's model.
+std::optional<double> error_of(const FixReading& fix, const State& state, std::size_t index, const Declaration& team) {
+  if (index == team.dimensions && fix.heading && state.heading)
+    return wrapped_angle(*heading_of(fix, team) - *state.heading);
+  const std::optional<double> read =
+      index < team.dimensions ? fix.position[index] : fix.velocity[index - team.dimensions];
+  const std::optional<double> known = value_of(state, index, team.dimensions);
+  return read && known ? std::optional(*read - *known) : std::nullopt;
+}
+
+void add_fix(const FixReading& fix, const State& state, const Declaration& team, Evidence& evidence) {
+  for (std::size_t i = 0; i < 2 * team.dimensions; ++i) {
+    const std::optional<double> error = error_of(fix, state, i, team);
+    if (!error) continue;
+    const std::optional<double>& own_error = i < 2 ? fix.level_error : fix.height_error;
+    if (doubts_fixes(team) && std::abs(*error) > team.fix_error_of(fix, i).value() + kFilePrecision)
       evidence.ranges.back().is_wrong_fix = true;
-    else if (has_own_error(row, i, roster))
-      evidence.own_fix_errors.add(std::max(0.0, std::abs(error) - kFilePrecision) / row.own_errors[i / 2]);
+    else if (own_error && i < team.dimensions)
+      evidence.own_fix_errors.add(std::max(0.0, std::abs(*error) - kFilePrecision) / *own_error);
     else
-      evidence.fix_errors[i].add(error);
+      evidence.fix_errors[i].add(*error);
   }
 }
 
-void add_measurement(const Row& row, const Roster& roster, const Truth& truth, Evidence& evidence) {
-  const std::optional<Row> own = truth.at(roster, row.agent, row.measuring_time());
-  const std::optional<Row> other = truth.at(roster, row.other, row.measuring_time());
-  if (row.kind == Kind::range) evidence.ranges.push_back(range_error(row, row.other, roster, truth));
-  if (row.kind == Kind::fix && roster.doubts_fixes()) evidence.ranges.push_back({&row});
+void add_measurement(const Row& row, const Declaration& team, const Truth& truth, Evidence& evidence) {
+  const std::optional<State> own = truth.at(team, row.agent(), measuring_time(row, team));
+  const std::optional<State> other = truth.at(team, row.other(), measuring_time(row, team));
+  if (row.as<RangeReading>() != nullptr) evidence.ranges.push_back(range_error(row, row.other(), team, truth));
+  const auto* const fix = row.as<FixReading>();
+  if (fix != nullptr && doubts_fixes(team)) evidence.ranges.push_back({&row});
   if (!own || !other) {
     ++evidence.unchecked;
     return;
   }
-  evidence.interpolated += own->line == 0 || other->line == 0 ? 1 : 0;
-  if (row.kind == Kind::fix) add_fix(row, *own, roster, evidence);
+  evidence.interpolated += own->is_interpolated || other->is_interpolated ? 1 : 0;
+  if (fix != nullptr) add_fix(*fix, *own, team, evidence);
 }
 
 /// Of the steady pose, from which each sample may be off by the jitter and by its own wobble. Over a short time, the
 /// truth's noise would pass for speed.
-void add_speeds(const std::vector<Row>& track, const Member& member, std::size_t dimensions, Evidence& evidence) {
+void add_speeds(const std::vector<State>& track, const MotionBounds& motion, std::size_t dimensions,
+                Evidence& evidence) {
   const std::vector<double> wobble = wobbles(track, dimensions);
   for (const double shortest : {0.25, 0.5}) {
     for (std::size_t k = 0, later = 0; k < track.size(); ++k) {
       while (later < track.size() && track[later].time < track[k].time + shortest) ++later;
       if (later == track.size() || track[later].time - track[k].time > Truth::kLongestGap) continue;
       const double duration = track[later].time - track[k].time;
-      const double doubt = 2 * member.position_error.jitter + wobble[k] + wobble[later];
+      const double doubt = 2 * motion.position_error.jitter + wobble[k] + wobble[later];
       evidence.speeds.add(std::max(0.0, distance_between(track[later], track[k], dimensions) - doubt) / duration);
       if (!track[later].heading || !track[k].heading) continue;
       const double turn = std::abs(wrapped_angle(*track[later].heading - *track[k].heading));
-      evidence.turn_rates.add(std::max(0.0, turn - 2 * member.heading_error.jitter) / duration);
+      evidence.turn_rates.add(std::max(0.0, turn - 2 * motion.heading_error.jitter) / duration);
     }
   }
 }
 
 /// Looks at the truth one and two steps after each of its samples.
-void add_noise(const std::vector<Row>& track, const Inputs& inputs, double step, std::size_t dimensions,
+void add_noise(const std::vector<State>& track, const Inputs& inputs, double step, std::size_t dimensions,
                Evidence& evidence) {
-  const auto sample = [&](double time) -> const Row* {
-    const auto found =
-        std::partition_point(track.begin(), track.end(), [&](const Row& row) { return row.time < time - 1e-4 * step; });
+  const auto sample = [&](double time) -> const State* {
+    const auto found = std::partition_point(track.begin(), track.end(),
+                                            [&](const State& state) { return state.time < time - 1e-4 * step; });
     return found != track.end() && found->time <= time + 1e-4 * step ? &*found : nullptr;
   };
   const auto input = [&](double time, std::size_t axis) {
     const auto found = inputs.lower_bound(time - step / 2);
-    return found != inputs.end() && found->first < time + step / 2 ? found->second->values[axis] : 0;
+    return found != inputs.end() && found->first < time + step / 2 ? found->second[axis] : 0;
   };
-  for (const Row& now : track) {
+  for (const State& now : track) {
     const double steps = evidence.start ? (now.time - evidence.start->time) / step : 0;
-    const Row* const next = sample(now.time + step);
+    const State* const next = sample(now.time + step);
     if (next == nullptr || steps < -0.5 || std::abs(steps - std::round(steps)) > 1e-4) continue;
-    const Row* const after = sample(now.time + 2 * step);
+    const State* const after = sample(now.time + 2 * step);
     for (std::size_t i = 0; i < dimensions; ++i) {
       const std::size_t v = dimensions + i;
       const double push = input(now.time, i) * step;
-      if (now.count > dimensions && next->count > dimensions) {
-        evidence.noise[i].add(next->values[i] - now.values[i] - step * (now.values[v] + push / 2));
-        evidence.noise[v].add(next->values[v] - now.values[v] - push);
+      if (now.velocity && next->velocity) {
+        evidence.noise[i].add(next->position[i] - now.position[i] - step * ((*now.velocity)[i] + push / 2));
+        evidence.noise[v].add((*next->velocity)[i] - (*now.velocity)[i] - push);
       } else if (after != nullptr) {
         const double pushes = push + input(next->time, i) * step;
-        evidence.jerks[i].add(after->values[i] - 2 * next->values[i] + now.values[i] - step * pushes / 2);
+        evidence.jerks[i].add(after->position[i] - 2 * next->position[i] + now.position[i] - step * pushes / 2);
       }
     }
   }
@@ -106,20 +118,20 @@ void add_noise(const std::vector<Row>& track, const Inputs& inputs, double step,
 /// The integral of the held input along one axis, weighted by a function that is linear between two times.
 double weighted_input(const Inputs& inputs, std::size_t axis, double from, double to, double first, double last) {
   auto next = inputs.upper_bound(from);
-  double input = next == inputs.begin() ? 0 : std::prev(next)->second->values[axis];
+  double input = next == inputs.begin() ? 0 : std::prev(next)->second[axis];
   double sum = 0;
   for (double time = from; time < to; ++next) {
     const double end = next == inputs.end() ? to : std::min(next->first, to);
     sum += input * (end - time) * (first + (last - first) * ((time + end) / 2 - from) / (to - from));
     if (next == inputs.end()) break;
     time = end;
-    input = next->second->values[axis];
+    input = next->second[axis];
   }
   return sum;
 }
 
 /// The change of the mean velocity between two neighbouring intervals is a weighted mean of the acceleration.
-void add_accelerations(const std::vector<Row>& track, const Inputs& inputs, std::size_t dimensions,
+void add_accelerations(const std::vector<State>& track, const Inputs& inputs, std::size_t dimensions,
                        Evidence& evidence) {
   constexpr double kShortest = 0.2;  // Seconds. Over less, the last digits of the truth would decide.
   // Real accelerations bend the track too, so only what wobbles at the next sample's distance counts as noise.
@@ -131,19 +143,19 @@ void add_accelerations(const std::vector<Row>& track, const Inputs& inputs, std:
           distance_between(track[k - 1], interpolated(track[k - 2], track[k], track[k - 1].time), dimensions));
   }
   const double usual_noise = quantile(noise, 0.99);
-  const auto wobble = [&](const Row& from, const Row& to) { return 2 * usual_noise / (to.time - from.time); };
-  const auto later = [&](auto row) {
-    return row == track.end() ? row : std::partition_point(row, track.end(), [&](const Row& other) {
-      return other.time < row->time + kShortest;
+  const auto wobble = [&](const State& from, const State& to) { return 2 * usual_noise / (to.time - from.time); };
+  const auto later = [&](auto state) {
+    return state == track.end() ? state : std::partition_point(state, track.end(), [&](const State& other) {
+      return other.time < state->time + kShortest;
     });
   };
   for (auto a = track.begin(); later(later(a)) != track.end(); ++a) {
-    const Row& b = *later(a);
-    const Row& c = *later(later(a));
+    const State& b = *later(a);
+    const State& c = *later(later(a));
     if (std::max(b.time - a->time, c.time - b.time) > Truth::kLongestGap) continue;
     for (std::size_t i = 0; i < dimensions; ++i) {
       const double change =
-          (c.values[i] - b.values[i]) / (c.time - b.time) - (b.values[i] - a->values[i]) / (b.time - a->time);
+          (c.position[i] - b.position[i]) / (c.time - b.time) - (b.position[i] - a->position[i]) / (b.time - a->time);
       const double doubt = wobble(*a, b) + wobble(b, c);
       const double pushed =
           weighted_input(inputs, i, a->time, b.time, 0, 1) + weighted_input(inputs, i, b.time, c.time, 1, 0);
@@ -159,15 +171,15 @@ void forgive_fit(const Member& member, const Recording& recording, std::size_t i
   const auto forgive = [](Spread& values, double bound, double clearly) {
     if (!values.empty() && quantile(values.sizes(), 0.9) <= clearly * bound) values.limit(bound);
   };
-  if (recording.has_fitted_heading[index]) forgive(evidence.turn_rates, member.max_turn_rate, kClearRate);
+  if (recording.has_fitted_heading[index]) forgive(evidence.turn_rates, motion_of(member).max_turn_rate, kClearRate);
   if (!recording.has_truth()) {
-    forgive(evidence.speeds, member.max_speed, kClearRate);
+    forgive(evidence.speeds, motion_of(member).max_speed, kClearRate);
     evidence.start.reset();
-    const double factor = recording.run.roster.fix_error_factor;
+    const double factor = recording.run.team.fix_error_factor;
     if (evidence.own_fix_errors.magnitude() <= kWildFix * factor) forgive(evidence.own_fix_errors, factor, kClearFix);
   }
   for (std::size_t i = 0; i < member.fix_error.size(); ++i) {
-    const bool is_heading = i == recording.run.roster.dimensions && member.has_heading();
+    const bool is_heading = i == recording.run.team.dimensions && member.has_heading();
     const bool is_fitted = is_heading ? recording.has_fitted_heading[index] : !recording.has_truth();
     if (is_fitted && evidence.fix_errors[i].magnitude() <= kWildFix * member.fix_error[i])
       forgive(evidence.fix_errors[i], member.fix_error[i], kClearFix);
@@ -177,7 +189,7 @@ void forgive_fit(const Member& member, const Recording& recording, std::size_t i
 }  // namespace
 
 std::array<double, 2> least_jitters(const OdometryErrors& errors, const Recording& recording, std::size_t member) {
-  const Member& declared = recording.run.roster.members[member];
+  const MotionBounds declared = motion_of(recording.run.team.members[member]);
   const double turn = recording.heading_doubt(member);
   return {std::max(0.0, errors.position_jitter(declared.position_error, declared.heading_error.jitter + turn) -
                             recording.position_doubt()),
@@ -187,8 +199,8 @@ std::array<double, 2> least_jitters(const OdometryErrors& errors, const Recordin
 void require_overlap(const Recording& recording, const std::string& what) {
   const Run& run = recording.run;
   const auto has_truth = [&](const Row& row) {
-    return recording.reference.at(run.roster, row.agent, row.time) &&
-           recording.reference.at(run.roster, row.other, row.time);
+    return row.reading() != nullptr && recording.reference.at(run.team, row.agent(), row.time) &&
+           recording.reference.at(run.team, row.other(), row.time);
   };
   if (std::none_of(run.rows.begin(), run.rows.end(), has_truth)) {
     throw InputError(
@@ -198,49 +210,54 @@ void require_overlap(const Recording& recording, const std::string& what) {
   }
 }
 
-bool holds_start(const Member& member, const Row& start) {
-  for (std::size_t i = 0; i < member.initial_lower.size(); ++i) {
-    const zonoloc::Interval axis{member.initial_lower[i], member.initial_upper[i]};
-    const double middle = (axis.lower + axis.upper) / 2;
-    if (start.has(i)
-            ? is_outside(start.values[i], axis)
-            : start.heading && axis.is_bounded() && is_outside(middle + wrapped_angle(*start.heading - middle), axis))
+std::optional<double> value_of(const State& state, std::size_t index, std::size_t dimensions) {
+  if (index < dimensions) return state.position[index];
+  return state.velocity ? std::optional((*state.velocity)[index - dimensions]) : std::nullopt;
+}
+
+bool holds_start(const Member& member, const State& start, std::size_t dimensions) {
+  for (std::size_t i = 0; i < initial_size(member); ++i) {
+    const zonoloc::Interval axis = initial_axis(member, i);
+    const bool is_heading = i == dimensions && member.has_heading();
+    const std::optional<double> value = is_heading ? start.heading : value_of(start, i, dimensions);
+    if (value && is_outside(is_heading ? middle_of(axis) + wrapped_angle(*value - middle_of(axis)) : *value, axis))
       return false;
   }
   return true;
 }
 
 std::vector<Evidence> gather_evidence(const Run& run, const Recording& recording) {
-  const Roster& roster = run.roster;
+  const Declaration& team = run.team;
   const Truth& truth = recording.reference;
-  std::vector<Evidence> all(roster.members.size());
+  std::vector<Evidence> all(team.members.size());
   std::vector<Inputs> inputs(all.size());
   std::vector<bool> has_started(all.size());
   for (const Row& row : run.rows) {
-    for (const std::size_t member : {row.agent, row.other}) {
-      if (!has_started[member]) all[member].start = truth.at(roster, member, row.time);
+    if (row.reading() == nullptr) continue;
+    for (const std::size_t member : {row.agent(), row.other()}) {
+      if (!has_started[member]) all[member].start = truth.at(team, member, row.time);
       has_started[member] = true;
     }
-    all[row.agent].tilt = std::max<double>(all[row.agent].tilt, row.tilt);
-    if (row.kind == Kind::input)
-      inputs[row.agent][row.time] = &row;
-    else if (row.kind != Kind::odometry)
-      add_measurement(row, roster, truth, all[row.agent]);
+    if (row.attitude) all[row.agent()].tilt = std::max(all[row.agent()].tilt, row.attitude->tilt);
+    if (const auto* input = row.as<InputReading>())
+      inputs[row.agent()][row.time] = input->acceleration;
+    else if (!row.is_odometry())
+      add_measurement(row, team, truth, all[row.agent()]);
   }
   for (std::size_t i = 0; i < all.size(); ++i) {
-    const Member& member = roster.members[i];
+    const Member& member = team.members[i];
     for (std::size_t k = 0; k < truth.tracks[i].size() && !member.moves(); ++k) {
-      all[i].displacements.add(distance_between(truth.tracks[i][k], *truth.at(roster, i, 0), roster.dimensions));
+      all[i].displacements.add(distance_between(truth.tracks[i][k], *truth.at(team, i, 0), team.dimensions));
     }
-    for (const Row& state : truth.tracks[i]) all[i].tilt = std::max<double>(all[i].tilt, state.tilt);
-    if (member.has_max_speed()) add_speeds(truth.tracks[i], member, roster.dimensions, all[i]);
+    for (const State& state : truth.tracks[i]) all[i].tilt = std::max(all[i].tilt, state.tilt);
+    if (has_max_speed(member)) add_speeds(truth.tracks[i], motion_of(member), team.dimensions, all[i]);
     if (member.has_heading()) all[i].odometry = OdometryErrors(run, truth, i);
     forgive_fit(member, recording, i, all[i]);
     if (!recording.has_truth()) continue;  // A path that was made smooth says nothing about accelerations.
-    if (member.motion == Motion::bounded_acceleration)
-      add_accelerations(truth.tracks[i], inputs[i], roster.dimensions, all[i]);
-    if (member.motion == Motion::double_integrator)
-      add_noise(truth.tracks[i], inputs[i], member.step, roster.dimensions, all[i]);
+    if (has_model<zonoloc::BoundedAcceleration>(member))
+      add_accelerations(truth.tracks[i], inputs[i], team.dimensions, all[i]);
+    if (is_double_integrator(member))
+      add_noise(truth.tracks[i], inputs[i], motion_of(member).step, team.dimensions, all[i]);
   }
   return all;
 }

@@ -42,13 +42,16 @@ struct Evidence {
   std::array<Spread, 3> jerks;
   OdometryErrors odometry;
   Spread turn_rates;
-  std::optional<Row> start;  ///< The truth at the agent's first row.
+  std::optional<State> start;  ///< The truth at the agent's first row.
   std::size_t unchecked = 0;
   std::size_t interpolated = 0;
 };
 
+/// One coordinate of the position, or after those of the velocity, if that is known.
+std::optional<double> value_of(const State& state, std::size_t index, std::size_t dimensions);
+
 /// Whether a member has no initial box, or one that holds a true state.
-bool holds_start(const Member& member, const Row& start);
+bool holds_start(const Member& member, const State& start, std::size_t dimensions);
 
 /// One entry per member. `run` is the recording's, perhaps with other bounds, and the result points into it. Fitted
 /// paths count against a bound on fixes or rates only where they break it by more than they may be off themselves.

@@ -11,16 +11,16 @@ namespace {
 
 /// One part of an odometry, position or heading.
 struct Channel {
-  Drift Member::*bound;
+  Drift MotionBounds::*bound;
   double (*jitter)(const OdometryErrors&, const Drift&);
   double (OdometryErrors::*mean_rate)() const;
 };
 
 constexpr std::array<Channel, 2> kChannels{{
-    {&Member::position_error,
+    {&MotionBounds::position_error,
      [](const OdometryErrors& errors, const Drift& drift) { return errors.position_jitter(drift, 0); },
      &OdometryErrors::mean_speed},
-    {&Member::heading_error,
+    {&MotionBounds::heading_error,
      [](const OdometryErrors& errors, const Drift& drift) { return errors.heading_jitter(drift); },
      &OdometryErrors::mean_turn_rate},
 }};
@@ -56,12 +56,12 @@ Drift tested_drift(const OdometryErrors& errors, const Channel& channel, double 
 /// A member's odometry in all the recordings.
 struct OdometryEvidence {
   OdometryEvidence(const std::vector<Recording>& recordings, std::size_t index) {
-    const Member& member = recordings[0].run.roster.members[index];
+    const MotionBounds declared = motion_of(recordings[0].run.team.members[index]);
     for (const Recording& recording : recordings) {
       const OdometryErrors own(recording.run, recording.reference, index);
       const std::array<double, 2> least = least_jitters(own, recording, index);
-      is_broken[0] |= least[0] > member.position_error.jitter + kFilePrecision;
-      is_broken[1] |= least[1] > member.heading_error.jitter + kFilePrecision;
+      is_broken[0] |= least[0] > declared.position_error.jitter + kFilePrecision;
+      is_broken[1] |= least[1] > declared.heading_error.jitter + kFilePrecision;
       is_exact &= recording.heading_doubt(index) == 0;
       errors.append(own);
     }
@@ -75,8 +75,9 @@ struct OdometryEvidence {
 };
 
 void fit_odometry(Member& member, const OdometryEvidence& evidence, double horizon, double margin) {
+  MotionBounds motion = motion_of(member);
   for (std::size_t k = 0; k < kChannels.size(); ++k) {
-    Drift& drift = member.*kChannels[k].bound;
+    Drift& drift = motion.*kChannels[k].bound;
     if (horizon > 0 && evidence.can_fit(k)) {
       const Drift fitted = tested_drift(evidence.errors, kChannels[k], horizon, margin);
       const Drift least = evidence.is_exact ? Drift{} : drift;
@@ -86,12 +87,19 @@ void fit_odometry(Member& member, const OdometryEvidence& evidence, double horiz
       drift.jitter = with_margin(kChannels[k].jitter(evidence.errors, drift), margin);
     }
   }
+  set_motion(member, motion);
 }
 
+struct MemberBounds : MotionBounds {
+  explicit MemberBounds(const Member& member) : MotionBounds(motion_of(member)), fix_error(member.fix_error) {}
+
+  std::vector<double> fix_error;
+};
+
 /// The bounds that one recording needs. Entries that it says nothing about are 0.
-Member needs_of(const Member& declared, const Evidence& evidence, const Recording& recording, bool lowers_speeds,
-                double margin) {
-  Member needs = declared;
+MemberBounds needs_of(const MemberBounds& declared, const Evidence& evidence, const Recording& recording,
+                      bool lowers_speeds, double margin) {
+  MemberBounds needs = declared;
   const auto rate = [&](double bound, const Spread& seen) {
     const bool stays = !recording.has_truth() && seen.magnitude() <= bound && !lowers_speeds;
     return seen.empty() || stays ? 0 : with_margin(seen.magnitude(), margin);
@@ -116,7 +124,7 @@ Member needs_of(const Member& declared, const Evidence& evidence, const Recordin
   };
   for (std::size_t i = 0; i < needs.fix_error.size(); ++i)
     needs.fix_error[i] =
-        recording.run.roster.doubts_fixes() ? 0 : half_width(declared.fix_error[i], evidence.fix_errors[i]);
+        doubts_fixes(recording.run.team) ? 0 : half_width(declared.fix_error[i], evidence.fix_errors[i]);
   for (std::size_t i = 0; i < needs.noise.size(); ++i)
     needs.noise[i] = half_width(declared.noise[i], evidence.noise[i]);
   // Velocity noise alone can explain any second differences.
@@ -129,64 +137,69 @@ Member needs_of(const Member& declared, const Evidence& evidence, const Recordin
 
 }  // namespace
 
-Roster fit_motion(const std::vector<Recording>& recordings, const MotionRecipe& recipe, double margin) {
-  Roster roster = recordings[0].run.roster;
-  for (std::size_t i = 0; i < roster.members.size(); ++i) {
-    if (roster.members[i].has_odometry) fit_odometry(roster.members[i], {recordings, i}, recipe.horizon, margin);
+Declaration fit_motion(const std::vector<Recording>& recordings, const MotionRecipe& recipe, double margin) {
+  Declaration team = recordings[0].run.team;
+  for (std::size_t i = 0; i < team.members.size(); ++i) {
+    if (takes_odometry(team.members[i])) fit_odometry(team.members[i], {recordings, i}, recipe.horizon, margin);
   }
-  std::vector<std::vector<Member>> needs(roster.members.size());
+  std::vector<std::vector<MemberBounds>> needs(team.members.size());
   std::vector<bool> loses_start(needs.size());
   for (const Recording& recording : recordings) {
-    const Run run = with_bounds(recording.run, roster);  // The speeds depend on the jitter.
+    const Run run = with_bounds(recording.run, team);  // The speeds depend on the jitter.
     const std::vector<Evidence> evidence = gather_evidence(run, recording);
     for (std::size_t i = 0; i < needs.size(); ++i) {
-      needs[i].push_back(needs_of(roster.members[i], evidence[i], recording, recipe.lowers_speeds, margin));
-      Member& member = roster.members[i];
-      if (member.has_antennas() && evidence[i].tilt > member.max_tilt + tilt_tolerance(member))
+      needs[i].push_back(needs_of(MemberBounds(team.members[i]), evidence[i], recording, recipe.lowers_speeds, margin));
+      Member& member = team.members[i];
+      if (!member.antennas.empty() && evidence[i].tilt > member.max_tilt + tilt_tolerance(member))
         member.max_tilt = std::min(with_margin(evidence[i].tilt, margin), M_PI);
-      if (const Spread& seen = evidence[i].own_fix_errors; seen.magnitude() > roster.fix_error_factor)
-        roster.fix_error_factor = round_up(seen.magnitude() + allowance(seen.sizes(), seen.magnitude(), margin));
-      if (evidence[i].start && !holds_start(run.roster.members[i], *evidence[i].start)) loses_start[i] = true;
+      if (const Spread& seen = evidence[i].own_fix_errors; seen.magnitude() > team.fix_error_factor)
+        team.fix_error_factor = round_up(seen.magnitude() + allowance(seen.sizes(), seen.magnitude(), margin));
+      if (evidence[i].start && !holds_start(run.team.members[i], *evidence[i].start, team.dimensions))
+        loses_start[i] = true;
     }
   }
   for (std::size_t i = 0; i < needs.size(); ++i) {
-    Member& member = roster.members[i];
+    Member& member = team.members[i];
+    MemberBounds bounds(member);
     const auto take = [&](bool may_fall, const auto& entry) {
       double most = 0;
-      for (Member& each : needs[i]) most = std::max(most, entry(each));
-      if (most > 0) entry(member) = may_fall ? most : std::max(most, entry(member));
+      for (MemberBounds& each : needs[i]) most = std::max(most, entry(each));
+      if (most > 0) entry(bounds) = may_fall ? most : std::max(most, entry(bounds));
     };
-    for (double Member::*rate : {&Member::max_speed, &Member::max_turn_rate, &Member::max_acceleration})
-      take(recipe.lowers_speeds, [&](Member& each) -> double& { return each.*rate; });
+    for (double MotionBounds::*rate :
+         {&MotionBounds::max_speed, &MotionBounds::max_turn_rate, &MotionBounds::max_acceleration})
+      take(recipe.lowers_speeds, [&](MemberBounds& each) -> double& { return each.*rate; });
     for (std::size_t k = 0; k < member.fix_error.size(); ++k)
-      take(true, [&](Member& each) -> double& { return each.fix_error[k]; });
-    for (std::size_t k = 0; k < member.noise.size(); ++k)
-      take(recipe.lowers_speeds, [&](Member& each) -> double& { return each.noise[k]; });
-    if (!loses_start[i]) continue;
-    member.initial_lower.clear();
-    member.initial_upper.clear();
+      take(true, [&](MemberBounds& each) -> double& { return each.fix_error[k]; });
+    for (std::size_t k = 0; k < bounds.noise.size(); ++k)
+      take(recipe.lowers_speeds, [&](MemberBounds& each) -> double& { return each.noise[k]; });
+    set_motion(member, bounds);
+    member.fix_error = bounds.fix_error;
+    if (loses_start[i]) member.initial.reset();
   }
-  return roster;
+  return team;
 }
 
 bool can_fit_drift(const std::vector<Recording>& recordings) {
-  for (std::size_t i = 0; i < recordings[0].run.roster.members.size(); ++i) {
-    if (!recordings[0].run.roster.members[i].has_odometry) continue;
+  for (std::size_t i = 0; i < recordings[0].run.team.members.size(); ++i) {
+    if (!takes_odometry(recordings[0].run.team.members[i])) continue;
     const OdometryEvidence evidence(recordings, i);
     if (evidence.can_fit(0) || evidence.can_fit(1)) return true;
   }
   return false;
 }
 
-void widen_motion(Roster& roster, double factor) {
+void widen_motion(Declaration& team, double factor) {
   const auto widen = [&](double& bound) { bound = std::isfinite(bound) ? round_up(factor * bound) : bound; };
-  if (!roster.fix_error_columns.empty()) widen(roster.fix_error_factor);
-  for (Member& member : roster.members) {
-    for (double* bound : {&member.max_speed, &member.max_turn_rate, &member.max_acceleration}) widen(*bound);
-    for (Drift* drift : {&member.position_error, &member.heading_error}) {
+  if (!team.log_format.fix_error_columns.empty()) widen(team.fix_error_factor);
+  for (Member& member : team.members) {
+    MotionBounds motion = motion_of(member);
+    for (double* bound : {&motion.max_speed, &motion.max_turn_rate, &motion.max_acceleration}) widen(*bound);
+    for (Drift* drift : {&motion.position_error, &motion.heading_error}) {
       for (double* bound : {&drift->per_unit, &drift->per_second, &drift->jitter}) widen(*bound);
     }
-    std::for_each(member.noise.begin(), member.noise.end(), widen);
+    std::for_each(motion.noise.begin(), motion.noise.end(), widen);
+    set_motion(member, motion);
     std::for_each(member.fix_error.begin(), member.fix_error.end(), widen);
   }
 }

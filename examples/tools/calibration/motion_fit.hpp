@@ -11,12 +11,12 @@ struct MotionRecipe {
   bool lowers_speeds = false;  ///< To what the recordings reached.
 };
 
-/// The first recording's roster, with each of those bounds raised where a recording breaks it. Only a truth can narrow
+/// The first recording's team, with each of those bounds raised where a recording breaks it. Only a truth can narrow
 /// one, and no top rate is lowered unless the recipe says so.
-Roster fit_motion(const std::vector<Recording>& recordings, const MotionRecipe& recipe, double margin);
+Declaration fit_motion(const std::vector<Recording>& recordings, const MotionRecipe& recipe, double margin);
 
 /// Whether some member's odometry was measured well enough to fit its drift, or breaks its bounds.
 bool can_fit_drift(const std::vector<Recording>& recordings);
 
 /// Multiplies every bound on motion, odometry and fixes.
-void widen_motion(Roster& roster, double factor);
+void widen_motion(Declaration& team, double factor);

@@ -3,33 +3,34 @@
 #include <algorithm>
 #include <cmath>
 
+#include "run_folder/odometry.hpp"
+
 OdometryErrors::OdometryErrors(const Run& run, const Truth& truth, std::size_t member)
-    : is_planar_(run.roster.dimensions == 2) {
-  const Row* last = nullptr;
-  std::optional<Row> before;
+    : is_planar_(run.team.dimensions == 2) {
+  const OdometrySample* last = nullptr;
+  std::optional<State> before;
   bool follows_gap = true;
-  for (const Row& row : run.rows) {
-    if (row.kind != Kind::odometry || row.agent != member) continue;
-    const std::optional<Row> after = truth.at(run.roster, member, row.time);
-    const bool is_known =
-        before && before->heading && after && after->heading && continues(*last, row, run.roster.members[member]);
+  for (const OdometrySample& sample : odometry_samples(run, member)) {
+    const std::optional<State> after = truth.at(run.team, member, sample.time);
+    const bool is_known = before && before->heading && after && after->heading && sample.continues;
     if (is_known) {
-      const auto moved = [](const Row& from, const Row& to, std::size_t i) { return to.values[i] - from.values[i]; };
-      const std::array<double, 3> step{moved(*last, row, 0), moved(*last, row, 1),
-                                       is_planar_ ? 0 : moved(*last, row, 2)};
-      const std::array<double, 3> expected = turned(step, *before->heading - *last->heading);
-      const double turn = wrapped_angle(*row.heading - *last->heading);
-      steps_.push_back({row.time - last->time,
+      const auto moved = [](const State& from, const State& to, std::size_t i) {
+        return to.position[i] - from.position[i];
+      };
+      const Vector3 step{moved(*last, sample, 0), moved(*last, sample, 1), moved(*last, sample, 2)};
+      const Vector3 expected = turned(step, *before->heading - *last->heading);
+      const double turn = wrapped_angle(*sample.heading - *last->heading);
+      steps_.push_back({sample.time - last->time,
                         std::hypot(step[0], step[1], step[2]),
                         std::abs(turn),
                         {},
                         wrapped_angle(*after->heading - *before->heading - turn),
                         follows_gap});
-      for (std::size_t i = 0; i < run.roster.dimensions; ++i)
+      for (std::size_t i = 0; i < run.team.dimensions; ++i)
         steps_.back().position[i] = moved(*before, *after, i) - expected[i];
     }
     follows_gap = !is_known;
-    last = &row;
+    last = &sample;
     before = after;
   }
 }

@@ -23,17 +23,19 @@ struct RangeError {
 
   [[nodiscard]] bool is_known() const { return !std::isnan(error.lower); }
   [[nodiscard]] double middle() const { return (error.lower + error.upper) / 2; }
+  /// As measured. These two are for a range.
+  [[nodiscard]] double distance() const { return row->range().distance; }
+  [[nodiscard]] zonoloc::Interval bound(const Declaration& team) const { return team.range_of(row->range()).error; }
 
   /// A range_error fits if it starts at or below the result's lower end, and ends at or above its upper end.
   [[nodiscard]] zonoloc::Interval need(zonoloc::Interval per_metre) const;
-  [[nodiscard]] bool breaks_distance(const Roster& roster) const;
-  [[nodiscard]] bool breaks(const Roster& roster) const;
+  [[nodiscard]] bool breaks_distance(const Declaration& team) const;
+  [[nodiscard]] bool breaks(const Declaration& team) const;
 };
 
 /// The error of a range, if `other` stood at its far end. None without truth.
-RangeError range_error(const Row& row, std::size_t other, const Roster& roster, const Truth& truth);
-RangeError range_error(const Row& row, const Row& own_state, const Row& other_state, std::size_t other,
-                       const Roster& roster);
+RangeError range_error(const Row& row, std::size_t other, const Declaration& team, const Truth& truth);
+RangeError range_error(const Row& row, const State& own_state, const State& other_state, const Declaration& team);
 
 /// The least range_error that fits some ranges.
 class RangeSpread {
@@ -56,5 +58,5 @@ struct OutlierCount {
   const Row* last = nullptr;  ///< Of the first such window.
 };
 
-/// Among one agent's measurements, those that break a roster's bounds.
-OutlierCount count_outliers(const std::vector<RangeError>& errors, const Roster& roster, std::size_t window);
+/// Among one agent's measurements, those that break a team's bounds.
+OutlierCount count_outliers(const std::vector<RangeError>& errors, const Declaration& team, std::size_t window);

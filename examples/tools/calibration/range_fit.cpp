@@ -34,25 +34,24 @@ struct Excess {
   double bearing = 0;
 };
 
-void widen(Roster& roster, const Excess& excess) {
-  widen_ranges(roster, excess.range);
-  if (roster.bearing_error)
-    roster.bearing_error = rounded_out(*roster.bearing_error + Interval{-excess.bearing, excess.bearing});
+void widen(Declaration& team, const Excess& excess) {
+  widen_ranges(team, excess.range);
+  if (team.bearing_error)
+    team.bearing_error = rounded_out(*team.bearing_error + Interval{-excess.bearing, excess.bearing});
 }
 
-/// What a roster's bounds lack to hold for all but a share of some errors.
-Excess excess_of(const Errors& errors, const Roster& roster, double share) {
+/// What a team's bounds lack to hold for all but a share of some errors.
+Excess excess_of(const Errors& errors, const Declaration& team, double share) {
   std::vector<double> sizes;
   std::vector<double> bearings{0};
   std::vector<Interval> ranges;
   for (const RangeError& error : errors) {
-    const Interval need = error.need(roster.range_error_per_metre);
-    const Interval bound = range_error_of(*error.row, roster);
+    const Interval need = error.need(team.range_error_per_metre);
+    const Interval bound = error.bound(team);
     ranges.push_back({std::min(0.0, need.lower - bound.lower), std::max(0.0, need.upper - bound.upper)});
     sizes.push_back(ranges.back().magnitude());
     if (error.bearing)
-      bearings.push_back(std::abs(*error.bearing - middle_of(*roster.bearing_error)) -
-                         radius_of(*roster.bearing_error));
+      bearings.push_back(std::abs(*error.bearing - middle_of(*team.bearing_error)) - radius_of(*team.bearing_error));
   }
   Excess excess{{}, std::max(0.0, quantile(bearings, 1 - share))};
   const double most = quantile(sizes, 1 - share);
@@ -62,38 +61,37 @@ Excess excess_of(const Errors& errors, const Roster& roster, double share) {
   return excess;
 }
 
-double mean_width(const Errors& errors, const Roster& roster) {
+double mean_width(const Errors& errors, const Declaration& team) {
   double total = 0;
   for (const RangeError& error : errors) {
-    total += radius_of(range_error_of(*error.row, roster)) +
-             std::abs(error.row->values[0]) * radius_of(roster.range_error_per_metre);
+    total += radius_of(error.bound(team)) + std::abs(error.distance()) * radius_of(team.range_error_per_metre);
   }
   return 2 * total / static_cast<double>(errors.size());
 }
 
 struct Tested {
-  std::vector<Roster> rosters;  ///< The fit to all errors, and then those to each half.
-  Excess excess;                ///< What each was widened by, since a fit to one half lacked that on the other.
+  std::vector<Declaration> teams;  ///< The fit to all errors, and then those to each half.
+  Excess excess;                   ///< What each was widened by, since a fit to one half lacked that on the other.
 };
 
-Tested test_shape(const Roster& declared, const Errors& all, const std::array<Errors, 2>& halves, RangeShape shape,
+Tested test_shape(const Declaration& declared, const Errors& all, const std::array<Errors, 2>& halves, RangeShape shape,
                   double share, double margin) {
   Tested tested{{fit_shape(declared, all, shape, share, margin)}, {}};
   for (std::size_t half = 0; half < 2 && all.size() >= kEnoughToSplit; ++half) {
-    tested.rosters.push_back(fit_shape(declared, halves[half], shape, share, margin));
-    tested.excess.unite(excess_of(halves[1 - half], tested.rosters.back(), share));
+    tested.teams.push_back(fit_shape(declared, halves[half], shape, share, margin));
+    tested.excess.unite(excess_of(halves[1 - half], tested.teams.back(), share));
   }
-  for (Roster& roster : tested.rosters) widen(roster, tested.excess);
+  for (Declaration& team : tested.teams) widen(team, tested.excess);
   return tested;
 }
 
-/// Of the rosters, the count of the one that has the most outliers in a window, once it is wider by `slack`.
-OutlierCount worst_count(const Streams& streams, std::vector<Roster> rosters, std::size_t window, double slack) {
+/// Of the teams, the count of the one that has the most outliers in a window, once it is wider by `slack`.
+OutlierCount worst_count(const Streams& streams, std::vector<Declaration> teams, std::size_t window, double slack) {
   OutlierCount most;
-  for (Roster& roster : rosters) {
-    if (slack > 0) widen_ranges(roster, {-slack, slack});
+  for (Declaration& team : teams) {
+    if (slack > 0) widen_ranges(team, {-slack, slack});
     OutlierCount count;
-    for (const Errors& stream : streams) count.unite(count_outliers(stream, roster, window));
+    for (const Errors& stream : streams) count.unite(count_outliers(stream, team, window));
     if (count.worst > most.worst) most = count;
   }
   return most;
@@ -107,16 +105,16 @@ int with_more(const OutlierCount& count, double margin) {
 }
 
 /// The declared bounds stand for the bias that the log hides, and the residuals add their spread.
-void keep_declared(Roster& roster, const Roster& declared, double spread) {
-  const Interval fitted = roster.range_error;
+void keep_declared(Declaration& team, const Declaration& declared, double spread) {
+  const Interval fitted = team.range_error;
   const auto cover = [&](Interval bound) {
     return rounded_out({std::min(fitted.lower, bound.lower - spread), std::max(fitted.upper, bound.upper + spread)});
   };
-  roster.range_error = cover(declared.range_error);
-  roster.range_error_per_metre = {std::min(0.0, declared.range_error_per_metre.lower),
-                                  std::max(0.0, declared.range_error_per_metre.upper)};
-  for (std::size_t i = 0; i < roster.members.size(); ++i) {
-    if (declared.members[i].range_error) roster.members[i].range_error = cover(*declared.members[i].range_error);
+  team.range_error = cover(declared.range_error);
+  team.range_error_per_metre = {std::min(0.0, declared.range_error_per_metre.lower),
+                                std::max(0.0, declared.range_error_per_metre.upper)};
+  for (std::size_t i = 0; i < team.members.size(); ++i) {
+    if (declared.members[i].range_error) team.members[i].range_error = cover(*declared.members[i].range_error);
   }
 }
 
@@ -132,7 +130,7 @@ RangeFitter::RangeFitter(const std::vector<Recording>& recordings, double margin
     for (Evidence& agent : gather_evidence(recording.run, recording)) {
       for (const RangeError& error : streams_.emplace_back(std::move(agent.ranges))) {
         lacks_headings |= error.lacks_heading;
-        if (error.is_known() && !error.row->error) all_.push_back(error);
+        if (error.is_known() && !error.row->range().error) all_.push_back(error);
       }
     }
     std::sort(all_.begin() + start, all_.end(), [](const RangeError& a, const RangeError& b) { return a.row < b.row; });
@@ -142,7 +140,7 @@ RangeFitter::RangeFitter(const std::vector<Recording>& recordings, double margin
   halves_ = {Errors(all_.begin(), middle), Errors(middle, all_.end())};
 }
 
-RangeFit RangeFitter::fit(const Roster& declared, const RangeRecipe& recipe) const {
+RangeFit RangeFitter::fit(const Declaration& declared, const RangeRecipe& recipe) const {
   RangeFit best{declared, "range errors as declared", worst_count(streams_, {declared}, recipe.window, 0)};
   using Anchors = RangeShape::Anchors;
   for (const bool per_metre : {false, true}) {
@@ -152,30 +150,31 @@ RangeFit RangeFitter::fit(const Roster& declared, const RangeRecipe& recipe) con
       offer(shape, declared, recipe, best);
     }
   }
-  if (is_hidden_ && !all_.empty()) keep_declared(best.roster, declared, best.mean_width / 2);
-  best.roster.outliers.in_any = static_cast<int>(recipe.window);
+  if (is_hidden_ && !all_.empty()) keep_declared(best.team, declared, best.mean_width / 2);
+  best.team.outliers.in_any = static_cast<int>(recipe.window);
   // A log without outliers does not show that there are none, if some were declared.
-  best.roster.outliers.at_most = std::max(with_more(best.outliers, margin_), std::min(declared.outliers.at_most, 1));
+  best.team.outliers.at_most = std::max(with_more(best.outliers, margin_), std::min(declared.outliers.at_most, 1));
   return best;
 }
 
-void RangeFitter::offer(RangeShape shape, const Roster& declared, const RangeRecipe& recipe, RangeFit& best) const {
+void RangeFitter::offer(RangeShape shape, const Declaration& declared, const RangeRecipe& recipe,
+                        RangeFit& best) const {
   const auto cost = [&](const RangeFit& fit) {
     return fit.mean_width *
            (1 + kCostOfOutliers * with_more(fit.outliers, margin_) / static_cast<double>(recipe.window));
   };
   const Tested tested = test_shape(declared, all_, halves_, shape, recipe.trimmed_share, margin_);
-  const double width = mean_width(all_, tested.rosters.front());
+  const double width = mean_width(all_, tested.teams.front());
   double doubt = 0;
   for (const Recording& recording : recordings_)
     doubt = std::max(doubt, recording.range_doubt(width / 2, shape.is_detailed()));
   // A few ranges that are only just outside can cost more as outliers than a wider bound would.
   for (const double more : {0.0, 0.1 * width, 0.25 * width}) {
     // A residual just past its bound is as likely the path's error as the range's.
-    const OutlierCount count = worst_count(streams_, tested.rosters, recipe.window, more + doubt / 2);
-    RangeFit fit{tested.rosters.front(), shape.text(), count, width + 2 * (more + doubt),
+    const OutlierCount count = worst_count(streams_, tested.teams, recipe.window, more + doubt / 2);
+    RangeFit fit{tested.teams.front(), shape.text(), count, width + 2 * (more + doubt),
                  2 * radius_of(tested.excess.range)};
-    widen_ranges(fit.roster, {-more - doubt, more + doubt});
+    widen_ranges(fit.team, {-more - doubt, more + doubt});
     if (cost(fit) < (1 - kLeastShapeGain) * cost(best)) best = std::move(fit);
     if (count.worst == 0) return;
   }

@@ -16,7 +16,7 @@ struct RangeRecipe {
 };
 
 struct RangeFit {
-  Roster roster;
+  Declaration team;
   std::string shape;             ///< In words.
   OutlierCount outliers;         ///< Those that the recordings had.
   double mean_width = HUGE_VAL;  ///< Of the bound of a range.
@@ -33,10 +33,10 @@ class RangeFitter {
 
   /// Of the bounds that are common to the team or per anchor, with or without an error per metre, the one that is
   /// narrowest once it has been widened to hold on the half that it was not fitted to.
-  [[nodiscard]] RangeFit fit(const Roster& declared, const RangeRecipe& recipe) const;
+  [[nodiscard]] RangeFit fit(const Declaration& declared, const RangeRecipe& recipe) const;
 
  private:
-  void offer(RangeShape shape, const Roster& declared, const RangeRecipe& recipe, RangeFit& best) const;
+  void offer(RangeShape shape, const Declaration& declared, const RangeRecipe& recipe, RangeFit& best) const;
 
   const std::vector<Recording>& recordings_;
   double margin_;

@@ -25,7 +25,7 @@ constexpr double kLeastShareOfTeam = 0.6;
 
 /// Drops a share of the ranges: those that are farthest from their anchor's median, or have the worst bearings.
 void trim(Groups& groups, double share, double slope) {
-  const auto excess = [&](const RangeError& error) { return error.middle() - slope * error.row->values[0]; };
+  const auto excess = [&](const RangeError& error) { return error.middle() - slope * error.distance(); };
   std::vector<double> medians;
   std::vector<double> distances;
   std::vector<double> bearings{0};
@@ -57,8 +57,8 @@ double bounding_slope(const Groups& groups, double side) {
     for (const auto& group : groups) {
       double offset = -HUGE_VAL;
       for (const RangeError& error : group)
-        offset = std::max(offset, side * (error.middle() - slope * error.row->values[0]));
-      for (const RangeError& error : group) total += offset + side * slope * error.row->values[0];
+        offset = std::max(offset, side * (error.middle() - slope * error.distance()));
+      for (const RangeError& error : group) total += offset + side * slope * error.distance();
     }
     return total + 1e-6 * std::abs(slope);
   };
@@ -77,10 +77,10 @@ double mean_slope(const Groups& groups) {
   double variance = 1e-9;
   for (const auto& group : groups) {
     double mean = 0;
-    for (const RangeError& error : group) mean += error.row->values[0] / static_cast<double>(group.size());
+    for (const RangeError& error : group) mean += error.distance() / static_cast<double>(group.size());
     for (const RangeError& error : group) {
-      covariance += (error.row->values[0] - mean) * error.middle();
-      variance += std::pow(error.row->values[0] - mean, 2);
+      covariance += (error.distance() - mean) * error.middle();
+      variance += std::pow(error.distance() - mean, 2);
     }
   }
   return std::clamp(covariance / variance, -0.3, 0.3);
@@ -112,8 +112,8 @@ Interval fit_per_metre(const Groups& groups) {
   return lower <= upper ? Interval{lower, upper} : Interval::point(std::round((lower + upper) * 5e3) / 1e4);
 }
 
-void fit_offsets(Roster& roster, const Groups& groups, RangeShape::Anchors anchors, double margin) {
-  const Interval per_metre = roster.range_error_per_metre;
+void fit_offsets(Declaration& team, const Groups& groups, RangeShape::Anchors anchors, double margin) {
+  const Interval per_metre = team.range_error_per_metre;
   Ends all;
   Ends shifted;
   std::vector<Ends> own(groups.size());
@@ -128,11 +128,11 @@ void fit_offsets(Roster& roster, const Groups& groups, RangeShape::Anchors ancho
       all.add(error.need(per_metre), 0);
       own[i].add(error.need(per_metre), 0);
       if (has_own) shifted.add(error.need(per_metre), medians[i]);
-      total_range += std::abs(error.row->values[0]);
+      total_range += std::abs(error.distance());
     }
   }
   const double radius = radius_of(per_metre) * total_range / static_cast<double>(all.above.size());
-  roster.range_error = all.bound(radius, margin);
+  team.range_error = all.bound(radius, margin);
   const Interval around_median = shifted.above.empty() ? Interval{} : shifted.bound(radius, margin);
   for (std::size_t i = 0; i < groups.size() && anchors != RangeShape::Anchors::common; ++i) {
     if (groups[i].size() < kEnoughForOwnBound) continue;
@@ -142,24 +142,24 @@ void fit_offsets(Roster& roster, const Groups& groups, RangeShape::Anchors ancho
       bound = own[i].bound(radius, margin);
       bound = {std::min(bound.lower, least.lower), std::max(bound.upper, least.upper)};
     }
-    roster.members[i].range_error = bound;
+    team.members[i].range_error = bound;
   }
 }
 
-Roster fit_once(Roster roster, const std::vector<RangeError>& errors, RangeShape shape, double trimmed_share,
-                double margin) {
+Declaration fit_once(Declaration team, const std::vector<RangeError>& errors, RangeShape shape, double trimmed_share,
+                     double margin) {
   const bool is_common = shape.anchors == RangeShape::Anchors::common;
-  Groups groups(roster.members.size());
-  for (const RangeError& error : errors) groups[ranged_member(*error.row, roster)].push_back(error);
+  Groups groups(team.members.size());
+  for (const RangeError& error : errors) groups[ranged_member(error.row->range(), team)].push_back(error);
   for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (!groups[i].empty()) roster.members[i].range_error.reset();
+    if (!groups[i].empty()) team.members[i].range_error.reset();
   }
   if (is_common) groups = {errors};
   Groups usual = groups;
   trim(usual, std::max(0.05, trimmed_share), 0);
   trim(groups, trimmed_share, shape.per_metre ? mean_slope(usual) : 0);
-  roster.range_error_per_metre = shape.per_metre ? fit_per_metre(groups) : Interval{};
-  fit_offsets(roster, groups, shape.anchors, margin);
+  team.range_error_per_metre = shape.per_metre ? fit_per_metre(groups) : Interval{};
+  fit_offsets(team, groups, shape.anchors, margin);
 
   Ends bearings;
   for (const auto& group : groups) {
@@ -167,15 +167,15 @@ Roster fit_once(Roster roster, const std::vector<RangeError>& errors, RangeShape
       if (error.bearing) bearings.add(Interval::point(*error.bearing), 0);
     }
   }
-  if (!bearings.above.empty()) roster.bearing_error = bearings.bound(0, margin);
-  return roster;
+  if (!bearings.above.empty()) team.bearing_error = bearings.bound(0, margin);
+  return team;
 }
 
 }  // namespace
 
-Roster fit_shape(const Roster& roster, std::vector<RangeError> errors, RangeShape shape, double trimmed_share,
-                 double margin) {
-  Roster first = fit_once(roster, errors, shape, trimmed_share, margin);
+Declaration fit_shape(const Declaration& team, std::vector<RangeError> errors, RangeShape shape, double trimmed_share,
+                      double margin) {
+  Declaration first = fit_once(team, errors, shape, trimmed_share, margin);
   if (trimmed_share == 0) return first;
   // A share trims good ranges too. Those within the margin of the rest come back, and get a margin of their own.
   errors.erase(
@@ -184,10 +184,10 @@ Roster fit_shape(const Roster& roster, std::vector<RangeError> errors, RangeShap
   return errors.empty() ? first : fit_once(first, errors, shape, 0, margin);
 }
 
-void widen_ranges(Roster& roster, Interval more) {
+void widen_ranges(Declaration& team, Interval more) {
   const auto widen = [&](Interval& bound) { bound = rounded_out(bound + more); };
-  widen(roster.range_error);
-  for (Member& member : roster.members) {
+  widen(team.range_error);
+  for (Member& member : team.members) {
     if (member.range_error) widen(*member.range_error);
   }
 }

@@ -20,10 +20,10 @@ struct RangeShape {
   [[nodiscard]] std::string text() const;
 };
 
-/// Replaces a roster's bounds on ranges and bearings by those that hold for all but a share of some errors, with a
+/// Replaces a team's bounds on ranges and bearings by those that hold for all but a share of some errors, with a
 /// margin for their tail. There must be some.
-Roster fit_shape(const Roster& roster, std::vector<RangeError> errors, RangeShape shape, double trimmed_share,
-                 double margin);
+Declaration fit_shape(const Declaration& team, std::vector<RangeError> errors, RangeShape shape, double trimmed_share,
+                      double margin);
 
 /// Adds to the team's range_error, and to every member's own.
-void widen_ranges(Roster& roster, zonoloc::Interval more);
+void widen_ranges(Declaration& team, zonoloc::Interval more);

@@ -4,6 +4,7 @@
 
 #include "calibration/figures.hpp"
 #include "calibration/truth_noise.hpp"
+#include "run_folder/odometry.hpp"
 
 namespace {
 
@@ -18,44 +19,41 @@ constexpr double kHeadingDoubt = 0.1;
 /// A jump is far longer than the odometry's usual steps, than the robot's real motion, and than the bounds allow.
 std::string mark_jumps(Run& run, std::size_t index, const Truth& reference) {
   constexpr double kUnusual = 10;
-  const Member& member = run.roster.members[index];
-  std::vector<Row*> samples;
-  for (Row& row : run.rows) {
-    if (row.kind == Kind::odometry && row.agent == index) samples.push_back(&row);
-  }
-  const auto length = [&](const Row& a, const Row& b) { return distance_between(a, b, run.roster.dimensions); };
-  const auto turn = [](const Row& a, const Row& b) {
+  const Member& member = run.team.members[index];
+  const std::vector<OdometrySample> samples = odometry_samples(run, index);
+  const auto length = [&](const State& a, const State& b) { return distance_between(a, b, run.team.dimensions); };
+  const auto turn = [](const State& a, const State& b) {
     return a.heading && b.heading ? std::abs(wrapped_angle(*b.heading - *a.heading)) : 0;
   };
-  std::vector<const Row*> jumps;
+  std::set<std::size_t> lines;
   const auto find = [&](const auto& size, double top_rate, const Drift& drift) {
     std::vector<double> sizes{0};
-    for (std::size_t k = 1; k < samples.size(); ++k) sizes.push_back(size(*samples[k - 1], *samples[k]));
+    for (std::size_t k = 1; k < samples.size(); ++k) sizes.push_back(size(samples[k - 1], samples[k]));
     const double usual = quantile(sizes, 0.9);
     for (std::size_t k = 1; k < samples.size(); ++k) {
-      const double allowed = top_rate * (samples[k]->time - samples[k - 1]->time) + 2 * drift.jitter;
-      if (sizes[k] <= std::max(kUnusual * usual, allowed) || !continues(*samples[k - 1], *samples[k], member)) continue;
-      const std::optional<Row> before = reference.at(run.roster, index, samples[k - 1]->time);
-      const std::optional<Row> after = reference.at(run.roster, index, samples[k]->time);
+      const double allowed = top_rate * (samples[k].time - samples[k - 1].time) + 2 * drift.jitter;
+      if (sizes[k] <= std::max(kUnusual * usual, allowed) || !samples[k].continues) continue;
+      const std::optional<State> before = reference.at(run.team, index, samples[k - 1].time);
+      const std::optional<State> after = reference.at(run.team, index, samples[k].time);
       if (before && after && sizes[k] <= 2 * size(*before, *after) + 2 * drift.jitter) continue;
-      samples[k]->is_reset = true;
-      jumps.push_back(samples[k]);
+      lines.insert(samples[k].line);
     }
   };
-  find(length, member.max_speed, member.position_error);
-  find(turn, member.max_turn_rate, member.heading_error);
-  if (jumps.empty()) return {};
-  const Row* const first = *std::min_element(jumps.begin(), jumps.end());
+  const MotionBounds motion = motion_of(member);
+  find(length, motion.max_speed, motion.position_error);
+  find(turn, motion.max_turn_rate, motion.heading_error);
+  if (lines.empty()) return {};
+  mark_resets(run, index, lines);
   return "  The odometry of " + member.name + " jumps " +
-         (jumps.size() == 1 ? "once," : std::to_string(jumps.size()) + " times, first") + " on line " +
-         std::to_string(first->line) + " of " + run.log_name +
+         (lines.size() == 1 ? "once," : std::to_string(lines.size()) + " times, first") + " on line " +
+         std::to_string(*lines.begin()) + " of " + run.log_name +
          R"(. That is no motion of the robot: mark each reset, with "columns": {"reset": "NAME"}.)" + '\n';
 }
 
 }  // namespace
 
 Recording::Recording(Run recorded, std::optional<Truth> known, Progress& progress)
-    : run(std::move(recorded)), has_fitted_heading(run.roster.members.size()) {
+    : run(std::move(recorded)), has_fitted_heading(run.team.members.size()) {
   if (known) {
     reference = std::move(*known);
     remove_spikes(reference, run);
@@ -65,15 +63,15 @@ Recording::Recording(Run recorded, std::optional<Truth> known, Progress& progres
     fit = fitted.quality;
   }
   for (std::size_t i = 0; i < has_fitted_heading.size(); ++i) {
-    const std::vector<Row>& track = reference.tracks[i];
+    const std::vector<State>& track = reference.tracks[i];
     const bool lacks_heading =
-        !track.empty() && std::none_of(track.begin(), track.end(), [](const Row& state) { return state.heading; });
-    has_fitted_heading[i] = run.roster.members[i].has_heading() && (fit || (lacks_heading && can_fit_paths()));
+        !track.empty() && std::none_of(track.begin(), track.end(), [](const State& state) { return state.heading; });
+    has_fitted_heading[i] = run.team.members[i].has_heading() && (fit || (lacks_heading && can_fit_paths()));
   }
   if (!fit && std::count(has_fitted_heading.begin(), has_fitted_heading.end(), true) > 0)
     fit_headings(run, has_fitted_heading, reference, progress);
   for (std::size_t i = 0; i < has_fitted_heading.size(); ++i) {
-    if (run.roster.members[i].has_odometry) jumps += mark_jumps(run, i, reference);
+    if (takes_odometry(run.team.members[i])) jumps += mark_jumps(run, i, reference);
   }
 }
 
@@ -106,30 +104,28 @@ std::string Recording::caveats() const {
   }
   for (std::size_t i = 0; i < has_fitted_heading.size() && !fit; ++i) {
     if (has_fitted_heading[i])
-      text += "The truth has no heading for " + run.roster.members[i].name +
+      text += "The truth has no heading for " + run.team.members[i].name +
               ", so one is fitted to its positions and the log.\n";
   }
   return text;
 }
 
-Run with_bounds(Run run, const Roster& bounds) {
-  Roster& roster = run.roster;
-  roster.range_error = bounds.range_error;
-  roster.range_error_per_metre = bounds.range_error_per_metre;
-  roster.outliers = bounds.outliers;
-  roster.fix_error_factor = bounds.fix_error_factor;
-  if (bounds.bearing_error) roster.bearing_error = bounds.bearing_error;
-  for (std::size_t i = 0; i < roster.members.size(); ++i) {
+Run with_bounds(Run run, const Declaration& bounds) {
+  Declaration& team = run.team;
+  team.range_error = bounds.range_error;
+  team.range_error_per_metre = bounds.range_error_per_metre;
+  team.outliers = bounds.outliers;
+  team.fix_error_factor = bounds.fix_error_factor;
+  if (bounds.bearing_error) team.bearing_error = bounds.bearing_error;
+  for (std::size_t i = 0; i < team.members.size(); ++i) {
     Member member = bounds.members[i];
-    const Member& own = roster.members[i];
-    const bool keeps_start = !member.initial_lower.empty();
-    member.position = own.position;
-    member.survey_error = own.survey_error;
+    const Member& own = team.members[i];
+    if (!own.moves()) member.motion = own.motion;
     member.height = own.height;
     member.antennas = own.antennas;
-    member.initial_lower = keeps_start ? own.initial_lower : std::vector<double>();
-    member.initial_upper = keeps_start ? own.initial_upper : std::vector<double>();
-    roster.members[i] = std::move(member);
+    member.conventions = own.conventions;
+    if (member.initial) member.initial = own.initial;
+    team.members[i] = std::move(member);
   }
   return run;
 }

@@ -37,5 +37,5 @@ struct Recording {
   std::string jumps;                     ///< A line for each member whose odometry jumps.
 };
 
-/// Gives a run the bounds of another roster with the same members. Its site and its files' formats stay.
-Run with_bounds(Run run, const Roster& bounds);
+/// Gives a run the bounds of another team with the same members. Its site and its files' formats stay.
+Run with_bounds(Run run, const Declaration& bounds);

@@ -3,7 +3,7 @@
 #include "calibration/figures.hpp"
 #include "filtering/filter.hpp"
 
-Trial::Trial(const std::vector<Recording>& recordings, const Roster& bounds, const MethodChoice& method,
+Trial::Trial(const std::vector<Recording>& recordings, const Declaration& bounds, const MethodChoice& method,
              const std::string& title, Progress& progress) {
   for (const Recording& recording : recordings)
     add(with_bounds(recording.run, bounds), recording, method, title, progress);
@@ -13,7 +13,7 @@ void Trial::add(const Run& run, const Recording& recording, const MethodChoice& 
                 Progress& progress) {
   filter_run(run, method, [&](const Bounds& row, const Step& step, const SetView& /*set*/) {
     widths_.push_back(row.width());
-    tally_.add(row, run.roster, recording.has_truth() ? &recording.reference : nullptr);
+    tally_.add(row, run.team, recording.has_truth() ? &recording.reference : nullptr);
     if (progress.is_due()) progress.show(title + ": " + percent_done(run, step));
   });
 }

@@ -4,14 +4,14 @@
 #include <vector>
 
 #include "calibration/recording.hpp"
+#include "filtering/method_choice.hpp"
 #include "filtering/summary.hpp"
-#include "run_folder/method_choice.hpp"
 
 /// What the filter makes of some recordings with one set of bounds. Only a real truth can be missed.
 class Trial {
  public:
   Trial() = default;
-  Trial(const std::vector<Recording>& recordings, const Roster& bounds, const MethodChoice& method,
+  Trial(const std::vector<Recording>& recordings, const Declaration& bounds, const MethodChoice& method,
         const std::string& title, Progress& progress);
 
   /// Filters a run, and compares it with a recording's truth.

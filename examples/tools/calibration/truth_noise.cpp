@@ -4,7 +4,7 @@
 
 #include "calibration/figures.hpp"
 
-std::vector<double> wobbles(const std::vector<Row>& track, std::size_t dimensions) {
+std::vector<double> wobbles(const std::vector<State>& track, std::size_t dimensions) {
   constexpr double kReach = 0.1;
   std::vector<double> distances(track.size());
   for (std::size_t k = 0, before = 0, after = 0; k < track.size(); ++k) {
@@ -12,7 +12,7 @@ std::vector<double> wobbles(const std::vector<Row>& track, std::size_t dimension
     while (after + 1 < track.size() && track[after].time < track[k].time + kReach) ++after;
     const double span = track[after].time - track[before].time;
     if (span < kReach || span > 5 * kReach) continue;
-    const Row expected = interpolated(track[before], track[after], track[k].time);
+    const State expected = interpolated(track[before], track[after], track[k].time);
     distances[k] = distance_between(track[k], expected, dimensions);
   }
   return distances;
@@ -21,9 +21,9 @@ std::vector<double> wobbles(const std::vector<Row>& track, std::size_t dimension
 void remove_spikes(Truth& truth, Run& run) {
   std::size_t removed = 0;
   for (std::size_t member = 0; member < truth.tracks.size(); ++member) {
-    std::vector<Row>& track = truth.tracks[member];
-    if (track.empty() || run.roster.members[member].motion == Motion::double_integrator) continue;
-    const std::vector<double> wobble = wobbles(track, run.roster.dimensions);
+    std::vector<State>& track = truth.tracks[member];
+    if (track.empty() || is_double_integrator(run.team.members[member])) continue;
+    const std::vector<double> wobble = wobbles(track, run.team.dimensions);
     const double most = 0.05 + 8 * quantile(wobble, 0.9);
     std::size_t kept = 0;
     for (std::size_t k = 0; k < track.size(); ++k) {

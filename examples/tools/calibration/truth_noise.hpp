@@ -6,7 +6,7 @@
 #include "run_folder/run.hpp"
 
 /// How far each sample is from the line between the samples a tenth of a second before and after it; 0 without those.
-std::vector<double> wobbles(const std::vector<Row>& track, std::size_t dimensions);
+std::vector<double> wobbles(const std::vector<State>& track, std::size_t dimensions);
 
 /// Removes the samples that stand far out of their track, and adds a note.
 void remove_spikes(Truth& truth, Run& run);

@@ -1,74 +1,83 @@
 #include "filtering/filter.hpp"
 
-#include <cstdio>
+#include <algorithm>
+#include <stdexcept>
 
 #include "run_folder/input_error.hpp"
-#include "run_folder/row_feeder.hpp"
-
-using namespace zonoloc;
 
 namespace {
 
-/// The library knows the members of a cycle only by their numbers.
-std::string explained(const std::invalid_argument& error, const Roster& roster) {
-  std::size_t a = 0;
-  std::size_t b = 0;
-  if (std::sscanf(error.what(), "zonoloc: the links form a cycle through members %zu and %zu", &a, &b) != 2)
-    return error.what();
-  return "the ranges of this time form a cycle through " + in_quotes(roster.members.at(a).name) + " and " +
-         in_quotes(roster.members.at(b).name) + ", which the sector method cannot order; use --method tight";
-}
-
-template <int Dim, class Method>
-Team<Dim, Method> make_team(const Run& run, const Method& method, TeamOptions options) {
-  std::vector<double> start_times(run.roster.members.size());
-  for (auto row = run.rows.rbegin(); row != run.rows.rend(); ++row)
-    start_times[row->agent] = start_times[row->other] = row->time;
-  Team<Dim, Method> team(options);
-  for (const Member& member : run.roster.members) {
-    if (member.moves())
-      team.add(make_agent<Dim, Method>(
-          member, {static_cast<std::uint32_t>(team.size()), start_times[team.size()], {}, method}));
-    else
-      team.add_beacon(as_vector(member.position), member.survey_error);
-  }
-  return team;
-}
-
-template <int Dim, class Method>
-void filter_with(const Run& run, const Method& method, const MethodChoice& choice, const Listener& listener) {
-  Team<Dim, Method> team = make_team<Dim>(run, method, {choice.sweeps});
-  std::vector<RowFeeder> feeders;
-  for (std::size_t i = 0; i < team.size(); ++i) feeders.emplace_back(run.roster, i, choice.uses_ranges());
-
-  std::vector<std::size_t> agents;
-  StepLinks ranges;
-  for (const Step& step : run.steps()) {
-    run.named_agents(step, agents);
-    for (const std::size_t i : agents) feeders[i].begin_step(team.agent(i), step);
-    for (const Row& row : step) {
-      if (run.roster.members[row.agent].moves()) feeders[row.agent].take(team.agent(row.agent), row);
-    }
-    ranges.load(step, run.roster, choice.uses_ranges());
-    try {
-      const std::vector<LinkStatus>& statuses = team.update(ranges.links);
-      for (std::size_t k = 0; k < statuses.size(); ++k) {
-        feeders[ranges.links[k].agent].note(*ranges.rows[k], statuses[k].agent);
-        feeders[ranges.links[k].other].note(*ranges.rows[k], statuses[k].other);
-      }
-    } catch (const std::invalid_argument& error) {
-      throw InputError(run.log_name, ranges.rows.front()->line, explained(error, run.roster));
-    }
-    for (const std::size_t i : agents) {
-      listener(feeders[i].end_step(team.agent(i)), step, {&team.posterior(i)});
-    }
-  }
+/// With room for one more, such as an input that still holds.
+std::size_t capacity_for(const Run& run) {
+  std::ptrdiff_t longest = 0;
+  for (const Step& step : run.steps()) longest = std::max(longest, step.end() - step.begin());
+  return static_cast<std::size_t>(longest) + 1;
 }
 
 }  // namespace
 
-void filter_run(const Run& run, const MethodChoice& choice, const Listener& listener) {
-  with_method(choice, run.roster, [&](auto dimension, const auto& method) {
-    filter_with<decltype(dimension)::value>(run, method, choice, listener);
+RunFilter::RunFilter(const Run& run, const Declaration& team, const MethodChoice& choice,
+                     std::optional<std::size_t> only_member)
+    : run_(run),
+      localizer_(make_localizer(team, choice, capacity_for(run), only_member)),
+      events_(team.members.size()) {
+  localizer_->on_rejection([this](const zonoloc::Rejection& rejection) {
+    const Event::Source source = rejection.is_left_out ? Event::Source::left_out : Event::Source::trusted;
+    events_[rejection.member].push_back({&run_.rows[rejection.tag], rejection.status, source});
   });
+}
+
+void RunFilter::use(const Step& step) try {
+  time_ = step.time();
+  for (const Row& row : step) {
+    const auto index = static_cast<std::uint64_t>(&row - run_.rows.data());
+    if (const zonoloc::Reading* reading = row.attempt()) localizer_->take({row.time, row.stamp, index}, *reading);
+  }
+  localizer_->end_step();
+} catch (const std::invalid_argument& error) {
+  const Row* const range =
+      std::find_if(step.begin(), step.end(), [](const Row& row) { return row.as<RangeReading>(); });
+  throw InputError(run_.log_name, (range != step.end() ? range : step.begin())->line,
+                   error.what() + std::string("; use --method tight"));
+}
+
+SetView RunFilter::ask(std::size_t member, Bounds& bounds) {
+  const SetView set = localizer_->ask(time_, member, bounds);
+  bounds.events = events_[member];
+  events_[member].clear();
+  for (Event& event : bounds.events) {
+    if (event.source == Event::Source::left_out) event.source = judge_source(*event.row, member, set);
+  }
+  return set;
+}
+
+/// One that is left out is faulty if its range misses the set by more than a bound that is merely too narrow explains.
+Event::Source RunFilter::judge_source(const Row& row, std::size_t member, const SetView& set) const {
+  constexpr double kLeastMetres = 0.5, kLeastBounds = 4;
+  const RangeReading& range = row.range();
+  const std::size_t source = range.agent == member ? range.other : range.agent;
+  const Member& other = run_.team.members[source];
+  const std::optional<Vector3> position =
+      other.moves() ? localizer_->faulty_source(member, source) : beacon_of(other).position;
+  if (!position) return Event::Source::left_out;
+  const zonoloc::Interval distances = set.error_of(*position);
+  const double gap = std::max(distances.lower - range.distance, range.distance - distances.upper);
+  const bool is_far = gap > std::max(kLeastMetres, kLeastBounds * run_.team.range_of(range).error.magnitude());
+  return is_far ? Event::Source::faulty : Event::Source::left_out;
+}
+
+void filter_run(const Run& run, const MethodChoice& choice, const Listener& listener, const AfterStep& after_step) {
+  RunFilter filter(run, run.team, choice);
+  std::vector<std::size_t> agents;
+  Bounds bounds;
+  for (const Step& step : run.steps()) {
+    filter.use(step);
+    run.named_agents(step, agents);
+    for (const std::size_t agent : agents) {
+      const SetView set = filter.ask(agent, bounds);
+      listener(bounds, step, set);
+    }
+    const bool is_last = step.end() == run.rows.data() + run.rows.size();
+    if (after_step) after_step(step, is_last ? HUGE_VAL : step.end()->time, filter.localizer());
+  }
 }

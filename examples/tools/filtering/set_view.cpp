@@ -1,6 +1,5 @@
 #include "filtering/set_view.hpp"
 
-#include "zonoloc/filter/time.hpp"
 #include "zonoloc/io/message.hpp"
 #include "zonoloc/sets/polytope_queries.hpp"
 
@@ -41,11 +40,9 @@ Point<Dim> point_for(const Posterior<Dim>& /*posterior*/, const std::array<doubl
 }
 
 template <int Dim>
-Interval error_at(const Posterior<Dim>& posterior, const Point<Dim>& x, double time) {
-  const double travel = detail::travel(posterior.max_speed, time, posterior.time);
-  const Interval then{distances(posterior.position, Polytope<Dim>(Box<double, Dim>(x, x))).lower,
-                      posterior.position.worst_error(x)};
-  return intersect(then + Interval{-travel, travel}, {0, HUGE_VAL});
+Interval error_at(const Posterior<Dim>& posterior, const Point<Dim>& x) {
+  return {std::max(0.0, distances(posterior.position, Polytope<Dim>(Box<double, Dim>(x, x))).lower),
+          posterior.position.worst_error(x)};
 }
 
 }  // namespace
@@ -62,6 +59,6 @@ std::array<double, 3> SetView::nearest(const std::array<double, 3>& x) const {
   return std::visit([&](const auto* set) { return padded(set->position.nearest(point_for(*set, x))); }, posterior);
 }
 
-Interval SetView::error_of(const std::array<double, 3>& x, double time) const {
-  return std::visit([&](const auto* set) { return error_at(*set, point_for(*set, x), time); }, posterior);
+Interval SetView::error_of(const std::array<double, 3>& x) const {
+  return std::visit([&](const auto* set) { return error_at(*set, point_for(*set, x)); }, posterior);
 }

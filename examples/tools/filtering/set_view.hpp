@@ -17,8 +17,8 @@ struct SetView {
   [[nodiscard]] std::vector<std::array<double, 2>> outline() const;
   [[nodiscard]] std::array<double, 3> center() const;
   [[nodiscard]] std::array<double, 3> nearest(const std::array<double, 3>& x) const;
-  /// Certified bounds on how far the agent is from x at a time, with the motion that is possible until then.
-  [[nodiscard]] zonoloc::Interval error_of(const std::array<double, 3>& x, double time) const;
+  /// Certified bounds on how far the agent is from x.
+  [[nodiscard]] zonoloc::Interval error_of(const std::array<double, 3>& x) const;
 
   std::variant<const zonoloc::Posterior<2>*, const zonoloc::Posterior<3>*> posterior;
 };

@@ -4,11 +4,11 @@
 #include <cstdio>
 #include <set>
 
-void Tally::add(const Bounds& bounds, const Roster& roster, const Truth* truth) {
-  const auto state = truth != nullptr ? truth->at(roster, bounds.agent, bounds.time) : std::nullopt;
-  if (state && !bounds.holds(*state, roster.dimensions)) {
+void Tally::add(const Bounds& bounds, const Declaration& team, const Truth* truth) {
+  const auto state = truth != nullptr ? truth->at(team, bounds.agent, bounds.time) : std::nullopt;
+  if (state && !bounds.holds(*state, team.dimensions)) {
     ++misses;
-    interpolated_misses += state->line == 0 ? 1 : 0;
+    interpolated_misses += state->is_interpolated ? 1 : 0;
   }
   ++rows;
   compared += state ? 1 : 0;
@@ -28,13 +28,14 @@ std::string percent_done(const Run& run, const Step& step) {
 }
 
 void Summary::add(const Bounds& bounds, const Step& step) {
-  tally_.add(bounds, run_.roster, truth_);
+  tally_.add(bounds, run_.team, truth_);
   for (const Event& event : bounds.events) {
     if (first_fault_ == nullptr && is_fault(event.status)) first_fault_ = event.row;
-    if (event.row->kind != Kind::range || !is_fault(event.status)) continue;
-    ++contradictions_[ranged_member(*event.row, run_.roster)];
+    if (event.row->as<RangeReading>() == nullptr || !is_fault(event.status)) continue;
+    ++contradictions_[ranged_member(event.row->range(), run_.team)];
     if (event.source == Event::Source::faulty)
-      faulty_since_.emplace(std::pair(bounds.agent, event.row->agent + event.row->other - bounds.agent), bounds.time);
+      faulty_since_.emplace(std::pair(bounds.agent, event.row->agent() + event.row->other() - bounds.agent),
+                            bounds.time);
   }
   if (progress_.is_due()) progress_.show("filtering: " + percent_done(run_, step));
 }
@@ -45,7 +46,7 @@ void Summary::print_sources() const {
   for (const auto& [pair, time] : faulty_since_) blamed.insert(pair.second);
   std::set<std::size_t> ranged;
   for (const Row& row : run_.rows) {
-    if (row.kind == Kind::range) ranged.insert(ranged_member(row, run_.roster));
+    if (row.as<RangeReading>() != nullptr) ranged.insert(ranged_member(row.range(), run_.team));
   }
   std::size_t total = 0;
   std::size_t of_blamed = 0;
@@ -64,8 +65,8 @@ void Summary::print_sources() const {
   }
   for (const auto& [pair, time] : faulty_since_) {
     std::fprintf(stderr, "%s found %s faulty at %s, and left its ranges out while they contradicted the others\n",
-                 run_.roster.members[pair.first].name.c_str(), run_.roster.members[pair.second].name.c_str(),
-                 run_.roster.times.text(time).c_str());
+                 run_.team.members[pair.first].name.c_str(), run_.team.members[pair.second].name.c_str(),
+                 run_.times.text(time).c_str());
   }
 }
 

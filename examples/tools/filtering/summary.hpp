@@ -5,13 +5,13 @@
 #include <map>
 #include <string>
 
+#include "filtering/bounds.hpp"
 #include "filtering/progress.hpp"
-#include "run_folder/bounds.hpp"
 
 /// Counts over rows of bounds.
 struct Tally {
   /// `truth` may be null.
-  void add(const Bounds& bounds, const Roster& roster, const Truth* truth);
+  void add(const Bounds& bounds, const Declaration& team, const Truth* truth);
   /// Over the bounded rows, and NaN if there are none.
   [[nodiscard]] double mean_width() const { return total_width / static_cast<double>(rows - unbounded); }
 

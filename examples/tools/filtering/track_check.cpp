@@ -5,29 +5,25 @@
 
 #include "run_folder/csv_output.hpp"
 
-TrackCheck::TrackCheck(const Run& run, const std::vector<Row>& track)
-    : roster_(run.roster), agents_(run.roster.members.size()) {
-  for (const Row& row : track) agents_[row.agent].verdicts.push_back({row});
-  std::vector<std::size_t> named;
-  for (const Step& step : run.steps()) {
-    run.named_agents(step, named);
-    for (const std::size_t i : named) agents_[i].set_times.push_back(step.time());
-  }
+TrackCheck::TrackCheck(const Run& run, const std::vector<State>& track) : run_(run), agents_(run.team.members.size()) {
+  for (const State& estimate : track) agents_[estimate.agent].verdicts.push_back({estimate});
   for (AgentTrack& agent : agents_) {
-    agent.set_times.push_back(HUGE_VAL);
     std::stable_sort(agent.verdicts.begin(), agent.verdicts.end(),
-                     [](const Verdict& a, const Verdict& b) { return a.row.time < b.row.time; });
+                     [](const Verdict& a, const Verdict& b) { return a.estimate.time < b.estimate.time; });
+    for (Verdict& verdict : agent.verdicts) waiting_.push_back(&verdict);
   }
+  std::sort(waiting_.begin(), waiting_.end(),
+            [](const Verdict* a, const Verdict* b) { return a->estimate.time > b->estimate.time; });
 }
 
-void TrackCheck::add(const Bounds& bounds, const SetView& set) {
-  AgentTrack& agent = agents_[bounds.agent];
-  const double until = agent.set_times[++agent.sets_seen];
-  while (agent.next_verdict < agent.verdicts.size() && agent.verdicts[agent.next_verdict].row.time < until) {
-    Verdict& verdict = agent.verdicts[agent.next_verdict++];
-    if (verdict.row.time < bounds.time) continue;
-    verdict.error = set.error_of(verdict.row.position(), verdict.row.time);
-    verdict.is_consistent = bounds.is_consistent();
+void TrackCheck::judge(const Step& step, double next_time, AnyLocalizer& localizer) {
+  Bounds bounds;
+  for (; !waiting_.empty() && waiting_.back()->estimate.time < next_time; waiting_.pop_back()) {
+    Verdict& verdict = *waiting_.back();
+    const State& estimate = verdict.estimate;
+    if (estimate.time < step.time()) continue;
+    verdict.error = localizer.ask(estimate.time, estimate.agent, bounds).error_of(estimate.position);
+    verdict.is_consistent = agents_[estimate.agent].is_consistent;
   }
 }
 
@@ -36,14 +32,15 @@ std::string TrackCheck::csv() const {
   for (const AgentTrack& agent : agents_) {
     for (const Verdict& verdict : agent.verdicts) all.push_back(&verdict);
   }
-  std::sort(all.begin(), all.end(), [](const Verdict* a, const Verdict* b) { return a->row.line < b->row.line; });
+  std::sort(all.begin(), all.end(),
+            [](const Verdict* a, const Verdict* b) { return a->estimate.line < b->estimate.line; });
   std::string text =
-      std::string("time,agent,status,x,y") + (roster_.dimensions == 3 ? ",z" : "") + ",least_error,worst_error\n";
+      std::string("time,agent,status,x,y") + (run_.team.dimensions == 3 ? ",z" : "") + ",least_error,worst_error\n";
   for (const Verdict* verdict : all) {
-    const Row& row = verdict->row;
-    text += roster_.times.text(row.time) + ',' + text_cell(roster_.members[row.agent].name);
+    const State& estimate = verdict->estimate;
+    text += run_.times.text(estimate.time) + ',' + text_cell(run_.team.members[estimate.agent].name);
     text += !verdict->is_consistent ? ",inconsistent," : verdict->is_wrong() ? ",wrong," : ",ok,";
-    for (std::size_t i = 0; i < roster_.dimensions; ++i) text += number_text(row.values[i]) + ',';
+    for (std::size_t i = 0; i < run_.team.dimensions; ++i) text += number_text(estimate.position[i]) + ',';
     text += bound_text(verdict->error.lower, 0) + ',' + bound_text(verdict->error.upper, HUGE_VAL) + '\n';
   }
   return text;
@@ -72,16 +69,16 @@ std::string TrackCheck::summary() const {
 
 std::string track_text(const Run& run, const Truth& paths) {
   constexpr double kPerMetre = 1e4;
-  const Roster& roster = run.roster;
-  std::string text = roster.dimensions == 3 ? "time,agent,x,y,z\n" : "time,agent,x,y\n";
+  const Declaration& team = run.team;
+  std::string text = team.dimensions == 3 ? "time,agent,x,y,z\n" : "time,agent,x,y\n";
   std::vector<std::size_t> agents;
   for (const Step& step : run.steps()) {
     run.named_agents(step, agents);
     for (const std::size_t agent : agents) {
-      const Row state = paths.at(roster, agent, step.time()).value();
-      text += roster.times.text(step.time()) + ',' + text_cell(roster.members[agent].name);
-      for (std::size_t i = 0; i < roster.dimensions; ++i)
-        text += ',' + number_text(std::round(state.values[i] * kPerMetre) / kPerMetre);
+      const State state = paths.at(team, agent, step.time()).value();
+      text += run.times.text(step.time()) + ',' + text_cell(team.members[agent].name);
+      for (std::size_t i = 0; i < team.dimensions; ++i)
+        text += ',' + number_text(std::round(state.position[i] * kPerMetre) / kPerMetre);
       text += '\n';
     }
   }

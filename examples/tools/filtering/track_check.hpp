@@ -4,24 +4,26 @@
 #include <string>
 #include <vector>
 
-#include "filtering/set_view.hpp"
-#include "run_folder/bounds.hpp"
+#include "filtering/any_localizer.hpp"
 
-/// Bounds the error of each row of another estimator's track, from the agent's latest set at the row's time.
+/// Bounds the error of each row of another estimator's track, from the agent's set at the row's time.
 class TrackCheck {
  public:
   struct Verdict {
-    Row row;
+    State estimate;
     zonoloc::Interval error{0, HUGE_VAL};  ///< So it stays before the agent's first set.
-    bool is_consistent = true;             ///< Of that set.
+    bool is_consistent = true;             ///< Of its latest step.
 
     [[nodiscard]] bool is_wrong() const { return is_consistent && error.lower > 0; }
   };
 
-  TrackCheck(const Run& run, const std::vector<Row>& track);
+  TrackCheck(const Run& run, const std::vector<State>& track);
+  TrackCheck(const TrackCheck&) = delete;
+  TrackCheck& operator=(const TrackCheck&) = delete;
 
-  /// Judges the rows from this set's time until the agent's next set.
-  void add(const Bounds& bounds, const SetView& set);
+  void add(const Bounds& bounds) { agents_[bounds.agent].is_consistent = bounds.is_consistent(); }
+  /// Judges the rows from a step's time until the next one's, once the bounds of that step have been added.
+  void judge(const Step& step, double next_time, AnyLocalizer& localizer);
 
   /// By time.
   [[nodiscard]] const std::vector<Verdict>& verdicts_of(std::size_t agent) const { return agents_[agent].verdicts; }
@@ -32,13 +34,12 @@ class TrackCheck {
  private:
   struct AgentTrack {
     std::vector<Verdict> verdicts;
-    std::vector<double> set_times;
-    std::size_t sets_seen = 0;
-    std::size_t next_verdict = 0;
+    bool is_consistent = true;
   };
 
-  const Roster& roster_;
+  const Run& run_;
   std::vector<AgentTrack> agents_;
+  std::vector<Verdict*> waiting_;  ///< The latest first.
 };
 
 /// The positions of the agents that each step names, in the format that a track is read in.

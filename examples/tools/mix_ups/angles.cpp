@@ -3,6 +3,7 @@
 
 #include "calibration/figures.hpp"
 #include "mix_ups/mix_ups.hpp"
+#include "run_folder/odometry.hpp"
 
 namespace {
 
@@ -79,63 +80,82 @@ const char* best_reading_of_turns(const Angles& angles, std::initializer_list<Re
 }
 
 /// Most robots face along their way, forwards or back. That checks a track's headings against its own positions.
-Angles against_travel(const std::vector<Row>& poses, const Member& member) {
+Angles against_travel(const std::vector<State>& poses, const MotionBounds& motion) {
   constexpr double kSeconds = 0.2, kLeastPace = 0.05;
   Angles angles;
   for (std::size_t k = 0, later = 0; k < poses.size(); ++k) {
     while (later < poses.size() && poses[later].time < poses[k].time + kSeconds) ++later;
     if (later == poses.size()) break;
-    const Row& from = poses[k];
-    const Row& to = poses[later];
-    const Row& middle = poses[(k + later) / 2];
-    if (!middle.heading || distance_between(from, to, 2) <= kLeastPace * member.max_speed * (to.time - from.time))
+    const State& from = poses[k];
+    const State& to = poses[later];
+    const State& middle = poses[(k + later) / 2];
+    if (!middle.heading || distance_between(from, to, 2) <= kLeastPace * motion.max_speed * (to.time - from.time))
       continue;
-    angles.push_back(
-        {middle.time, *middle.heading, std::atan2(to.values[1] - from.values[1], to.values[0] - from.values[0])});
+    angles.push_back({middle.time, *middle.heading,
+                      std::atan2(to.position[1] - from.position[1], to.position[0] - from.position[0])});
   }
   return angles;
 }
 
-Angles against(const Truth& reference, const std::vector<Row>& rows, const Roster& roster) {
+Angles against(const Truth& reference, const std::vector<State>& poses, const Declaration& team) {
   Angles angles;
-  for (const Row& row : rows) {
-    const std::optional<Row> state = reference.at(roster, row.agent, row.measuring_time());
-    if (row.heading && state && state->heading) angles.push_back({row.time, *row.heading, *state->heading});
+  for (const State& pose : poses) {
+    const std::optional<State> state = reference.at(team, pose.agent, pose.time);
+    if (pose.heading && state && state->heading) angles.push_back({pose.time, *pose.heading, *state->heading});
   }
   return angles;
 }
 
-std::vector<Row> rows_of(const Run& run, Kind kind, std::size_t member) {
-  std::vector<Row> rows;
-  std::copy_if(run.rows.begin(), run.rows.end(), std::back_inserter(rows),
-               [&](const Row& row) { return row.kind == kind && row.agent == member && !row.is_reset; });
-  return rows;
+/// Of a member's odometry, without those that follow a reset.
+std::vector<State> poses_of(const Run& run, std::size_t member) {
+  std::vector<State> poses;
+  for (const OdometrySample& sample : odometry_samples(run, member)) {
+    if (!sample.is_reset) poses.push_back(sample);
+  }
+  return poses;
+}
+
+/// The headings of a member's fixes.
+std::vector<State> compass_of(const Run& run, std::size_t member) {
+  std::vector<State> poses;
+  for (const Row& row : run.rows) {
+    if (const auto* fix = row.as<FixReading>(); fix != nullptr && fix->agent == member)
+      poses.push_back({measuring_time(row, run.team), member, {}, heading_of(*fix, run.team)});
+  }
+  return poses;
+}
+
+/// Their sizes, if a member's odometry comes as speeds.
+std::vector<double> turn_rates_of(const Run& run, std::size_t member) {
+  std::vector<double> rates;
+  for (const Row& row : run.rows) {
+    if (const auto* speeds = row.as<SpeedReading>(); speeds != nullptr && speeds->agent == member)
+      rates.push_back(run.team.members[member].conventions.turn_scale * std::abs(speeds->turn_rate));
+  }
+  return rates;
 }
 
 /// For a robot that does not face along its way: headings within ±360 that keep passing its top turn rate by far.
-bool turn_like_degrees(const std::vector<Row>& poses, const Member& member) {
+bool turn_like_degrees(const std::vector<State>& poses, const MotionBounds& motion) {
   std::vector<double> rates;
   double largest = 0;
   for (std::size_t k = 1; k < poses.size(); ++k) {
     const double turn = std::abs(*poses[k].heading - *poses[k - 1].heading);
     largest = std::max(largest, std::abs(*poses[k].heading));
     if (turn > 0 && poses[k].time > poses[k - 1].time)
-      rates.push_back((turn - 2 * member.heading_error.jitter) / (poses[k].time - poses[k - 1].time));
+      rates.push_back((turn - 2 * motion.heading_error.jitter) / (poses[k].time - poses[k - 1].time));
   }
   if (rates.size() < kEnoughAngles || largest <= 2 * M_PI || largest > 360) return false;
   const double rate = quantile(rates, 0.75);
-  return rate > 2 * kFarBetter * member.max_turn_rate && rate * kDegree <= member.max_turn_rate;
+  return rate > 2 * kFarBetter * motion.max_turn_rate && rate * kDegree <= motion.max_turn_rate;
 }
 
 /// Turn rates that often pass both the top rate and a whole turn a second.
-bool are_degrees_a_second(const std::vector<Row>& speeds, const Member& member) {
-  std::vector<double> rates;
-  for (const Row& row : speeds) {
-    if (row.values[Row::kTurnRate] != 0) rates.push_back(std::abs(row.values[Row::kTurnRate]));
-  }
+bool are_degrees_a_second(std::vector<double> rates, const MotionBounds& motion) {
+  rates.erase(std::remove(rates.begin(), rates.end(), 0), rates.end());
   if (rates.size() < kEnoughAngles) return false;
   const double rate = quantile(rates, 0.9);
-  return rate > std::max(2 * M_PI, member.max_turn_rate) && rate * kDegree <= member.max_turn_rate;
+  return rate > std::max(2 * M_PI, motion.max_turn_rate) && rate * kDegree <= motion.max_turn_rate;
 }
 
 std::string line_on(const std::string& what, const Member& member, const char* finding) {
@@ -150,36 +170,36 @@ std::string find_angle_units(const Run& run, const Truth* truth) {
   constexpr Reading kInRadians{[](double x) { return x / kDegree; },
                                R"(are in radians. Take "angle": "deg" out of team.json.)"};
   constexpr Reading kTrueDegrees{kInDegrees.read, R"(are in degrees. Declare "truth": {"angle": "deg"}.)"};
-  const Roster& roster = run.roster;
-  const Reading other_unit = roster.angle_unit.per_base == 1 ? kInDegrees : kInRadians;
+  const Declaration& team = run.team;
+  const Reading other_unit = team.log_format.angle_unit.per_base == 1 ? kInDegrees : kInRadians;
   std::string findings;
-  for (std::size_t i = 0; i < roster.members.size(); ++i) {
-    const Member& member = roster.members[i];
+  for (std::size_t i = 0; i < team.members.size(); ++i) {
+    const Member& member = team.members[i];
     if (!member.has_heading()) continue;
-    const auto by_travel = [&](const std::vector<Row>& poses, const Reading& unit) {
-      return best_reading_of_turns(against_travel(poses, member), {unit, kClockwise, kAsZ, kAsW}, M_PI);
+    const MotionBounds motion = motion_of(member);
+    const auto by_travel = [&](const std::vector<State>& poses, const Reading& unit) {
+      return best_reading_of_turns(against_travel(poses, motion), {unit, kClockwise, kAsZ, kAsW}, M_PI);
     };
     if (truth != nullptr)
-      findings +=
-          line_on("truth", member,
-                  by_travel(truth->tracks[i], roster.truth_frame.angle_unit.per_base == 1 ? kTrueDegrees : kInRadians));
-    const std::vector<Row> odometry = rows_of(run, Kind::odometry, i);
-    if (odometry.empty()) continue;
-    if (odometry.front().is_held) {
-      if (are_degrees_a_second(odometry, member))
-        findings += "  The turn rates of " + member.name + ' ' + kDegrees + '\n';
+      findings += line_on(
+          "truth", member,
+          by_travel(truth->tracks[i], team.log_format.truth.angle_unit.per_base == 1 ? kTrueDegrees : kInRadians));
+    if (const std::vector<double> rates = turn_rates_of(run, i); !rates.empty()) {
+      if (are_degrees_a_second(rates, motion)) findings += "  The turn rates of " + member.name + ' ' + kDegrees + '\n';
       continue;
     }
+    const std::vector<State> odometry = poses_of(run, i);
     const char* finding = by_travel(odometry, other_unit);
     if (finding == nullptr && truth != nullptr && findings.empty())
-      finding = best_reading_of_turns(against(*truth, odometry, roster), {other_unit}, 2 * M_PI);
-    if (finding == nullptr && turn_like_degrees(odometry, member)) finding = kDegrees;
+      finding = best_reading_of_turns(against(*truth, odometry, team), {other_unit}, 2 * M_PI);
+    if (finding == nullptr && turn_like_degrees(odometry, motion)) finding = kDegrees;
     findings += line_on("odometry", member, finding);
   }
   std::vector<double> bearings;
   for (const Row& row : run.rows) {
-    if (row.kind == Kind::range && row.count == 2) bearings.push_back(std::abs(row.values[1]));
-    if (row.kind == Kind::range && row.heading) bearings.push_back(std::abs(*row.heading));
+    const auto* const range = row.as<RangeReading>();
+    if (range != nullptr && range->bearing) bearings.push_back(std::abs(*range->bearing));
+    if (range != nullptr && range->body_bearing) bearings.push_back(std::abs(*range->body_bearing));
   }
   // Nobody lets a bearing run on past a full turn.
   if (bearings.size() >= kEnoughAngles && quantile(bearings, 0.75) > 2 * M_PI + 1)
@@ -188,7 +208,7 @@ std::string find_angle_units(const Run& run, const Truth* truth) {
 }
 
 std::string find_compass(const Run& run, std::size_t member, const Truth& reference) {
-  const Member& agent = run.roster.members[member];
+  const Member& agent = run.team.members[member];
   constexpr Reading kFromNorth{
       [](double x) { return M_PI / 2 - x; },
       R"(count clockwise from north. Declare "compass": "clockwise_from_north" on that agent.)"};
@@ -200,7 +220,7 @@ std::string find_compass(const Run& run, std::size_t member, const Truth& refere
       R"(agent, and "units": {"angle": "deg"}, which holds for all angles of log.csv.)"};
   // What has been read as from north is read again, as degrees.
   constexpr Reading kAlsoDegrees{[](double x) { return M_PI / 2 - (M_PI / 2 - x) * kDegree; }, kDegrees};
-  const Angles angles = against(reference, rows_of(run, Kind::fix, member), run.roster);
+  const Angles angles = against(reference, compass_of(run, member), run.team);
   const auto misfit = [&](const Reading& reading) {
     std::vector<double> errors;
     for (const Angle& angle : angles) {
@@ -213,7 +233,7 @@ std::string find_compass(const Run& run, std::size_t member, const Truth& refere
   };
   const double allowed = agent.fix_error.back();
   return line_on("fixes", agent,
-                 agent.compass_from_north
+                 agent.conventions.compass_from_north
                      ? best_reading(angles, {kFromEast, kAlsoDegrees}, allowed, misfit)
                      : best_reading(angles, {kFromNorth, kInDegrees, kAsOnACompass, kAsZ, kAsW}, allowed, misfit));
 }

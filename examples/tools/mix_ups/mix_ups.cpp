@@ -10,34 +10,37 @@ namespace {
 FittedPaths paths_without(Run run, bool keeps_odometry, Progress& progress) {
   std::vector<Row> kept;
   for (Row row : run.rows) {
-    if (row.kind == Kind::fix || !keeps_odometry) row.heading.reset();
-    if (row.kind != Kind::odometry || keeps_odometry) kept.push_back(row);
+    if (auto* fix = row.as<FixReading>()) fix->heading.reset();
+    if (auto* range = row.as<RangeReading>(); range != nullptr && !keeps_odometry) range->body_bearing.reset();
+    if (!row.is_odometry() || keeps_odometry) kept.push_back(row);
   }
-  if (kept.empty()) return {{std::vector<std::vector<Row>>(run.roster.members.size())}, {}};
+  if (kept.empty()) return {{std::vector<std::vector<State>>(run.team.members.size())}, {}};
   run.rows = std::move(kept);
   return fit_paths(run, progress);
 }
 
 bool breaks_odometry(const Recording& recording, std::size_t index) {
-  const Member& member = recording.run.roster.members[index];
+  const MotionBounds declared = motion_of(recording.run.team.members[index]);
   const auto [position, heading] =
       least_jitters(OdometryErrors(recording.run, recording.reference, index), recording, index);
-  return position > member.position_error.jitter || heading > member.heading_error.jitter;
+  return position > declared.position_error.jitter || heading > declared.heading_error.jitter;
 }
 
 bool has_compass(const Run& run, std::size_t member) {
-  return std::any_of(run.rows.begin(), run.rows.end(),
-                     [&](const Row& row) { return row.kind == Kind::fix && row.agent == member && row.heading; });
+  return std::any_of(run.rows.begin(), run.rows.end(), [&](const Row& row) {
+    const auto* const fix = row.as<FixReading>();
+    return fix != nullptr && fix->agent == member && fix->heading;
+  });
 }
 
 /// The members whose odometry breaks its bounds, or may have bent the fitted paths away from the ranges.
 std::vector<std::size_t> suspects(const Recording& recording) {
-  const Roster& roster = recording.run.roster;
+  const Declaration& team = recording.run.team;
   constexpr double kUsualNoise = 0.4;  // As a share of a bound that holds.
-  const bool fits_badly = recording.fit && recording.fit->range_noise > kUsualNoise * radius_of(roster.range_error);
+  const bool fits_badly = recording.fit && recording.fit->range_noise > kUsualNoise * radius_of(team.range_error);
   std::vector<std::size_t> members;
-  for (std::size_t i = 0; i < roster.members.size(); ++i) {
-    if (roster.members[i].has_odometry && (fits_badly || breaks_odometry(recording, i))) members.push_back(i);
+  for (std::size_t i = 0; i < team.members.size(); ++i) {
+    if (takes_odometry(team.members[i]) && (fits_badly || breaks_odometry(recording, i))) members.push_back(i);
   }
   return members;
 }
@@ -64,7 +67,7 @@ std::string find_compasses(const Recording& recording, Progress& progress) {
   const Run& run = recording.run;
   std::optional<Truth> fitted;
   std::string findings;
-  for (std::size_t i = 0; i < run.roster.members.size(); ++i) {
+  for (std::size_t i = 0; i < run.team.members.size(); ++i) {
     if (!has_compass(run, i)) continue;
     if (recording.has_fitted_heading[i] && !fitted) fitted = paths_without(run, true, progress).paths;
     findings += find_compass(run, i, recording.has_fitted_heading[i] ? *fitted : recording.reference);
@@ -77,7 +80,7 @@ std::string find_compasses(const Recording& recording, Progress& progress) {
 std::string find_mix_ups(const Recording& recording, Progress& progress) {
   Truth known = recording.reference;
   for (std::size_t i = 0; i < known.tracks.size(); ++i) {
-    for (Row& state : known.tracks[i]) {
+    for (State& state : known.tracks[i]) {
       if (recording.has_fitted_heading[i]) state.heading.reset();
     }
   }

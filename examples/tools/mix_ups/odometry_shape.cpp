@@ -6,6 +6,7 @@
 #include "calibration/figures.hpp"
 #include "mix_ups/mix_ups.hpp"
 #include "paths/own_motion.hpp"
+#include "run_folder/odometry.hpp"
 
 namespace {
 
@@ -20,7 +21,7 @@ struct Explanation {
 /// A stretch of the odometry's steps, and where the reference was after each.
 struct Figure {
   std::vector<OwnMotion::Step> steps;
-  std::vector<Row> states;
+  std::vector<State> states;
   double spread = 0;  ///< The root of the summed squares of the states' distances from their mean.
 };
 
@@ -45,8 +46,8 @@ struct Centred {
 
 Centred places_of(const Figure& figure, bool is_spatial) {
   Centred places;
-  for (const Row& state : figure.states)
-    places.add({state.values[0], state.values[1]}, is_spatial ? state.values[2] : 0);
+  for (const State& state : figure.states)
+    places.add({state.position[0], state.position[1]}, is_spatial ? state.position[2] : 0);
   return places;
 }
 
@@ -70,29 +71,29 @@ Centred reckoned(const Figure& figure, const Explanation& how) {
 class Figures {
  public:
   Figures(const Run& run, std::size_t member, const Truth& reference, bool has_true_headings)
-      : is_spatial_(run.roster.dimensions == 3), has_headings_(has_true_headings) {
+      : is_spatial_(run.team.dimensions == 3), has_headings_(has_true_headings) {
     constexpr double kSeconds = 12, kLeastSpread = 0.15;
     constexpr std::size_t kMostFigures = 300, kLeastSteps = 8;
     const OwnMotion motion(run, member);
     Figure figure;
-    const Row* last = nullptr;
+    std::optional<double> last;
     const auto close = [&] {
       if (figure.steps.size() >= kLeastSteps) figure.spread = places_of(figure, is_spatial_).finish();
       if (figure.spread > kLeastSpread * std::sqrt(static_cast<double>(figure.steps.size())))
         figures_.push_back(figure);
       figure = {};
     };
-    for (const Row& row : run.rows) {
-      if (row.kind != Kind::odometry || row.agent != member || figures_.size() == kMostFigures) continue;
-      if (last != nullptr && row.time < last->time + kShortestStep) continue;
-      const auto step = last != nullptr ? motion.odometry(last->time, row.time) : std::nullopt;
-      const std::optional<Row> state = reference.at(run.roster, member, row.time);
-      last = &row;
+    for (const OdometrySample& sample : odometry_samples(run, member)) {
+      if (figures_.size() == kMostFigures) break;
+      if (last && sample.time < *last + kShortestStep) continue;
+      const auto step = last ? motion.odometry(*last, sample.time) : std::nullopt;
+      const std::optional<State> state = reference.at(run.team, member, sample.time);
+      last = sample.time;
       if (step && state) {
         figure.steps.push_back(*step);
         figure.states.push_back(*state);
       }
-      if (!step || !state || row.time > figure.states.front().time + kSeconds) close();
+      if (!step || !state || sample.time > figure.states.front().time + kSeconds) close();
     }
     close();
   }
@@ -173,7 +174,7 @@ Explanation best_scales(const Figures& figures, bool is_mirrored, bool scales_di
 std::string find_odometry_shape(const Run& run, std::size_t member, const Truth& reference, bool has_true_headings,
                                 double times_better) {
   constexpr double kLeastMisfit = 0.03, kLeastScale = 0.04, kWorthAnotherNumber = 1.6;
-  const Member& agent = run.roster.members[member];
+  const Member& agent = run.team.members[member];
   const Figures figures(run, member, reference, has_true_headings);
   if (figures.empty() || figures.misfit({}) < kLeastMisfit) return {};
   Explanation best;
@@ -195,10 +196,10 @@ std::string find_odometry_shape(const Run& run, std::size_t member, const Truth&
   std::string findings;
   const std::string subject = "  The odometry of " + agent.name;
   if (best.is_mirrored) {
-    findings +=
-        subject + " is mirrored: its y, z and yaw have the other sign, as in NED. " +
-        (agent.is_ned ? R"(Take "frame": "ned" out of its motion.)" : R"(Declare "frame": "ned" in its motion.)") +
-        '\n';
+    findings += subject + " is mirrored: its y, z and yaw have the other sign, as in NED. " +
+                (agent.conventions.is_ned ? R"(Take "frame": "ned" out of its motion.)"
+                                          : R"(Declare "frame": "ned" in its motion.)") +
+                '\n';
   }
   const auto add_scale = [&](const std::string& what, const std::string& key, double scale, double declared,
                              const Drift& drift) {
@@ -206,10 +207,11 @@ std::string find_odometry_shape(const Run& run, std::size_t member, const Truth&
     findings += subject + " has a wrong scale: its " + what + " are " + figure(1 / scale) +
                 " times the real ones. Declare \"" + key + "\": " + figure(scale * declared) + " in its motion.\n";
   };
-  add_scale("distances", "distance_scale", best.distance_scale, agent.distance_scale, agent.position_error);
+  add_scale("distances", "distance_scale", best.distance_scale, agent.conventions.distance_scale,
+            motion_of(agent).position_error);
   if (std::abs(best.turn_scale * 180 / M_PI - 1) < 0.1)
     findings += subject + R"( turns in degrees. Declare "units": {"angle": "deg"}.)" + '\n';
   else
-    add_scale("turns", "turn_scale", best.turn_scale, agent.turn_scale, agent.heading_error);
+    add_scale("turns", "turn_scale", best.turn_scale, agent.conventions.turn_scale, motion_of(agent).heading_error);
   return findings;
 }

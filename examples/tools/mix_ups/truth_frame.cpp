@@ -5,7 +5,6 @@
 #include "calibration/figures.hpp"
 #include "calibration/range_errors.hpp"
 #include "mix_ups/mix_ups.hpp"
-#include "run_folder/conventions.hpp"
 
 namespace {
 
@@ -20,16 +19,19 @@ struct Placement {
 /// How well a placed truth fits some of the log's ranges and fixes.
 class TruthFit {
  public:
-  TruthFit(const Run& run, const Truth& truth) : roster_(run.roster), truth_(truth) {
-    sample(run, Kind::range);
-    sample(run, Kind::fix);
+  TruthFit(const Run& run, const Truth& truth) : team_(run.team), truth_(truth) {
+    sample(run, [](const Row& row) { return row.as<RangeReading>() != nullptr; });
+    sample(run, [](const Row& row) {
+      const auto* const fix = row.as<FixReading>();
+      return fix != nullptr && fix->position[0] && fix->position[1];
+    });
     double count = 0;
     for (std::size_t i = 0; i < truth.tracks.size(); ++i) {
-      for (std::size_t k = 0; k < truth.tracks[i].size() && roster_.members[i].moves(); ++k) {
-        const Row& state = truth.tracks[i][k];
+      for (std::size_t k = 0; k < truth.tracks[i].size() && team_.members[i].moves(); ++k) {
+        const State& state = truth.tracks[i][k];
         ++count;
-        for (std::size_t axis = 0; axis < roster_.dimensions; ++axis)
-          centre_[axis] += (state.values[axis] - centre_[axis]) / count;
+        for (std::size_t axis = 0; axis < team_.dimensions; ++axis)
+          centre_[axis] += (state.position[axis] - centre_[axis]) / count;
         times_ = {std::min(times_.lower, state.time), std::max(times_.upper, state.time)};
       }
     }
@@ -45,19 +47,20 @@ class TruthFit {
     std::vector<double> range_sizes;
     std::vector<double> fix_sizes;
     for (const Row* row : rows_) {
-      const std::optional<Row> own = state(row->agent, row->measuring_time(), placement);
-      const std::optional<Row> other = state(row->other, row->measuring_time(), placement);
+      const std::optional<State> own = state(row->agent(), measuring_time(*row, team_), placement);
+      const std::optional<State> other = state(row->other(), measuring_time(*row, team_), placement);
       if (!own || !other) continue;
-      if (row->kind == Kind::range) {
-        const RangeError error = range_error(*row, *own, *other, row->other, roster_);
-        ranges[by_anchor ? ranged_member(*row, roster_) : 0].push_back(
-            error.middle() - row->values[0] * middle_of(roster_.range_error_per_metre));
+      if (const auto* range = row->as<RangeReading>()) {
+        const RangeError error = range_error(*row, *own, *other, team_);
+        ranges[by_anchor ? ranged_member(*range, team_) : 0].push_back(
+            error.middle() - range->distance * middle_of(team_.range_error_per_metre));
         continue;
       }
-      fix_sizes.push_back(std::hypot(row->values[0] - own->values[0], row->values[1] - own->values[1]) /
-                          std::max(fix_error_of(*row, 0, roster_), kLeastBound));
+      const FixReading& fix = *row->as<FixReading>();
+      fix_sizes.push_back(std::hypot(*fix.position[0] - own->position[0], *fix.position[1] - own->position[1]) /
+                          std::max(team_.fix_error_of(fix, 0).value(), kLeastBound));
     }
-    const double bound = std::max(radius_of(roster_.range_error), kLeastBound);
+    const double bound = std::max(radius_of(team_.range_error), kLeastBound);
     for (const auto& [anchor, errors] : ranges) {
       const double bias = quantile(errors, 0.5);
       for (const double error : errors) range_sizes.push_back(std::abs(error - bias) / bound);
@@ -72,11 +75,11 @@ class TruthFit {
   static constexpr double kLeastBound = 0.01;
 
   /// Ranges and fixes get the same say, however rare one kind is.
-  void sample(const Run& run, Kind kind) {
+  void sample(const Run& run, bool (*is_of_kind)(const Row&)) {
     constexpr std::size_t kMostRows = 300;
     std::vector<const Row*> all;
     for (const Row& row : run.rows) {
-      if (row.kind == kind && (kind == Kind::range || (row.has(0) && row.has(1)))) all.push_back(&row);
+      if (is_of_kind(row)) all.push_back(&row);
     }
     // An even stride could keep to one anchor, and steps of the golden ratio do not.
     for (std::size_t k = 0; k < std::min(all.size(), kMostRows); ++k) {
@@ -95,21 +98,21 @@ class TruthFit {
     return squares;
   }
 
-  [[nodiscard]] std::optional<Row> state(std::size_t member, double time, const Placement& placement) const {
-    std::optional<Row> state = truth_.at(roster_, member, time - placement.time_offset);
-    if (!state || !roster_.members[member].moves()) return state;
-    for (std::size_t axis = 0; axis < roster_.dimensions; ++axis) state->values[axis] -= centre_[axis];
-    if (placement.is_mirrored) state->values[1] *= -1;
+  [[nodiscard]] std::optional<State> state(std::size_t member, double time, const Placement& placement) const {
+    std::optional<State> state = truth_.at(team_, member, time - placement.time_offset);
+    if (!state || !team_.members[member].moves()) return state;
+    for (std::size_t axis = 0; axis < team_.dimensions; ++axis) state->position[axis] -= centre_[axis];
+    if (placement.is_mirrored) state->position[1] *= -1;
     if (placement.is_mirrored && state->heading) state->heading = -*state->heading;
     align(*state,
-          {kAngleUnits[0],
+          {{},
            0,
            placement.turn,
            {centre_[0] + placement.shift[0], centre_[1] + placement.shift[1], centre_[2] + placement.shift[2]}});
     return state;
   }
 
-  const Roster& roster_;
+  const Declaration& team_;
   const Truth& truth_;
   std::vector<const Row*> rows_;
   std::array<double, 3> centre_{};
@@ -159,9 +162,9 @@ Placed best_in_time(const TruthFit& fit, const Run& run) {
 Placed best_in_space(const TruthFit& fit, const Run& run, bool turns, bool is_mirrored) {
   constexpr int kTurns = 8;
   std::array<double, 3> to_site{};
-  for (std::size_t axis = 0; axis < run.roster.dimensions; ++axis)
+  for (std::size_t axis = 0; axis < run.team.dimensions; ++axis)
     to_site[axis] = middle_of_site(run, axis) - fit.centre()[axis];
-  const Placement steps{0, false, turns ? 0.4 : 0, {2, 2, run.roster.dimensions == 3 ? 2.0 : 0}};
+  const Placement steps{0, false, turns ? 0.4 : 0, {2, 2, run.team.dimensions == 3 ? 2.0 : 0}};
   Placed best;
   for (const std::array<double, 3>& shift : {std::array<double, 3>{}, to_site}) {
     for (int k = 0; k < (turns ? kTurns : 1); ++k) {
@@ -175,13 +178,13 @@ Placed best_in_space(const TruthFit& fit, const Run& run, bool turns, bool is_mi
 double rounded(double x, double per_unit) { return std::round(x * per_unit) / per_unit + 0.0; }
 
 /// The key that takes the truth as it is written, and so includes what team.json already declares.
-std::string key_for(const Placement& placement, const TruthFit& fit, const Roster& roster) {
-  const TruthFrame& old = roster.truth_frame;
+std::string key_for(const Placement& placement, const TruthFit& fit, const Declaration& team) {
+  const TruthFrame& old = team.log_format.truth;
   const double turn = rounded(wrapped_angle(placement.turn), 1e4);
   const std::array<double, 3> moved =
       turned({old.shift[0] - fit.centre()[0], old.shift[1] - fit.centre()[1], old.shift[2] - fit.centre()[2]}, turn);
   std::string shift;
-  for (std::size_t axis = 0; axis < roster.dimensions; ++axis)
+  for (std::size_t axis = 0; axis < team.dimensions; ++axis)
     shift +=
         (axis > 0 ? ", " : "") + number_text(rounded(moved[axis] + fit.centre()[axis] + placement.shift[axis], 1e3));
   std::string keys;
@@ -229,5 +232,5 @@ std::string find_truth_frame(const Run& run, const Truth& truth) {
                                    (best->time_offset < 0 ? " s late" : " s early")
       : best->turn != 0 ? "turned by " + figure(-wrapped_angle(best->turn)) + " rad, and shifted"
                         : "shifted by " + figure(std::hypot(best->shift[0], best->shift[1], best->shift[2])) + " m";
-  return "  The truth is " + finding + ". " + key_for(*best, fit, run.roster);
+  return "  The truth is " + finding + ". " + key_for(*best, fit, run.team);
 }

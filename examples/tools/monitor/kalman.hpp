@@ -1,4 +1,4 @@
-// An ordinary extended Kalman filter for each member of a run, with nothing of zonoloc in it.
+// An ordinary extended Kalman filter for each member of a run, with none of the sets in it.
 #pragma once
 
 #include <Eigen/Core>
@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "run_folder/line_of_sight.hpp"
 #include "run_folder/run.hpp"
 
 struct Tuning {
@@ -23,13 +24,13 @@ class KalmanTeam {
 
  public:
   /// Each filter has the favour of starting at its first true position.
-  KalmanTeam(const Roster& roster, const Truth& truth, const Tuning& tuning) : roster_(roster), tuning_(tuning) {
-    axes_ << 1, 1, roster.dimensions == 3 ? 1 : 0;
-    for (std::size_t i = 0; i < roster.members.size(); ++i) {
-      const Member& member = roster.members[i];
+  KalmanTeam(const Declaration& team, const Truth& truth, const Tuning& tuning) : team_(team), tuning_(tuning) {
+    axes_ << 1, 1, team.dimensions == 3 ? 1 : 0;
+    for (std::size_t i = 0; i < team.members.size(); ++i) {
+      const Member& member = team.members[i];
       Filter& filter = filters_.emplace_back();
-      for (std::size_t k = 0; k < roster.dimensions; ++k)
-        filter.mean.data()[k] = member.moves() ? truth.tracks[i].at(0).values[k] : member.position[k];
+      for (std::size_t k = 0; k < team.dimensions; ++k)
+        filter.mean.data()[k] = member.moves() ? truth.tracks[i].at(0).position[k] : beacon_of(member).position[k];
       if (member.moves()) filter.covariance.diagonal() << axes_, axes_;
     }
   }
@@ -37,15 +38,11 @@ class KalmanTeam {
   /// Uses the ranges and the fixes of a step.
   void update(const Step& step) {
     for (const Row& row : step) {
-      predict(row.agent, row.time);
-      predict(row.other, row.time);
-      if (row.kind == Kind::range) update_range(row);
-      for (std::size_t k = 0; k < roster_.dimensions && row.kind == Kind::fix; ++k) {
-        if (!row.has(k)) continue;
-        const double bound = roster_.members[row.agent].fix_error[k];
-        correct(filters_[row.agent], Eigen::Vector3d::Unit(static_cast<Eigen::Index>(k)),
-                row.values[k] - position(row.agent).data()[k], bound * bound / 3);
-      }
+      if (row.reading() == nullptr) continue;
+      predict(row.agent(), row.time);
+      predict(row.other(), row.time);
+      if (const auto* range = row.as<RangeReading>()) update_range(*range);
+      if (const auto* fix = row.as<FixReading>()) update_fix(*fix);
     }
   }
 
@@ -68,7 +65,7 @@ class KalmanTeam {
   void predict(std::size_t member, double time) {
     Filter& filter = filters_[member];
     const double t = time - std::exchange(filter.time, time);
-    if (!(t > 0) || !roster_.members[member].moves()) return;
+    if (!(t > 0) || !team_.members[member].moves()) return;
     const Eigen::Matrix3d q = (tuning_.acceleration * tuning_.acceleration * axes_).asDiagonal();
     Matrix noise;
     noise << q * t * t * t / 3, q * t * t / 2, q * t * t / 2, q * t;
@@ -78,15 +75,27 @@ class KalmanTeam {
     filter.covariance = transition * filter.covariance * transition.transpose() + noise;
   }
 
+  void update_fix(const FixReading& fix) {
+    for (std::size_t k = 0; k < team_.dimensions; ++k) {
+      if (!fix.position[k]) continue;
+      const double bound = team_.fix_error_of(fix, k).value();
+      correct(filters_[fix.agent], Eigen::Vector3d::Unit(static_cast<Eigen::Index>(k)),
+              *fix.position[k] - position(fix.agent).data()[k], bound * bound / 3);
+    }
+  }
+
   /// The doubt of the far end counts as noise.
-  void update_range(const Row& row) {
-    const zonoloc::Interval height = height_difference(roster_.members[row.agent], roster_.members[row.other]);
-    const Eigen::Vector3d apart = position(row.agent) - position(row.other);
-    const double expected = std::hypot(apart.norm(), (height.lower + height.upper) / 2, 1e-9);
-    const Eigen::Vector3d slope = apart / expected;
-    const double measured = row.values[0] * (1 - tuning_.range_scale) - tuning_.range_bias;
-    const double doubt = slope.dot(filters_[row.other].covariance.topLeftCorner<3, 3>() * slope);
-    correct(filters_[row.agent], slope, measured - expected, tuning_.range_sigma * tuning_.range_sigma + doubt);
+  void update_range(const RangeReading& range) {
+    const auto pose = [&](std::size_t member) {
+      return BodyPose<double>{position(member).x(), position(member).y(), position(member).z(), 0};
+    };
+    const LineOfSight sight(team_.range_of(range), team_.dimensions, false, false);
+    const Eigen::Vector3d apart(sight.between(pose(range.agent), pose(range.other)).data());
+    const double expected = std::hypot(apart.norm(), 1e-9);
+    const Eigen::Vector3d slope = apart.cwiseProduct(axes_) / expected;
+    const double measured = range.distance * (1 - tuning_.range_scale) - tuning_.range_bias;
+    const double doubt = slope.dot(filters_[range.other].covariance.topLeftCorner<3, 3>() * slope);
+    correct(filters_[range.agent], slope, measured - expected, tuning_.range_sigma * tuning_.range_sigma + doubt);
   }
 
   void correct(Filter& filter, const Eigen::Vector3d& slope, double innovation, double noise) const {
@@ -97,7 +106,7 @@ class KalmanTeam {
     filter.covariance -= spread * spread.transpose() / variance;
   }
 
-  const Roster& roster_;
+  const Declaration& team_;
   Tuning tuning_;
   Eigen::Vector3d axes_;
   std::vector<Filter> filters_;

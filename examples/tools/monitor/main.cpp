@@ -7,6 +7,7 @@
 
 #include "filtering/filter.hpp"
 #include "monitor/kalman.hpp"
+#include "run_folder/output_file.hpp"
 #include "zonoloc/version.hpp"
 
 namespace {
@@ -14,14 +15,14 @@ namespace {
 using Eigen::Vector3d;
 
 std::optional<Vector3d> true_position(const Run& run, const Truth& truth, std::size_t agent, double time) {
-  const std::optional<Row> state = truth.at(run.roster, agent, time);
+  const std::optional<State> state = truth.at(run.team, agent, time);
   if (!state) return std::nullopt;
-  return Vector3d(state->values[0], state->values[1], run.roster.dimensions == 3 ? state->values[2] : 0);
+  return Vector3d(state->position.data());
 }
 
 /// How unlikely the filter finds the truth, which punishes both a large error and false confidence.
 double surprise(const Run& run, const Truth& truth, const Tuning& tuning) {
-  KalmanTeam kalman(run.roster, truth, tuning);
+  KalmanTeam kalman(run.team, truth, tuning);
   std::vector<std::size_t> agents;
   double total = 0;
   for (const Step& step : run.steps()) {
@@ -73,12 +74,12 @@ void monitor(const char* folder) {
   Run run = read_run(folder);
   const Truth truth = read_truth(folder, run);
   for (std::size_t i = 0; i < truth.tracks.size(); ++i) {
-    if (run.roster.members[i].moves() && truth.tracks[i].empty())
-      throw std::runtime_error("truth.csv has no row for " + run.roster.members[i].name);
+    if (run.team.members[i].moves() && truth.tracks[i].empty())
+      throw std::runtime_error("truth.csv has no row for " + run.team.members[i].name);
   }
   const Tuning tuning = tuned(run, truth);
-  KalmanTeam kalman(run.roster, truth, tuning);
-  const double ellipse = run.roster.dimensions == 2 ? 9.210 : 11.345;  // 99% of χ².
+  KalmanTeam kalman(run.team, truth, tuning);
+  const double ellipse = run.team.dimensions == 2 ? 9.210 : 11.345;  // 99% of χ².
   const Row* done = nullptr;
   Sums sums;
   filter_run(run, {}, [&](const Bounds& bounds, const Step& step, const SetView& set) {
@@ -92,9 +93,9 @@ void monitor(const char* folder) {
     sums.filter += error.squaredNorm();
     sums.moved += (Vector3d(set.nearest(x).data()) - *position).squaredNorm();
     sums.center += (Vector3d(set.center().data()) - *position).squaredNorm();
-    sums.worst_error += set.error_of(x, bounds.time).upper;
+    sums.worst_error += set.error_of(x).upper;
     sums.outside_ellipse += error.dot(kalman.covariance(bounds.agent).inverse() * error) > ellipse ? 1 : 0;
-    sums.outside_set += set.error_of({position->x(), position->y(), position->z()}, bounds.time).lower > 0 ? 1 : 0;
+    sums.outside_set += set.error_of({position->x(), position->y(), position->z()}).lower > 0 ? 1 : 0;
   });
   if (sums.rows == 0) throw std::runtime_error("no step has both a truth and a bounded set");
 
@@ -111,6 +112,7 @@ void monitor(const char* folder) {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  guard_standard_output("monitor");
   if (argc != 2)
     throw std::runtime_error("usage: monitor RUN_FOLDER, for a run with a truth.csv, or monitor --version");
   if (std::string_view(argv[1]) == "--version")

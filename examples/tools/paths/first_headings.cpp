@@ -16,37 +16,40 @@ constexpr double kFadingTime = 20;    ///< Seconds, after which it has no more t
 
 /// An antenna ahead of the others is nearer to what lies ahead. Their common offset passes for the position.
 Vote lever_among_antennas(const Member& member, std::size_t antenna) {
-  Vote lever(member.antennas[antenna].offset[0], member.antennas[antenna].offset[1]);
-  for (const Antenna& each : member.antennas)
-    lever -= Vote(each.offset[0], each.offset[1]) / static_cast<double>(member.antennas.size());
+  if (member.antennas.empty()) return {};
+  Vote lever(member.antennas[antenna].offset.x, member.antennas[antenna].offset.y);
+  for (const Declaration::Antenna& each : member.antennas)
+    lever -= Vote(each.offset.x, each.offset.y) / static_cast<double>(member.antennas.size());
   return lever;
 }
 
-void add_votes(const Row& row, const Roster& roster, const Solution& solution, std::vector<Votes>& votes) {
-  const double time = row.measuring_time();
+void add_votes(const Row& row, const Declaration& team, const Solution& solution, std::vector<Votes>& votes) {
+  const double time = measuring_time(row, team);
   const auto add = [&](std::size_t member, Vote vote) {
     const auto [index, share] = solution.paths[member].place(time);
     votes[member][index + (share > 0.5 ? 1 : 0)] += vote;
   };
-  if (row.kind == Kind::fix && row.heading) add(row.agent, std::polar(1.0, *row.heading));
-  if (row.kind != Kind::range) return;
-  const RangeModel model(row, roster, false);
-  const Knot own = solution.paths[row.agent].at(time);
-  const Knot other = solution.paths[row.other].at(time);
+  if (const auto* fix = row.as<FixReading>(); fix != nullptr && fix->heading)
+    add(fix->agent, std::polar(1.0, *heading_of(*fix, team)));
+  const auto* const range = row.as<RangeReading>();
+  if (range == nullptr) return;
+  const RangeModel model(*range, team, false);
+  const Knot own = solution.paths[range->agent].at(time);
+  const Knot other = solution.paths[range->other].at(time);
   const double outward = std::atan2(own[1] - other[1], own[0] - other[0]);
-  if (row.heading) add(row.agent, std::polar(1.0, outward + M_PI - *row.heading));
+  if (range->body_bearing) add(range->agent, std::polar(1.0, outward + M_PI - *range->body_bearing));
   const auto add_lever = [&](std::size_t member, std::size_t antenna, double direction) {
-    const Vote lever = lever_among_antennas(roster.members[member], antenna);
+    const Vote lever = lever_among_antennas(team.members[member], antenna);
     const double size = std::abs(lever);
     if (size == 0) return;
     const double along = std::clamp(model.residual(own, other, solution.team_bias) / size, -2.0, 2.0);
     add(member, along * std::polar(1.0, direction - std::arg(lever)));
   };
-  add_lever(row.agent, row.antenna, outward);
-  add_lever(row.other, row.other_antenna, outward + M_PI);
+  add_lever(range->agent, range->antenna, outward);
+  add_lever(range->other, range->other_antenna, outward + M_PI);
 }
 
-void elect_headings(const Member& member, const OwnMotion& motion, Votes votes, Path& path) {
+void elect_headings(const MotionBounds& bounds, const OwnMotion& motion, Votes votes, Path& path) {
   const std::size_t count = path.knots.size();
   std::vector<double> turned_by(count);
   std::vector<double> kept(count);  // Of a vote, from the knot before to this one.
@@ -54,11 +57,11 @@ void elect_headings(const Member& member, const OwnMotion& motion, Votes votes, 
     const double duration = path.times[k] - path.times[k - 1];
     const std::optional<OwnMotion::Step> step = motion.odometry(path.times[k - 1], path.times[k]);
     const double drift =
-        step ? member.heading_error.per_unit * step->turning + member.heading_error.per_second * duration
-             : member.max_turn_rate * duration;
+        step ? bounds.heading_error.per_unit * step->turning + bounds.heading_error.per_second * duration
+             : bounds.max_turn_rate * duration;
     kept[k] = std::exp(-std::max(drift / kFadingDrift, duration / kFadingTime));
     turned_by[k] = turned_by[k - 1] + (step ? step->turn : 0);
-    const double reach = member.max_speed * duration;
+    const double reach = bounds.max_speed * duration;
     if (!step || !(reach > 0)) continue;
     const Vote moved(path.knots[k][0] - path.knots[k - 1][0], path.knots[k][1] - path.knots[k - 1][1]);
     const Vote vote = moved * std::conj(Vote(step->shift[0], step->shift[1])) / (reach * reach);
@@ -82,9 +85,9 @@ void guess_headings(const Run& run, const std::vector<OwnMotion>& motions, Solut
   std::vector<Votes> votes;
   votes.reserve(solution.paths.size());
   for (const Path& path : solution.paths) votes.emplace_back(path.knots.size());
-  for (const Row& row : run.rows) add_votes(row, run.roster, solution, votes);
+  for (const Row& row : run.rows) add_votes(row, run.team, solution, votes);
   for (std::size_t i = 0; i < votes.size(); ++i) {
-    if (run.roster.members[i].has_heading())
-      elect_headings(run.roster.members[i], motions[i], std::move(votes[i]), solution.paths[i]);
+    if (run.team.members[i].has_heading())
+      elect_headings(motion_of(run.team.members[i]), motions[i], std::move(votes[i]), solution.paths[i]);
   }
 }

@@ -3,27 +3,29 @@
 #include <algorithm>
 #include <cmath>
 
+#include "run_folder/odometry.hpp"
+
 OwnMotion::OwnMotion(const Run& run, std::size_t member) {
-  const Member& agent = run.roster.members[member];
-  const Row* last = nullptr;
+  const double step = motion_of(run.team.members[member]).step;
   for (const Row& row : run.rows) {
-    if (row.agent != member) continue;
-    if (row.kind == Kind::input) {
-      add_input(row.time, row.position());
-      if (agent.step > 0) add_input(row.time + agent.step, {});
-    }
-    if (row.kind != Kind::odometry) continue;
-    Sample sample{row.time, row.position(), *row.heading, 0, 0, 0};
+    const auto* const input = row.as<InputReading>();
+    if (input == nullptr || input->agent != member) continue;
+    add_input(row.time, input->acceleration);
+    if (step > 0) add_input(row.time + step, {});
+  }
+  const OdometrySample* last = nullptr;
+  for (const OdometrySample& pose : odometry_samples(run, member)) {
+    Sample sample{pose.time, pose.position, *pose.heading, 0, 0, 0};
     if (last != nullptr) {
       const Sample& before = samples_.back();
-      const double turn = wrapped_angle(*row.heading - *last->heading);
+      const double turn = wrapped_angle(*pose.heading - *last->heading);
       sample.heading = before.heading + turn;
-      sample.length = before.length + distance_between(*last, row, run.roster.dimensions);
+      sample.length = before.length + distance_between(*last, pose, run.team.dimensions);
       sample.turning = before.turning + std::abs(turn);
-      sample.breaks = before.breaks + (continues(*last, row, agent) ? 0 : 1);
+      sample.breaks = before.breaks + (pose.continues ? 0 : 1);
     }
     samples_.push_back(sample);
-    last = &row;
+    last = &pose;
   }
 }
 

@@ -6,9 +6,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "run_folder/line_of_sight.hpp"
+
 /// x, y, z and a heading that is not wrapped. A bias has the same type: an offset, and an error per metre.
-using Knot = std::array<double, 4>;
-inline constexpr std::size_t kHeading = 3;
+using Knot = BodyPose<double>;
 
 /// Straight from knot to knot, and still beyond its ends. A beacon has one knot.
 struct Path {

@@ -36,24 +36,25 @@ constexpr double kClearGain = 0.25;
 class PathFit {
  public:
   PathFit(const Run& run, const Truth* truth, Progress& progress)
-      : run_(run), roster_(run.roster), progress_(progress), times_(roster_.members.size()), problem_{run, motions_} {
+      : run_(run), team_(run.team), progress_(progress), times_(team_.members.size()), problem_{run, motions_} {
     problem_.truth = truth;
     std::vector<std::vector<double>> measured(times_.size());
     std::vector<double> ranges{0};
     for (const Row& row : run.rows) {
-      const bool is_measurement = row.kind == Kind::fix || row.kind == Kind::range;
-      for (const std::size_t member : {row.agent, row.other}) {
-        times_[member].insert(times_[member].end(), {row.measuring_time(), row.time});
+      if (row.has_failed()) continue;
+      const bool is_measurement = row.as<FixReading>() != nullptr || row.as<RangeReading>() != nullptr;
+      for (const std::size_t member : {row.agent(), row.other()}) {
+        times_[member].insert(times_[member].end(), {measuring_time(row, team_), row.time});
         if (is_measurement) measured[member].push_back(row.time);
       }
-      if (row.kind == Kind::range) ranges.push_back(std::abs(row.values[0]));
+      if (row.as<RangeReading>() != nullptr) ranges.push_back(std::abs(row.range().distance));
       if (is_measurement) (random_() % kHeldOut == 0 ? held_out_ : fitted_).push_back(&row);
     }
     site_size_ = std::max(quantile(ranges, 0.5), kLeastRangeNoise);
     for (std::size_t i = 0; i < times_.size(); ++i) {
       std::sort(times_[i].begin(), times_[i].end());
       times_[i].erase(std::unique(times_[i].begin(), times_[i].end()), times_[i].end());
-      spacings_.push_back(spacing_of(roster_.members[i], measured[i]));
+      spacings_.push_back(spacing_of(team_.members[i], measured[i]));
       motions_.emplace_back(run, i);
     }
   }
@@ -74,13 +75,12 @@ class PathFit {
   }
 
   [[nodiscard]] Truth paths() const {
-    Truth result{std::vector<std::vector<Row>>(times_.size())};
+    Truth result{std::vector<std::vector<State>>(times_.size())};
     for (std::size_t i = 0; i < times_.size(); ++i) {
-      for (std::size_t k = 0; k < times_[i].size() && roster_.members[i].moves(); ++k) {
+      for (std::size_t k = 0; k < times_[i].size() && team_.members[i].moves(); ++k) {
         const auto [x, y, z, heading] = solution_.paths[i].at(times_[i][k]);
-        Row& state =
-            result.tracks[i].emplace_back(Row{times_[i][k], Kind::fix, i, i, {x, y, z}, roster_.dimensions, 1});
-        if (roster_.members[i].has_heading()) state.heading = wrapped_angle(heading);
+        State& state = result.tracks[i].emplace_back(State{times_[i][k], i, {x, y, z}});
+        if (team_.members[i].has_heading()) state.heading = wrapped_angle(heading);
       }
     }
     return result;
@@ -99,18 +99,18 @@ class PathFit {
     measured.erase(std::unique(measured.begin(), measured.end()), measured.end());
     const double period =
         measured.size() < 2 ? HUGE_VAL : (measured.back() - measured.front()) / static_cast<double>(measured.size());
-    return std::clamp(2 * period, kSpacing.lower, member.has_odometry ? kOdometrySpacing : kSpacing.upper);
+    return std::clamp(2 * period, kSpacing.lower, takes_odometry(member) ? kOdometrySpacing : kSpacing.upper);
   }
 
   /// At the coarsest level, the fastest member goes about as far from knot to knot as a range is long.
   [[nodiscard]] int coarsest_level() const {
     double fastest = 0;
     for (std::size_t i = 0; i < times_.size(); ++i) {
-      const Member& member = roster_.members[i];
+      const Member& member = team_.members[i];
       if (member.moves())
-        fastest =
-            std::max(fastest, spacings_[i] * (member.has_max_speed() ? problem_.weights.speed_factor * member.max_speed
-                                                                     : site_size_ / 10));
+        fastest = std::max(
+            fastest, spacings_[i] * (has_max_speed(member) ? problem_.weights.speed_factor * motion_of(member).max_speed
+                                                           : site_size_ / 10));
     }
     return static_cast<int>(std::clamp(std::log(site_size_ / (fastest + 1e-9)) / std::log(kRefinement), 0.0, 6.0));
   }
@@ -118,7 +118,7 @@ class PathFit {
   /// Lays new knots along the paths so far.
   void set_level(int level) {
     for (std::size_t i = 0; i < times_.size(); ++i) {
-      if (!roster_.members[i].moves() || times_[i].empty()) continue;
+      if (!team_.members[i].moves() || times_[i].empty()) continue;
       const std::vector<double>& times = times_[i];
       const double spacing = spacings_[i] * std::pow(kRefinement, level);
       Path path;
@@ -149,7 +149,7 @@ class PathFit {
       set_level(level);
       step("positions", true);
     }
-    problem_.has_headings = roster_.has_headings;
+    problem_.has_headings = has_headings(team_);
     // With the ranges taken as noisy, the odometry pulls a stretch back that they alone have put on the wrong side.
     for (const double looseness : {30, 10, 3, 1}) {
       if (!problem_.has_headings) return;
@@ -183,8 +183,8 @@ class PathFit {
   [[nodiscard]] std::vector<double> held_out_residuals() const {
     std::vector<double> sizes;
     for (const Row* row : held_out_) {
-      if (row->kind == Kind::range)
-        sizes.push_back(std::abs(range_residual(*row, roster_, solution_, problem_.has_headings)));
+      if (row->as<RangeReading>() != nullptr)
+        sizes.push_back(std::abs(range_residual(*row, team_, solution_, problem_.has_headings)));
     }
     return sizes;
   }
@@ -220,9 +220,9 @@ class PathFit {
         const Knot& b = path.knots[k];
         speeds.push_back(std::hypot(b[0] - a[0], b[1] - a[1], b[2] - a[2]) / (path.times[k] - path.times[k - 1]));
       }
-      const Member& member = roster_.members[i];
-      if (member.has_max_speed() && member.max_speed > 0)
-        most = std::max(most, quantile(speeds, 0.9) / (problem_.weights.speed_factor * member.max_speed));
+      const Member& member = team_.members[i];
+      if (has_max_speed(member) && motion_of(member).max_speed > 0)
+        most = std::max(most, quantile(speeds, 0.9) / (problem_.weights.speed_factor * motion_of(member).max_speed));
     }
     return most;
   }
@@ -256,26 +256,29 @@ class PathFit {
     std::vector<double> bearings;
     std::vector<std::vector<double>> fixes(times_.size());
     for (const Row* row : held_out_) {
-      const Knot own = solution_.paths[row->agent].at(row->measuring_time());
-      for (std::size_t i = 0; i < roster_.dimensions && row->kind == Kind::fix; ++i) {
-        const double bound = fix_error_of(*row, i, roster_);
-        if (row->has(i)) fixes[row->agent].push_back((row->values[i] - own[i]) / std::max(bound, kLeastRangeNoise));
+      const Knot own = solution_.paths[row->agent()].at(measuring_time(*row, team_));
+      const auto* const fix = row->as<FixReading>();
+      for (std::size_t i = 0; i < team_.dimensions && fix != nullptr; ++i) {
+        if (!fix->position[i]) continue;
+        const double bound = std::max(team_.fix_error_of(*fix, i).value(), kLeastRangeNoise);
+        fixes[fix->agent].push_back((*fix->position[i] - own[i]) / bound);
       }
-      if (row->kind != Kind::range) continue;
-      const RangeModel model(*row, roster_, problem_.has_headings);
-      const Knot other = solution_.paths[row->other].at(row->measuring_time());
-      if (row->count == 2) bearings.push_back(model.angle_residual(own, other, row->values[1]));
-      if (row->heading && problem_.has_headings)
-        bearings.push_back(model.angle_residual(own, other, *row->heading + M_PI + own[kHeading]));
+      const auto* const range = row->as<RangeReading>();
+      if (range == nullptr) continue;
+      const RangeModel model(*range, team_, problem_.has_headings);
+      const Knot other = solution_.paths[row->other()].at(measuring_time(*row, team_));
+      if (range->bearing) bearings.push_back(model.angle_residual(own, other, *range->bearing));
+      if (range->body_bearing && problem_.has_headings)
+        bearings.push_back(model.angle_residual(own, other, *range->body_bearing + M_PI + own[kHeading]));
     }
     Weights& scales = problem_.weights;
-    scales.range = std::max(robust_sigma(held_out_residuals(), radius_of(roster_.range_error)), kLeastRangeNoise);
+    scales.range = std::max(robust_sigma(held_out_residuals(), radius_of(team_.range_error)), kLeastRangeNoise);
     scales.bearing = std::max(robust_sigma(bearings, scales.bearing), 1e-3);
     for (std::size_t i = 0; i < fixes.size(); ++i) scales.fix[i] = std::max(robust_sigma(fixes[i], 1), 0.1);
   }
 
   const Run& run_;
-  const Roster& roster_;
+  const Declaration& team_;
   Progress& progress_;
   std::mt19937 random_{1};                  // NOLINT(cert-msc51-cpp): the same log gives the same fit.
   std::vector<std::vector<double>> times_;  ///< By member: all that the log has for it, in order.
@@ -306,7 +309,7 @@ void fit_headings(const Run& run, const std::vector<bool>& members, Truth& truth
   PathFit fit(run, &truth, progress);
   fit.fit();
   for (std::size_t i = 0; i < truth.tracks.size(); ++i) {
-    for (Row& state : truth.tracks[i]) {
+    for (State& state : truth.tracks[i]) {
       if (members[i] && fit.has_path(i)) state.heading = fit.heading_at(i, state.time);
     }
   }

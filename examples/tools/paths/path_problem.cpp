@@ -38,9 +38,9 @@ class Builder {
  public:
   Builder(const PathProblem& setup, Solution& solution)
       : setup_(setup),
-        roster_(setup.run.roster),
+        team_(setup.run.team),
         solution_(solution),
-        depth_(roster_.dimensions == 3 ? 1 : 0),
+        depth_(team_.dimensions == 3 ? 1 : 0),
         problem_(problem_options()) {
     if (setup.is_convex)
       loss_ = std::make_unique<ceres::HuberLoss>(1);
@@ -50,12 +50,12 @@ class Builder {
 
   void solve() {
     for (const Row* row : setup_.rows) {
-      if (row->kind == Kind::fix) add_fix(*row);
-      if (row->kind == Kind::range) add_range(*row);
+      if (const auto* fix = row->as<FixReading>()) add_fix(*fix, measuring_time(*row, team_));
+      if (const auto* range = row->as<RangeReading>()) add_range(*range, measuring_time(*row, team_));
     }
     add_bias_priors();
-    for (std::size_t i = 0; i < roster_.members.size(); ++i) {
-      if (roster_.members[i].moves())
+    for (std::size_t i = 0; i < team_.members.size(); ++i) {
+      if (team_.members[i].moves())
         add_motion(i);
       else
         hold(solution_.paths[i].knots[0]);
@@ -98,29 +98,30 @@ class Builder {
     return {weight, weight, depth_ * weight, 0};
   }
 
-  void add_fix(const Row& row) {
-    const Blend pose = Blend::at(solution_.paths[row.agent], row.measuring_time());
+  void add_fix(const FixReading& fix, double time) {
+    const auto bound = [&](std::size_t state) { return team_.fix_error_of(fix, state).value(); };
+    const Blend pose = Blend::at(solution_.paths[fix.agent], time);
     Knot target{};
     Knot weights{};
-    for (std::size_t i = 0; i < roster_.dimensions; ++i) {
-      target[i] = row.values[i];
-      if (row.has(i))
-        weights[i] = 1 / (setup_.weights.fix[row.agent] * std::max(fix_error_of(row, i, roster_), kLeastSigma));
+    for (std::size_t i = 0; i < team_.dimensions; ++i) {
+      if (!fix.position[i]) continue;
+      target[i] = *fix.position[i];
+      weights[i] = 1 / (setup_.weights.fix[fix.agent] * std::max(bound(i), kLeastSigma));
     }
     add_pull(loss_.get(), pose, target, weights);
-    if (!row.heading || !setup_.has_headings) return;
+    if (!fix.heading || !setup_.has_headings) return;
     const double heading = pose.value()[kHeading];
-    add_pull(loss_.get(), pose, {0, 0, 0, heading + wrapped_angle(*row.heading - heading)},
-             {0, 0, 0, 1 / std::max(kSigmaOfBound * fix_error_of(row, roster_.dimensions, roster_), kLeastSigma)});
+    add_pull(loss_.get(), pose, {0, 0, 0, heading + wrapped_angle(*heading_of(fix, team_) - heading)},
+             {0, 0, 0, 1 / std::max(kSigmaOfBound * bound(team_.dimensions), kLeastSigma)});
   }
 
-  void add_range(const Row& row) {
-    const RangeModel model(row, roster_, setup_.has_headings);
-    const Blend own = Blend::at(solution_.paths[row.agent], row.measuring_time());
-    const Blend other = Blend::at(solution_.paths[row.other], row.measuring_time());
-    const double share = row.error ? 0 : 1;
-    const Blend bias{{{{&solution_.team_bias, share}, {&solution_.biases[ranged_member(row, roster_)], share}}}};
-    const double own_sigma = row.error ? kSigmaOfBound * radius_of(*row.error) : 0;
+  void add_range(const RangeReading& range, double time) {
+    const RangeModel model(range, team_, setup_.has_headings);
+    const Blend own = Blend::at(solution_.paths[range.agent], time);
+    const Blend other = Blend::at(solution_.paths[range.other], time);
+    const double share = range.error ? 0 : 1;
+    const Blend bias{{{{&solution_.team_bias, share}, {&solution_.biases[ranged_member(range, team_)], share}}}};
+    const double own_sigma = range.error ? kSigmaOfBound * radius_of(*range.error) : 0;
     add_term<3>(problem_, loss_.get(), {own, other, bias},
                 [model, weight = 1 / std::max(setup_.weights.range, own_sigma)](const auto& x) {
                   return std::array{model.residual(x[0], x[1], x[2]) * weight};
@@ -131,15 +132,18 @@ class Builder {
         return std::array{model.angle_residual(x[0], x[1], angle + per_heading * x[0][kHeading]) * weight};
       });
     };
-    if (row.count == 2) add_bearing(row.values[1] - middle_of(*roster_.bearing_error), 0);
-    if (row.heading && setup_.has_headings) add_bearing(*row.heading - middle_of(*roster_.bearing_error) + M_PI, 1);
+    if (range.bearing) add_bearing(*range.bearing - middle_of(*team_.bearing_error), 0);
+    if (range.body_bearing && setup_.has_headings)
+      add_bearing(*range.body_bearing - middle_of(*team_.bearing_error) + M_PI, 1);
   }
 
   /// The priors keep a bias that the geometry hardly shows near the declared one. Smoothness favours small paths, and
   /// would trade them for a scale with a force that grows with the log, so the priors grow with it too.
   void add_bias_priors() {
-    std::vector<double> counts(roster_.members.size());
-    for (const Row* row : setup_.rows) counts[ranged_member(*row, roster_)] += row->kind == Kind::range ? 1 : 0;
+    std::vector<double> counts(team_.members.size());
+    for (const Row* row : setup_.rows) {
+      if (const auto* range = row->as<RangeReading>()) ++counts[ranged_member(*range, team_)];
+    }
     const auto add = [&](Knot& bias, double ranges, double offset_sigma, double scale_sigma) {
       const double weight = std::sqrt(1 + ranges / kRangesPerPrior);
       if (!setup_.fits_biases) return hold(bias);
@@ -153,18 +157,19 @@ class Builder {
   }
 
   void add_motion(std::size_t index) {
-    const Member& member = roster_.members[index];
+    const Member& member = team_.members[index];
     Path& path = solution_.paths[index];
+    const MotionBounds bounds = motion_of(member);
     for (std::size_t k = 1; k < path.knots.size(); ++k) {
-      if (k > 1) add_smoothness(index, k);
-      if (member.has_max_speed()) add_speed_limit(member, path, k);
-      if (member.has_heading() && setup_.has_headings) add_odometry(index, k);
+      if (k > 1) add_smoothness(index, bounds, k);
+      if (has_max_speed(member)) add_speed_limit(bounds, path, k);
+      if (member.has_heading() && setup_.has_headings) add_odometry(index, bounds, k);
     }
-    if (!member.initial_lower.empty()) add_start(member, path);
+    if (member.initial) add_start(member, path);
     if (setup_.truth == nullptr) return;
     for (const double time : path.times) {
-      if (const std::optional<Row> state = setup_.truth->at(roster_, index, time)) {
-        add_pull(nullptr, Blend::at(path, time), {state->values[0], state->values[1], state->values[2], 0},
+      if (const std::optional<State> state = setup_.truth->at(team_, index, time)) {
+        add_pull(nullptr, Blend::at(path, time), {state->position[0], state->position[1], state->position[2], 0},
                  position_weights(kTruthSigma));
       }
     }
@@ -173,28 +178,28 @@ class Builder {
   void add_start(const Member& member, Path& path) {
     Knot target{};
     Knot weights{};
-    for (std::size_t i = 0; i < roster_.dimensions; ++i) {
-      target[i] = (member.initial_lower[i] + member.initial_upper[i]) / 2;
-      weights[i] = 1 / std::max(member.initial_upper[i] - target[i], setup_.weights.range);
+    for (std::size_t i = 0; i < team_.dimensions; ++i) {
+      target[i] = middle_of(initial_axis(member, i));
+      weights[i] = 1 / std::max(radius_of(initial_axis(member, i)), setup_.weights.range);
     }
     add_pull(loss_.get(), Blend::of(path.knots[0]), target, weights);
   }
 
   /// The change of the mean velocity across the knot before `k`, less what the inputs explain.
-  void add_smoothness(std::size_t index, std::size_t k) {
-    const Member& member = roster_.members[index];
+  void add_smoothness(std::size_t index, const MotionBounds& bounds, std::size_t k) {
+    const Member& member = team_.members[index];
     Path& path = solution_.paths[index];
     const double first = path.times[k - 1] - path.times[k - 2];
     const double second = path.times[k] - path.times[k - 1];
     const double root = std::sqrt((first + second) / 2);
-    double sigma = member.has_max_speed() ? kAgility * setup_.weights.speed_factor * member.max_speed * root : HUGE_VAL;
-    if (member.motion == Motion::bounded_acceleration)
-      sigma = std::min(sigma, kSigmaOfBound * member.max_acceleration * root);
-    if (member.motion == Motion::double_integrator) {
-      const auto velocities = member.noise.begin() + static_cast<std::ptrdiff_t>(roster_.dimensions);
-      sigma = (*std::max_element(velocities, member.noise.end()) * root +
-               *std::max_element(member.noise.begin(), velocities) / root) /
-              std::sqrt(member.step);
+    double sigma = has_max_speed(member) ? kAgility * setup_.weights.speed_factor * bounds.max_speed * root : HUGE_VAL;
+    if (has_model<zonoloc::BoundedAcceleration>(member))
+      sigma = std::min(sigma, kSigmaOfBound * bounds.max_acceleration * root);
+    if (is_double_integrator(member)) {
+      const auto velocities = bounds.noise.begin() + static_cast<std::ptrdiff_t>(team_.dimensions);
+      sigma = (*std::max_element(velocities, bounds.noise.end()) * root +
+               *std::max_element(bounds.noise.begin(), velocities) / root) /
+              std::sqrt(bounds.step);
     }
     const auto [x, y, z] = setup_.motions[index].velocity_change(path.times[k - 2], path.times[k - 1], path.times[k]);
     add_pull(&gentle_loss_,
@@ -204,9 +209,9 @@ class Builder {
              {x, y, z, 0}, position_weights(setup_.weights.agility * sigma));
   }
 
-  void add_speed_limit(const Member& member, Path& path, std::size_t k) {
+  void add_speed_limit(const MotionBounds& bounds, Path& path, std::size_t k) {
     const double reach =
-        std::max(setup_.weights.speed_factor * member.max_speed * (path.times[k] - path.times[k - 1]), kLeastSigma);
+        std::max(setup_.weights.speed_factor * bounds.max_speed * (path.times[k] - path.times[k - 1]), kLeastSigma);
     add_term<1>(problem_, nullptr, {Blend{{{{&path.knots[k - 1], -1 / reach}, {&path.knots[k], 1 / reach}}}}},
                 [](const auto& x) {
                   using std::sqrt;
@@ -216,14 +221,13 @@ class Builder {
   }
 
   /// Without a step of odometry, the heading only keeps to its top rate.
-  void add_odometry(std::size_t index, std::size_t k) {
-    const Member& member = roster_.members[index];
+  void add_odometry(std::size_t index, const MotionBounds& bounds, std::size_t k) {
     Path& path = solution_.paths[index];
     const double duration = path.times[k] - path.times[k - 1];
     const Blend change{{{{&path.knots[k - 1], -1}, {&path.knots[k], 1}}}};
     const std::optional<OwnMotion::Step> step = setup_.motions[index].odometry(path.times[k - 1], path.times[k]);
     if (!step) {
-      const double sigma = kSigmaOfBound * member.max_turn_rate * duration;
+      const double sigma = kSigmaOfBound * bounds.max_turn_rate * duration;
       return add_pull(&gentle_loss_, change, {}, {0, 0, 0, 1 / std::max(sigma, kLeastSigma)});
     }
     // Jitter does not add up, so each step gets only a part of it.
@@ -232,10 +236,10 @@ class Builder {
       return std::max({kSigmaOfBound * bound, kLeastDrift * top_rate * duration, kLeastSigma});
     };
     add_pull(&gentle_loss_, change, {0, 0, 0, step->turn},
-             {0, 0, 0, 1 / sigma(member.heading_error, step->turning, member.max_turn_rate)});
+             {0, 0, 0, 1 / sigma(bounds.heading_error, step->turning, bounds.max_turn_rate)});
     add_term<2>(problem_, loss_.get(), {Blend::of(path.knots[k - 1]), Blend::of(path.knots[k])},
-                [shift = step->shift, weights = position_weights(sigma(member.position_error, step->length,
-                                                                       member.max_speed))](const auto& x) {
+                [shift = step->shift, weights = position_weights(sigma(bounds.position_error, step->length,
+                                                                       bounds.max_speed))](const auto& x) {
                   using std::cos, std::sin;
                   const auto cosine = cos(x[0][kHeading]);
                   const auto sine = sin(x[0][kHeading]);
@@ -246,7 +250,7 @@ class Builder {
   }
 
   const PathProblem& setup_;
-  const Roster& roster_;
+  const Declaration& team_;
   Solution& solution_;
   double depth_;  ///< The weight of z: 1 in space, and 0 in the plane.
   std::unique_ptr<ceres::LossFunction> loss_;

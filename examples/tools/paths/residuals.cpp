@@ -10,13 +10,14 @@ double robust_sigma(std::vector<double> residuals, double otherwise) {
   return residuals.size() < 5 ? otherwise : kSigmaOfMedian * quantile(residuals, 0.5);
 }
 
-double range_residual(const Row& row, const Roster& roster, const Solution& solution, bool has_headings) {
+double range_residual(const Row& row, const Declaration& team, const Solution& solution, bool has_headings) {
+  const RangeReading& range = row.range();
   Knot bias{};
-  for (std::size_t i = 0; i < bias.size() && !row.error; ++i)
-    bias[i] = solution.team_bias[i] + solution.biases[ranged_member(row, roster)][i];
-  return RangeModel(row, roster, has_headings)
-      .residual(solution.paths[row.agent].at(row.measuring_time()), solution.paths[row.other].at(row.measuring_time()),
-                bias);
+  for (std::size_t i = 0; i < bias.size() && !range.error; ++i)
+    bias[i] = solution.team_bias[i] + solution.biases[ranged_member(range, team)][i];
+  return RangeModel(range, team, has_headings)
+      .residual(solution.paths[row.agent()].at(measuring_time(row, team)),
+                solution.paths[row.other()].at(measuring_time(row, team)), bias);
 }
 
 namespace {
@@ -24,8 +25,8 @@ namespace {
 std::vector<double> residuals_of(const PathProblem& problem, const Solution& solution) {
   std::vector<double> result;
   for (const Row& row : problem.run.rows) {
-    if (row.kind == Kind::range)
-      result.push_back(range_residual(row, problem.run.roster, solution, problem.has_headings));
+    if (row.as<RangeReading>() != nullptr)
+      result.push_back(range_residual(row, problem.run.team, solution, problem.has_headings));
   }
   return result;
 }
@@ -35,12 +36,14 @@ std::vector<double> biases_like_shift(const Run& run, const Solution& solution, 
   std::vector<double> biases(solution.paths.size());
   std::vector<double> counts(biases.size());
   for (const Row& row : run.rows) {
-    const std::size_t beacon = ranged_member(row, run.roster);
-    if (row.kind != Kind::range || run.roster.members[beacon].moves()) continue;
-    const auto sight = RangeModel(row, run.roster, false)
-                           .sight(solution.paths[row.agent].at(row.time), solution.paths[row.other].at(row.time));
+    if (row.as<RangeReading>() == nullptr) continue;
+    const std::size_t beacon = ranged_member(row.range(), run.team);
+    if (run.team.members[beacon].moves()) continue;
+    const auto sight = RangeModel(row.range(), run.team, false)
+                           .sight()
+                           .between(solution.paths[row.agent()].at(row.time), solution.paths[row.other()].at(row.time));
     const double along = sight[axis] / (std::hypot(sight[0], sight[1], sight[2]) + kLeastRangeNoise);
-    biases[beacon] += ((beacon == row.other ? along : -along) - biases[beacon]) / ++counts[beacon];
+    biases[beacon] += ((beacon == row.other() ? along : -along) - biases[beacon]) / ++counts[beacon];
   }
   return biases;
 }
@@ -60,7 +63,7 @@ double visible_share(const PathProblem& solved, Solution solution, const std::ve
   std::vector<double> added;
   for (Row& row : changed.rows) {
     problem.rows.push_back(&row);
-    if (row.kind == Kind::range) row.values[0] += added.emplace_back(error(row, added.size()));
+    if (auto* range = row.as<RangeReading>()) range->distance += added.emplace_back(error(row, added.size()));
   }
   solve(problem, solution);
   const std::vector<double> left = residuals_of(problem, solution);
@@ -89,10 +92,10 @@ FitQuality assess(const PathProblem& problem, const Solution& solution, Progress
   quality.noise = share_of([&](const Row&, std::size_t k) {
     return std::clamp(plain[(k + plain.size() / 2) % plain.size()] / 2, -size, size);
   });
-  for (std::size_t axis = 0; axis < problem.run.roster.dimensions; ++axis) {
+  for (std::size_t axis = 0; axis < problem.run.team.dimensions; ++axis) {
     const std::vector<double> biases = biases_like_shift(problem.run, solution, axis);
     const auto error = [&](const Row& row, std::size_t) {
-      return size * biases[ranged_member(row, problem.run.roster)];
+      return size * biases[ranged_member(row.range(), problem.run.team)];
     };
     quality.anchor_bias = std::min(quality.anchor_bias, share_of(error));
   }

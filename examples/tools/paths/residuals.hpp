@@ -14,7 +14,7 @@ inline constexpr double kLeastRangeNoise = 1e-3;
 double robust_sigma(std::vector<double> residuals, double otherwise);
 
 /// Measured minus modelled, with the biases.
-double range_residual(const Row& row, const Roster& roster, const Solution& solution, bool has_headings);
+double range_residual(const Row& row, const Declaration& team, const Solution& solution, bool has_headings);
 
 /// Adds errors of each kind to the ranges in turn, solves again, and sees how much of them the paths leave.
 FitQuality assess(const PathProblem& problem, const Solution& solution, Progress& progress);

@@ -8,10 +8,10 @@
 #include "calibration/tail.hpp"
 #include "calibration/trial.hpp"
 #include "filtering/filter.hpp"
+#include "filtering/method_options.hpp"
 #include "filtering/summary.hpp"
 #include "mix_ups/mix_ups.hpp"
 #include "report/report.hpp"
-#include "run_folder/method_options.hpp"
 #include "run_folder/output_file.hpp"
 #include "zonoloc/version.hpp"
 
@@ -22,6 +22,7 @@ namespace fs = std::filesystem;
 struct Request {
   std::vector<std::string> folders;
   MethodChoice method;
+  std::string team;
   std::string output;
   std::string report;
   std::string calibration;
@@ -40,18 +41,20 @@ void check_destinations(const Request& request) {
   if (request.folders.size() > 1 && (!request.judges_bounds() || request.names_results() || !request.estimate.empty()))
     throw std::runtime_error("several run folders go only with --check-bounds and --calibrate");
   std::set<fs::path> taken;
-  if (!request.track.empty()) taken.insert(fs::weakly_canonical(fs::absolute(request.track)));
+  for (const std::string& path : {request.team, request.track}) {
+    if (!path.empty()) taken.insert(fs::weakly_canonical(fs::absolute(path)));
+  }
   for (const std::string& path : {request.output, request.report, request.calibration, request.estimate,
                                   request.track.empty() ? "" : request.track_output}) {
     for (const std::string& folder : request.folders) protect_run_files(path, folder);
     if (!path.empty() && !taken.insert(fs::weakly_canonical(fs::absolute(path))).second) {
       throw std::runtime_error(
-          "--output, --report, --calibrate, --estimate, --track and --track-output must be different files");
+          "--team, --output, --report, --calibrate, --estimate, --track and --track-output must be different files");
     }
   }
 }
 
-Center center_of(const SetView& set, double time) { return {set.center(), set.error_of(set.center(), time).upper}; }
+Center center_of(const SetView& set) { return {set.center(), set.error_of(set.center()).upper}; }
 
 /// A truth that only the summary would use must not stop the run.
 std::optional<Truth> truth_for(const Request& request, const fs::path& folder, Run& run) {
@@ -78,13 +81,13 @@ void write_estimate(const std::string& path, const Run& run, const Truth& paths)
 
 /// Checks and fits the bounds. It returns the recordings with the bounds to go on with.
 std::vector<Recording> judge_bounds(const Request& request, Run& first, const std::optional<Truth>& first_truth) {
-  std::optional<OutputFile> team;
-  if (!request.calibration.empty()) team.emplace(request.calibration);
+  std::optional<OutputFile> fitted;
+  if (!request.calibration.empty()) fitted.emplace(request.calibration);
   Progress progress;
   std::vector<Recording> recordings;
   std::string findings;
   for (const std::string& folder : request.folders) {
-    Run run = recordings.empty() ? first : read_run(folder, &first.roster);
+    Run run = recordings.empty() ? first : read_run(folder, request.team, &first.team);
     const std::optional<Truth> truth = recordings.empty() ? first_truth : truth_for(request, folder, run);
     print_notes(run);
     Recording& recording = recordings.emplace_back(run, truth, progress);
@@ -95,7 +98,7 @@ std::vector<Recording> judge_bounds(const Request& request, Run& first, const st
       const std::string verdict = "Verdict: " + run.log_name +
                                   " follows another convention than team.json declares.\n" + mix_ups +
                                   "Next: mend that, and run this again. Wider bounds would only hide it.";
-      if (team) throw std::runtime_error("no bounds were written.\n" + verdict);
+      if (fitted) throw std::runtime_error("no bounds were written.\n" + verdict);
       findings += (findings.empty() ? "" : "\n") + verdict + '\n';
       continue;
     }
@@ -106,12 +109,12 @@ std::vector<Recording> judge_bounds(const Request& request, Run& first, const st
   }
   progress.clear();
   std::cout << findings << std::flush;
-  if (!team) return recordings;
+  if (!fitted) return recordings;
   const Calibrated calibrated = calibrate(recordings, request.method, request.margin, request.calibration, progress);
   progress.clear();
-  first.roster = calibrated.roster;
-  team->write(team_text(first.roster));
-  team->commit();
+  first.team = calibrated.team;
+  fitted->write(team_text(first.team));
+  fitted->commit();
   (request.calibration == "-" ? std::cerr : std::cout)
       << (findings.empty() ? "" : "\n") << calibrated.text << std::flush;
   return recordings;
@@ -120,9 +123,9 @@ std::vector<Recording> judge_bounds(const Request& request, Run& first, const st
 void replay(const Request& request) {
   check_destinations(request);
   const std::string& folder = request.folders.front();
-  Run run = read_run(folder);
+  Run run = read_run(folder, request.team);
   std::optional<Truth> truth = truth_for(request, folder, run);
-  std::vector<Row> estimates;
+  std::vector<State> estimates;
   if (!request.track.empty()) estimates = parse_track(read_text(request.track, limits::kTableBytes), run);
   print_notes(run);
   std::optional<Truth> paths;
@@ -150,13 +153,17 @@ void replay(const Request& request) {
 
   Summary summary(run, truth ? &*truth : nullptr);
   // The header is held back, so that a refused method prints nothing.
-  std::string header = bounds_header(run.roster, request.adds_center);
-  filter_run(run, request.method, [&](const Bounds& bounds, const Step& step, const SetView& set) {
-    const auto center = request.adds_center ? std::optional(center_of(set, bounds.time)) : std::nullopt;
-    if (output) output->write(std::exchange(header, {}) + bounds_line(bounds, run.roster, center));
-    if (track) track->add(bounds, set);
+  const BoundsFormat format(run);
+  std::string header = format.header(request.adds_center);
+  const auto use = [&](const Bounds& bounds, const Step& step, const SetView& set) {
+    const auto center = request.adds_center ? std::optional(center_of(set)) : std::nullopt;
+    if (output) output->write(std::exchange(header, {}) + format.line(bounds, center));
+    if (track) track->add(bounds);
     if (report) report->add(bounds, step, set);
     summary.add(bounds, step);
+  };
+  filter_run(run, request.method, use, [&](const Step& step, double next_time, AnyLocalizer& localizer) {
+    if (track) track->judge(step, next_time, localizer);
   });
   if (report && track) report->add_track(*track);
   if (track) errors->write(track->csv());
@@ -172,6 +179,7 @@ void replay(const Request& request) {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  guard_standard_output("replay");
   Request request;
   CLI::App app("Computes guaranteed position bounds for a recorded run.");
   app.set_version_flag("--version", "zonoloc " ZONOLOC_VERSION);
@@ -179,6 +187,7 @@ int main(int argc, char** argv) try {
                  "A folder with team.json and log.csv, and perhaps truth.csv. Bounds can be fitted to several.")
       ->required();
   add_method_options(app, request.method);
+  app.add_option("--team", request.team, "Takes the declaration from this file, and not from the folder's team.json");
   app.add_option("--output", request.output, "Where the bounds go; standard output if nothing else is asked for");
   app.add_option("--report", request.report, "Writes a self-contained HTML page");
   app.add_flag("--check-bounds", request.checks_bounds,

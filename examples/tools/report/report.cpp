@@ -22,9 +22,25 @@ constexpr std::size_t kMostErrors = 10'000;
 /// To a tenth of a millimetre or millisecond. JSON writes infinity and NaN as null.
 double shortened(double x) { return std::round(x * 1e4) / 1e4; }
 
+/// The rows of a step are sorted by kind, with the fixes first, and then by agent.
+Step ranges_of(const Step& step, std::size_t agent) {
+  const auto is_range = [](const Row& row) { return std::get_if<RangeReading>(row.attempt()) != nullptr; };
+  const Row* const first = std::partition_point(step.begin(), step.end(), [&](const Row& row) {
+    return std::get_if<FixReading>(row.attempt()) != nullptr || (is_range(row) && row.agent() < agent);
+  });
+  return {first,
+          std::find_if(first, step.end(), [&](const Row& row) { return !is_range(row) || row.agent() != agent; })};
+}
+
+json outline_of(const Declaration::NamedFence& fence) {
+  json corners = json::array();
+  for (const zonoloc::Point<2>& corner : fence.corners) corners.push_back({corner.x(), corner.y()});
+  return {{"name", fence.name}, {"corners", corners}};
+}
+
 }  // namespace
 
-Report::Report(const Run& run, const Truth* truth) : run_(run), truth_(truth), tracks_(run.roster.members.size()) {
+Report::Report(const Run& run, const Truth* truth) : run_(run), truth_(truth), tracks_(run.team.members.size()) {
   std::size_t rows = 0;
   filter_run(run, {"absolute"}, [&](const Bounds& bounds, const Step& /*step*/, const SetView& /*set*/) {
     tracks_[bounds.agent].baseline_widths.push_back(bounds.width());
@@ -41,7 +57,7 @@ void Report::add(const Bounds& bounds, const Step& step, const SetView& set) {
     track.common = {track.common.rows + 1, track.common.width + bounds.width(), track.common.baseline + baseline};
   const std::size_t misses = track.tally.misses - track.tally.interpolated_misses;
   const std::size_t compared = track.tally.compared;
-  track.tally.add(bounds, run_.roster, truth_);
+  track.tally.add(bounds, run_.team, truth_);
   const bool has_missed = track.tally.misses - track.tally.interpolated_misses > misses;
   if (has_missed) add_miss(bounds);
   if (track.tally.compared > compared) track.has_just_missed = has_missed;
@@ -49,7 +65,7 @@ void Report::add(const Bounds& bounds, const Step& step, const SetView& set) {
     ++event_count_;
     if (event_bytes_ > kMostEventBytes) continue;
     events_.push_back({shortened(event.row->time - run_.rows.front().time), bounds.agent, to_string(event.status),
-                       event.row->line, describe(event, bounds.agent, run_.roster)});
+                       event.row->line, describe(event, bounds.agent, run_)});
     event_bytes_ += events_.back().dump().size();
   }
 }
@@ -64,20 +80,20 @@ void Report::add_miss(const Bounds& bounds) {
 }
 
 void Report::add_range_errors(const Truth& reference) {
-  const Roster& roster = run_.roster;
+  const Declaration& team = run_.team;
   std::vector<std::vector<RangeError>> by_member(tracks_.size());
   std::size_t count = 0;
   for (const Row& row : run_.rows) {
-    const RangeError error =
-        row.kind == Kind::range ? range_error(row, row.other, roster, reference) : RangeError{&row};
-    if (error.is_known()) by_member[ranged_member(row, roster)].push_back(error);
+    if (row.as<RangeReading>() == nullptr) continue;
+    const RangeError error = range_error(row, row.other(), team, reference);
+    if (error.is_known()) by_member[ranged_member(row.range(), team)].push_back(error);
     count += error.is_known() ? 1 : 0;
   }
   // Thinning keeps the least and the greatest error of each group, since those decide.
   const auto group = static_cast<std::ptrdiff_t>(2 * count / kMostErrors + 1);
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     const std::vector<RangeError>& errors = by_member[i];
-    const auto is_broken = [&](const RangeError& error) { return error.breaks_distance(roster); };
+    const auto is_broken = [&](const RangeError& error) { return error.breaks_distance(team); };
     tracks_[i].error_counts = {errors.size(),
                                static_cast<std::size_t>(std::count_if(errors.begin(), errors.end(), is_broken))};
     for (auto first = errors.begin(); first != errors.end();) {
@@ -87,7 +103,7 @@ void Report::add_range_errors(const Truth& reference) {
                               [](const RangeError& a, const RangeError& b) { return a.middle() < b.middle(); });
       for (const auto& error : std::set{ends.first, ends.second}) {
         const Row& row = *error->row;
-        const zonoloc::Interval bound = range_error_of(row, roster) + row.values[0] * roster.range_error_per_metre;
+        const zonoloc::Interval bound = error->bound(team) + error->distance() * team.range_error_per_metre;
         tracks_[i].errors.push_back({shortened(row.time - run_.rows.front().time), shortened(error->middle()),
                                      shortened(bound.lower), shortened(bound.upper), is_broken(*error) ? 1 : 0});
       }
@@ -102,8 +118,8 @@ void Report::add_track(const TrackCheck& check) {
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
     for (std::size_t k = 0; k < check.verdicts_of(i).size(); k += rows / kMostEstimates + 1) {
       const TrackCheck::Verdict& verdict = check.verdicts_of(i)[k];
-      tracks_[i].estimates.push_back({shortened(verdict.row.time - run_.rows.front().time),
-                                      shortened(verdict.row.values[0]), shortened(verdict.row.values[1]),
+      tracks_[i].estimates.push_back({shortened(verdict.estimate.time - run_.rows.front().time),
+                                      shortened(verdict.estimate.position[0]), shortened(verdict.estimate.position[1]),
                                       shortened(verdict.error.upper), verdict.is_wrong()});
     }
   }
@@ -115,19 +131,20 @@ json Report::frame(const Bounds& bounds, const Step& step, const SetView& set) c
   const Track& track = tracks_[bounds.agent];
   json true_position;
   json heights;
-  if (run_.roster.dimensions == 3) heights = {shortened(bounds.box[2].lower), shortened(bounds.box[2].upper)};
-  if (const auto state = truth_ != nullptr ? truth_->at(run_.roster, bounds.agent, bounds.time) : std::nullopt) {
-    true_position = {shortened(state->values[0]), shortened(state->values[1])};
+  if (run_.team.dimensions == 3) heights = {shortened(bounds.box[2].lower), shortened(bounds.box[2].upper)};
+  if (const auto state = truth_ != nullptr ? truth_->at(run_.team, bounds.agent, bounds.time) : std::nullopt) {
+    true_position = {shortened(state->position[0]), shortened(state->position[1])};
     if (state->heading) true_position.push_back(shortened(*state->heading));
-    if (run_.roster.dimensions == 3) heights.push_back(shortened(state->values[2]));
+    if (run_.team.dimensions == 3) heights.push_back(shortened(state->position[2]));
   }
   json links = json::array();
-  for (const Row& row : step.rows_of(Kind::range, bounds.agent)) {
-    if (links.size() < kMostLinks && std::find(links.begin(), links.end(), row.other) == links.end())
-      links.push_back(row.other);
+  for (const Row& row : ranges_of(step, bounds.agent)) {
+    if (row.has_failed()) continue;
+    if (links.size() < kMostLinks && std::find(links.begin(), links.end(), row.other()) == links.end())
+      links.push_back(row.other());
   }
   json arc;
-  if (run_.roster.members[bounds.agent].has_heading())
+  if (run_.team.members[bounds.agent].has_heading())
     arc = {shortened(bounds.heading.lower), shortened(bounds.heading.upper)};
   const double x = shortened(bounds.box[0].lower);
   const double y = shortened(bounds.box[1].lower);
@@ -153,10 +170,10 @@ json Report::frame(const Bounds& bounds, const Step& step, const SetView& set) c
 std::string Report::html(const std::string& title, const std::string& method) const {
   json members = json::array();
   for (std::size_t i = 0; i < tracks_.size(); ++i) {
-    const Member& member = run_.roster.members[i];
+    const Member& member = run_.team.members[i];
     const Track& track = tracks_[i];
     members.push_back({{"name", member.name}});
-    if (!member.moves()) members.back()["beacon"] = member.position;
+    if (!member.moves()) members.back()["beacon"] = {beacon_of(member).position[0], beacon_of(member).position[1]};
     members.back()["frames"] = track.frames;
     members.back()["estimates"] = track.estimates;
     members.back()["misses"] = track.misses;
@@ -170,19 +187,21 @@ std::string Report::html(const std::string& title, const std::string& method) co
         track.tally.inconsistent,
         track.tally.misses - track.tally.interpolated_misses};  // Interpolated truth proves nothing.
   }
-  const json data{
-      {"title", title},
-      {"method", method},
-      {"dimensions", run_.roster.dimensions},
-      {"start", run_.roster.times.text(run_.rows.front().time) + ' ' + std::string(run_.roster.times.unit.name)},
-      {"duration", shortened(run_.rows.back().time - run_.rows.front().time)},
-      {"stride", stride_},
-      {"trackSummary", track_summary_},
-      {"hasTruth",
-       std::any_of(tracks_.begin(), tracks_.end(), [](const Track& track) { return track.tally.compared > 0; })},
-      {"members", members},
-      {"events", events_},
-      {"eventCount", event_count_}};
+  json fences = json::array();
+  for (const Declaration::NamedFence& fence : run_.team.fences) fences.push_back(outline_of(fence));
+  const json data{{"title", title},
+                  {"method", method},
+                  {"dimensions", run_.team.dimensions},
+                  {"start", run_.times.text(run_.rows.front().time) + ' ' + run_.team.log_format.time_unit.name},
+                  {"duration", shortened(run_.rows.back().time - run_.rows.front().time)},
+                  {"stride", stride_},
+                  {"trackSummary", track_summary_},
+                  {"hasTruth", std::any_of(tracks_.begin(), tracks_.end(),
+                                           [](const Track& track) { return track.tally.compared > 0; })},
+                  {"members", members},
+                  {"fences", fences},
+                  {"events", events_},
+                  {"eventCount", event_count_}};
 
   // With no '<' in the data, no name can end the script element or start another.
   std::string page = std::string(kReportHtml) + R"(<script type="application/json" id="data">)";

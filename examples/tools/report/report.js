@@ -69,6 +69,7 @@ const wholeExtent = extentOf([
   ...extentOf(allFrames.flatMap((frame) => frame.corners), allFrames.length > 500 ? 0.01 : 0),
   ...allFrames.map((frame) => frame.truth).filter(Boolean),
   ...members.map((member) => member.beacon).filter(Boolean),
+  ...data.fences.flatMap((fence) => fence.corners),
 ], 0);
 
 // The arc of headings as a wedge, and the true heading as a line.
@@ -115,6 +116,11 @@ function drawMap() {
     const [, at] = pixel([0, y]);
     add(map, "path", { d: `M0,${at}H660`, stroke: "#eef0f3" });
     add(map, "text", { x: 4, y: at - 3, fill: "#6b7480" }, `${y} m`);
+  }
+  for (const { name, corners } of data.fences) {
+    add(map, "polygon", { class: "fence", points: path(corners), fill: "none", stroke: "#b07d00", "stroke-width": 1.5 });
+    const [x, y] = pixel(corners[0]);
+    add(map, "text", { x: x + 4, y: y + 14, fill: "#b07d00" }, name);
   }
   for (const agent of agents) {
     const frame = frameAt(agent, time);

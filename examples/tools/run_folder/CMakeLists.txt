@@ -8,7 +8,7 @@ add_library(number_parser INTERFACE)
 if(NOT ZONOLOC_HAS_FROM_CHARS)
   find_package(FastFloat QUIET)
   if(NOT FastFloat_FOUND)
-    message(STATUS "zonoloc: replay and swarm are not built, because this standard library needs fast_float")
+    message(STATUS "zonoloc: the tools are not built, because this standard library needs fast_float")
     return()
   endif()
   target_link_libraries(number_parser INTERFACE FastFloat::fast_float)
@@ -16,7 +16,7 @@ if(NOT ZONOLOC_HAS_FROM_CHARS)
 endif()
 
 add_library(run_folder STATIC
-  bounds.cpp cell_reader.cpp conventions.cpp doubtful_data.cpp json_value.cpp log_file.cpp odometry_breaks.cpp
-  output_file.cpp run.cpp table.cpp team_file.cpp team_writer.cpp text_file.cpp units.cpp wide_log.cpp)
+  cell_reader.cpp doubtful_data.cpp log_file.cpp log_reader.cpp odometry.cpp output_file.cpp run.cpp state.cpp
+  state_files.cpp step_order.cpp table.cpp team.cpp team_writer.cpp text_file.cpp units.cpp)
 target_link_libraries(run_folder PUBLIC example_support nlohmann_json::nlohmann_json Iconv::Iconv PRIVATE number_parser)
 set_target_properties(run_folder PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

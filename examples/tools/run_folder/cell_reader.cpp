@@ -27,6 +27,13 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+void CellReader::restart(std::string_view text, std::size_t first_line) {
+  rest_ = text;
+  line_ = next_line_ = first_line;
+  problem_ = nullptr;
+  cells_.clear();
+}
+
 bool CellReader::next() {
   if (rest_.empty()) return false;
   cells_.clear();
@@ -59,6 +66,7 @@ std::size_t CellReader::read_quoted(std::string_view row, std::size_t start) {
     next_line_ += row[i] == '\n' ? 1 : 0;
     cell += row[i];
   }
-  problem_ = "has a quote that is not closed within the limit of 64 KiB for a line";
+  problem_ = row.size() > limits::kLineBytes ? "has a quote that is not closed within the limit of 64 KiB for a line"
+                                             : "has a quote that is not closed";
   return row.size();
 }

@@ -17,6 +17,9 @@ class CellReader {
   CellReader(std::string_view text, std::size_t first_line, char separator)
       : rest_(text), next_line_(first_line), separator_(separator) {}
 
+  /// Goes on with another text, even after a problem.
+  void restart(std::string_view text, std::size_t first_line);
+
   /// False at the end of the text. A row that cannot be split sets problem().
   bool next();
 

@@ -8,7 +8,8 @@ void note_geographic_positions(Run& run);
 void note_geographic_positions(const Truth& truth, const std::string& file, Run& run);
 
 /// For the members whose quaternions tilt more than their max_tilt.
-void note_tilts(const std::vector<Row>& rows, const std::string& file, Run& run);
+void note_tilts(Run& run);
+void note_tilts(const Truth& truth, const std::string& file, Run& run);
 
 /// In radians: how far a tilt may pass max_tilt unremarked. It matters only to a member with antennas off its centre.
 double tilt_tolerance(const Member& member);

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
 
-#include "run_folder/run.hpp"
+#include "run_folder/row.hpp"
 #include "run_folder/table.hpp"
 #include "zonoloc/filter/frames.hpp"
 
@@ -15,37 +14,41 @@
 /// have a valid one.
 class HeadingCells {
  public:
-  HeadingCells(Table& table, const Roster& roster)
+  HeadingCells(Table& table, const Declaration& team, const Unit& unit)
       : table_(table),
-        roster_(roster),
-        heading_(roster.has_headings ? table.column("heading") : Table::Column{"heading", std::string::npos}) {}
+        per_radian_(unit.per_base),
+        heading_(has_headings(team) ? table.column("heading") : Table::Column{"heading", std::string::npos}),
+        has_quaternions_(table.has("qw")),
+        has_only_quaternions_(has_quaternions_ && !table.has("heading")) {}
 
   [[nodiscard]] const Table::Column& column() const { return heading_; }
   /// Whether the file has a quaternion in place of a heading.
-  [[nodiscard]] bool has_only_quaternions() const { return table_.has("qw") && !table_.has("heading"); }
+  [[nodiscard]] bool has_only_quaternions() const { return has_only_quaternions_; }
+  /// For a row that must have a heading.
+  [[nodiscard]] bool needs_quaternion() const { return has_quaternions_ && table_.is_blank(heading_); }
 
-  void read_optional(Row& row, const Unit& unit) {
-    if (roster_.members[row.agent].has_heading() && !table_.is_blank(heading_)) row.heading = angle(unit);
+  double heading() { return table_.number(heading_) / per_radian_; }
+  /// To a member without a heading, the column is a spare one.
+  std::optional<double> heading_of(const Member& member) {
+    return member.has_heading() && !table_.is_blank(heading_) ? std::optional(heading()) : std::nullopt;
   }
 
-  void read_required(Row& row) {
-    if (!table_.is_blank(heading_) || !table_.has("qw")) {
-      row.heading = angle(roster_.angle_unit);
-      return;
-    }
+  Attitude attitude() {
     Quaternion parts{};
     for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = table_.number(table_.column(kNames[i]));
     if (!is_unit(parts)) table_.fail("has a quaternion in 'qx', 'qy', 'qz' and 'qw' whose length is not 1");
-    take(parts, row);
+    return attitude_of(parts);
   }
 
-  /// Passes over whatever is no quaternion.
-  void try_quaternion(Row& row) {
+  /// None for whatever is no quaternion. This does not count as a use of the columns.
+  [[nodiscard]] std::optional<Attitude> loose_attitude() const {
     Quaternion parts{};
     for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = table_.loose_number(kNames[i]).value_or(NAN);
-    if (!is_unit(parts)) return;
-    for (const char* name : kNames) table_.column(name);  // They are in use.
-    take(parts, row);
+    return is_unit(parts) ? std::optional(attitude_of(parts)) : std::nullopt;
+  }
+
+  void count_quaternion_as_used() {
+    for (const char* name : kNames) table_.column(name);
   }
 
  private:
@@ -56,16 +59,15 @@ class HeadingCells {
   /// As far as three digits can be.
   static bool is_unit(const Quaternion& q) { return std::abs(squared_length(q) - 1) <= 0.015; }
 
-  double angle(const Unit& unit) { return table_.number(heading_) / unit.per_base; }
-
-  void take(const Quaternion& q, Row& row) const {
+  static Attitude attitude_of(const Quaternion& q) {
     const auto [x, y, z, w] = q;
-    row.tilt = static_cast<float>(2 * std::asin(std::sqrt((x * x + y * y) / squared_length(q))));
-    if (roster_.members[row.agent].has_heading())
-      row.heading = zonoloc::pose_from_quaternion<2>({0, 0}, x, y, z, w).heading;
+    return {zonoloc::pose_from_quaternion<2>({0, 0}, x, y, z, w).heading,
+            2 * std::asin(std::sqrt((x * x + y * y) / squared_length(q)))};
   }
 
   Table& table_;
-  const Roster& roster_;
+  double per_radian_;
   Table::Column heading_;
+  bool has_quaternions_;
+  bool has_only_quaternions_;
 };

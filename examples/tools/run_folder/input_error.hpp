@@ -27,9 +27,6 @@ namespace limits {
 inline constexpr std::size_t kTableBytes = std::size_t{512} << 20U;
 inline constexpr std::size_t kTeamBytes = std::size_t{16} << 20U;
 inline constexpr std::size_t kLineBytes = std::size_t{64} << 10U;
-inline constexpr std::size_t kJsonDepth = 32;
-inline constexpr std::size_t kAgents = 10'000;
-inline constexpr std::size_t kNameBytes = 200;
 inline constexpr double kNumber = 1e15;
 /// Steps of double integrators in a log: this many, and as many again for every 5,000 rows.
 inline constexpr double kModelSteps = 1e6;

@@ -1,20 +1,21 @@
 #pragma once
 
+#include "run_folder/row.hpp"
 #include "run_folder/row_cells.hpp"
 
 /// The columns of a range.
 class RangeCells : RowCells {
  public:
   /// A wide log names the other member in its header, and has no bearings.
-  RangeCells(Table& table, Roster& roster, bool is_wide) : RowCells(table, roster) {
-    const bool has_antennas = roster.has_member([](const Member& member) { return member.has_antennas(); });
+  RangeCells(Table& table, const Declaration& team, bool is_wide) : RowCells(table, team) {
+    const bool has_antennas = has_member(team, [](const Member& member) { return !member.antennas.empty(); });
     other_ = column_if(!is_wide, "other");
     range_ = column_if(!is_wide, "range");
     bearing_ = column_if(!is_wide, "bearing");
-    body_bearing_ = column_if(!is_wide && roster.has_headings, "body_bearing");
+    body_bearing_ = column_if(!is_wide && has_headings(team), "body_bearing");
     antenna_ = column_if(has_antennas, "antenna");
     other_antenna_ = column_if(!is_wide && has_antennas, "other_antenna");
-    errors_ = {named_column(roster.error_columns[0]), named_column(roster.error_columns[1])};
+    errors_ = named_columns(team.log_format.range_error_columns);
     all_ = {other_, range_, bearing_, body_bearing_, antenna_, other_antenna_};
   }
 
@@ -23,47 +24,46 @@ class RangeCells : RowCells {
   /// A column that the header lacks is a mistake, and no failure.
   [[nodiscard]] bool has_failed() const { return range_.index != std::string::npos && table_.is_blank(range_); }
 
-  void read(Row& row) {
-    row.kind = Kind::range;
-    row.other = member(other_);
-    read_distance(row, range_);
+  RangeReading read(std::size_t agent) {
+    RangeReading range = read_distance(agent, member(other_), range_);
     if (!table_.is_blank(bearing_)) {
-      if (roster_.dimensions == 3) table_.fail("has a bearing, but bearings work only in 2 dimensions");
-      row.values[row.count++] = bearing(bearing_);
+      if (team_.dimensions == 3) table_.fail("has a bearing, but bearings work only in 2 dimensions");
+      range.bearing = bearing(bearing_);
     }
     // In a team that mixes models, an agent without a heading has no use for this.
-    if (roster_.members[row.agent].has_heading() && !table_.is_blank(body_bearing_))
-      row.heading = bearing(body_bearing_);
+    if (team_.members[agent].has_heading() && !table_.is_blank(body_bearing_))
+      range.body_bearing = bearing(body_bearing_);
+    return range;
   }
 
-  /// For a row that has its other member.
-  void read_distance(Row& row, const Table::Column& distance) {
-    if (row.other == row.agent) table_.fail("is a range from an agent to itself");
+  RangeReading read_distance(std::size_t agent, std::size_t other, const Table::Column& distance) {
+    if (other == agent) table_.fail("is a range from an agent to itself");
     const auto metres = [&](const Table::Column& column) {
-      return table_.number(column) / roster_.range_unit.per_base;
+      return table_.number(column) / team_.log_format.range_unit.per_base;
     };
-    row.values[row.count++] = metres(distance);
-    if (!are_blank(errors_)) row.error = {metres(errors_[0]), metres(errors_[1])};
-    if (row.error && row.error->is_empty())
+    RangeReading range{agent, other, metres(distance)};
+    if (!are_blank(errors_)) range.error = {metres(errors_[0]), metres(errors_[1])};
+    if (range.error && range.error->is_empty())
       table_.fail("has " + in_quotes(errors_[0].name) + " above " + in_quotes(errors_[1].name));
-    row.antenna = antenna(roster_.members[row.agent], antenna_);
-    row.other_antenna = antenna(roster_.members[row.other], other_antenna_);
+    range.antenna = antenna(team_.members[agent], antenna_);
+    range.other_antenna = antenna(team_.members[other], other_antenna_);
+    return range;
   }
 
  private:
   /// A member's only antenna needs no name.
-  [[nodiscard]] std::uint8_t antenna(const Member& member, const Table::Column& column) const {
-    if (member.antennas.size() == 1 && table_.text(column).empty()) return 0;
+  [[nodiscard]] std::size_t antenna(const Member& member, const Table::Column& column) const {
+    if (member.antennas.size() <= 1 && table_.text(column).empty()) return 0;
     const std::string_view name = table_.required_text(column);
     for (std::size_t i = 0; i < member.antennas.size(); ++i) {
-      if (member.antennas[i].name == name) return static_cast<std::uint8_t>(i);
+      if (member.antennas[i].name == name) return i;
     }
     table_.fail("names the antenna " + in_quotes(name) + ", which team.json does not give " + in_quotes(member.name));
   }
 
   double bearing(const Table::Column& column) {
-    if (!roster_.bearing_error) table_.fail("has a bearing, but team.json has no bearing_error");
-    return table_.number(column) / roster_.angle_unit.per_base;
+    if (!team_.bearing_error) table_.fail("has a bearing, but team.json has no bearing_error");
+    return table_.number(column) / team_.log_format.angle_unit.per_base;
   }
 
   Table::Column other_{}, range_{}, bearing_{}, body_bearing_{}, antenna_{}, other_antenna_{};

@@ -1,6 +1,7 @@
 #include "run_folder/table.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <utility>
@@ -12,6 +13,9 @@
 namespace {
 
 constexpr std::size_t kMostTitleLines = 100;
+constexpr std::array<char, 4> kSeparators{',', ';', '\t', '|'};
+constexpr const char* kAmbiguousMark =
+    " may have a decimal mark or a thousands separator: save the file with commas between cells and decimal points";
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
@@ -44,28 +48,45 @@ auto titled(const std::string& name) {
 
 }  // namespace
 
-Table::Table(const TextFile& file, const std::vector<std::string>& required) : file_(file) {
-  if (find_header(required)) return;
+Table::Table(const TextFile& file, const std::vector<std::string>& required) : name_(file.name) {
+  if (find_header(file.text, required)) return;
   std::string names;
   for (const std::string& name : required) names += (names.empty() ? "" : ", ") + in_quotes(name);
   throw InputError(file.name, 1, "has no header line with the columns " + names);
 }
 
 std::optional<Table> Table::with_columns(const TextFile& file, const std::vector<std::string>& required) {
-  Table table(file);
-  return table.find_header(required) ? std::optional(std::move(table)) : std::nullopt;
+  Table table(file.name);
+  return table.find_header(file.text, required) ? std::optional(std::move(table)) : std::nullopt;
 }
 
-bool Table::find_header(const std::vector<std::string>& required) {
-  std::string_view rest = file_.text;
+std::optional<Table> Table::of_stream(const std::string& name, const TextLine& line,
+                                      const std::function<bool(const Table&)>& is_header) {
+  if (line.text.empty()) return std::nullopt;
+  Table table(name);
+  table.is_stream_ = true;
+  for (const char separator : kSeparators) {
+    if (!table.read_header(line.text, line.number, separator) || !is_header(table)) continue;
+    table.numeric_ = table.column("time").index;
+    table.has_rows_ = !table.has("time");  // Without times, a row need have no number, and could pass for units.
+    return table;
+  }
+  return std::nullopt;
+}
+
+bool Table::find_header(std::string_view file_text, const std::vector<std::string>& required) {
+  const auto is_title = [&](const std::string& name) {
+    return std::find(header_.begin(), header_.end(), name) != header_.end();
+  };
+  std::string_view rest = file_text;
   for (std::size_t line = 1; !rest.empty() && titles_ <= kMostTitleLines; ++line) {
     const std::string_view text = rest.substr(0, rest.find('\n'));
-    if (text.size() > limits::kLineBytes) throw InputError(file_.name, line, "is longer than the limit of 64 KiB");
+    if (text.size() > limits::kLineBytes) throw InputError(name_, line, "is longer than the limit of 64 KiB");
     if (text.find_first_not_of(" \t,;") != std::string_view::npos) {
-      for (const char separator : {',', ';', '\t', '|'}) {
-        if (!try_header(rest, line, separator, required)) continue;
+      for (const char separator : kSeparators) {
+        if (!read_header(rest, line, separator) || !std::all_of(required.begin(), required.end(), is_title)) continue;
         numeric_ = column(required.front()).index;
-        check_titles(column(required.front()));
+        check_titles(file_text, column(required.front()));
         return true;
       }
       ++titles_;
@@ -75,8 +96,7 @@ bool Table::find_header(const std::vector<std::string>& required) {
   return false;
 }
 
-bool Table::try_header(std::string_view rest, std::size_t line, char separator,
-                       const std::vector<std::string>& required) {
+bool Table::read_header(std::string_view rest, std::size_t line, char separator) {
   reader_.emplace(rest, line, separator).next();
   header_.clear();
   for (const std::string_view cell : reader_->cells()) header_.push_back(lower_case(cell));
@@ -86,14 +106,12 @@ bool Table::try_header(std::string_view rest, std::size_t line, char separator,
   while (header_.size() > 1 && header_.back().empty()) header_.pop_back();
   header_line_ = line;
   is_used_.assign(header_.size(), false);
-  return reader_->problem() == nullptr && std::all_of(required.begin(), required.end(), [&](const std::string& name) {
-           return std::find(header_.begin(), header_.end(), name) != header_.end();
-         });
+  return reader_->problem() == nullptr;
 }
 
 /// Sorting a sheet can move its header below the data, which must not pass for a title.
-void Table::check_titles(const Column& numeric) const {
-  std::string_view rest = file_.text;
+void Table::check_titles(std::string_view file_text, const Column& numeric) const {
+  std::string_view rest = file_text;
   for (std::size_t line = 1; line < header_line_; ++line) {
     const std::string_view text = rest.substr(0, rest.find('\n'));
     rest.remove_prefix(text.size() + 1);
@@ -103,7 +121,7 @@ void Table::check_titles(const Column& numeric) const {
         std::count_if(title.cells().begin(), title.cells().end(), [](auto cell) { return !cell.empty(); });
     const std::string_view cell = title.cells()[numeric.index];
     if (filled >= 4 && !cell.empty() && cell.find_first_not_of("0123456789.,+-eE") == std::string_view::npos) {
-      throw InputError(file_.name, line,
+      throw InputError(name_, line,
                        "looks like data, but stands above the header on line " + std::to_string(header_line_));
     }
   }
@@ -124,7 +142,7 @@ std::optional<double> Table::loose_number(const std::string& name) const {
 Table::Column Table::column(const std::string& name) {
   const auto is_named = titled(name);
   if (std::count_if(header_.begin(), header_.end(), is_named) > 1) {
-    throw InputError(file_.name, header_line_, "has the column " + in_quotes(name) + " twice");
+    throw InputError(name_, header_line_, "has the column " + in_quotes(name) + " twice");
   }
   const auto index = static_cast<std::size_t>(std::find_if(header_.begin(), header_.end(), is_named) - header_.begin());
   if (index == header_.size()) return {name, std::string::npos};
@@ -134,24 +152,35 @@ Table::Column Table::column(const std::string& name) {
 
 bool Table::next() {
   while (reader_->next()) {
-    if (reader_->problem() != nullptr) fail(reader_->problem());
-    const auto& cells = reader_->cells();
-    const auto last = std::find_if(cells.rbegin(), cells.rend(), [](std::string_view cell) { return !cell.empty(); });
-    if (last == cells.rend()) continue;
-    if (static_cast<std::size_t>(cells.rend() - last) > header_.size()) {
-      fail("has more cells than the header has columns; with decimal commas, separate cells by semicolons");
-    }
-    if (cells.size() < cell_count_ && reader_->lacks_line_end()) fail("is cut off: the file ends within this row");
-    if (!std::exchange(has_rows_, true) && is_row_of_units()) {
-      for (const std::string_view cell : cells)
-        units_ += cell.empty() ? "" : (units_.empty() ? "" : " ") + std::string(cell);
-      continue;
-    }
-    may_be_cut_ = reader_->lacks_line_end() && !cells.back().empty();
-    return true;
+    if (is_row()) return true;
   }
   check_decimal_mark();
   return false;
+}
+
+bool Table::take(const TextLine& line) {
+  reader_->restart(line.text, line.number);
+  if (line.text.find('\0') != std::string_view::npos) fail("has a zero byte, so it is not text");
+  return reader_->next() && is_row();
+}
+
+bool Table::is_row() {
+  if (reader_->problem() != nullptr) fail(reader_->problem());
+  const bool ends_file = !is_stream_ && reader_->lacks_line_end();
+  const auto& cells = reader_->cells();
+  const auto last = std::find_if(cells.rbegin(), cells.rend(), [](std::string_view cell) { return !cell.empty(); });
+  if (last == cells.rend()) return false;
+  if (static_cast<std::size_t>(cells.rend() - last) > header_.size()) {
+    fail("has more cells than the header has columns; with decimal commas, separate cells by semicolons");
+  }
+  if (cells.size() < cell_count_ && ends_file) fail("is cut off: the file ends within this row");
+  if (!std::exchange(has_rows_, true) && is_row_of_units()) {
+    for (const std::string_view cell : cells)
+      units_ += cell.empty() ? "" : (units_.empty() ? "" : " ") + std::string(cell);
+    return false;
+  }
+  may_be_cut_ = ends_file && !cells.back().empty();
+  return true;
 }
 
 /// It has no cell that starts like a number, and names a unit of time or length. Or it has only dashes.
@@ -215,6 +244,7 @@ double Table::number(const Column& column, double limit) {
 }
 
 void Table::note_decimal_mark(std::string_view number, std::size_t mark) {
+  if (is_stream_) return weigh_decimal_mark(number, mark);
   if (decimal_mark_ == 0) {
     decimal_mark_ = number[mark];
     first_decimal_ = number;
@@ -230,26 +260,31 @@ void Table::note_decimal_mark(std::string_view number, std::size_t mark) {
 /// Semicolons go with decimal commas, and other separators with points. The opposite needs evidence.
 void Table::check_decimal_mark() const {
   if (decimal_mark_ == 0 || mark_is_certain_ || (decimal_mark_ == ',') == (reader_->separator() == ';')) return;
-  throw InputError(file_.name, first_decimal_line_,
-                   in_quotes(first_decimal_) +
-                       " may have a decimal mark or a thousands separator: save the file with commas between cells and "
-                       "decimal points");
+  throw InputError(name_, first_decimal_line_, in_quotes(first_decimal_) + kAmbiguousMark);
 }
 
-void Table::fail(const std::string& cause) const { throw InputError(file_.name, line(), cause); }
+/// A stream cannot wait for evidence, and no garbled line may decide for all that follow. So a mark that could be a
+/// thousands separator must be the one that most numbers so far have had.
+void Table::weigh_decimal_mark(std::string_view number, std::size_t mark) {
+  const bool has_points = lead_of_points_ == 0 ? reader_->separator() != ';' : lead_of_points_ > 0;
+  const bool is_point = number[mark] == '.';
+  if (is_point != has_points && could_be_thousands(number, mark)) fail(in_quotes(number) + kAmbiguousMark);
+  lead_of_points_ += is_point ? 1 : -1;
+}
+
+void Table::fail(const std::string& cause) const { throw InputError(name_, line(), cause); }
 
 void Table::add_notes(std::vector<std::string>& notes) const {
   if (titles_ > 0)
-    notes.push_back(file_.name + ": passed over the text above the header on line " + std::to_string(header_line_));
+    notes.push_back(name_ + ": passed over the text above the header on line " + std::to_string(header_line_));
   if (!units_.empty()) {
-    notes.push_back(file_.name + ": passed over the row of units " + in_quotes(units_) +
+    notes.push_back(name_ + ": passed over the row of units " + in_quotes(units_) +
                     "; only the key \"units\" of team.json sets them");
   }
-  if (may_be_cut_)
-    notes.push_back(file_.name + ": the last row has no line end; check that its last value is complete");
+  if (may_be_cut_) notes.push_back(name_ + ": the last row has no line end; check that its last value is complete");
   std::string unused;
   for (std::size_t i = 0; i < header_.size() && unused.size() < 400; ++i) {
     if (!is_used_[i]) unused += (unused.empty() ? "" : ", ") + in_quotes(header_[i]);
   }
-  if (!unused.empty()) notes.push_back(file_.name + ": did not use the columns " + unused);
+  if (!unused.empty()) notes.push_back(name_ + ": did not use the columns " + unused);
 }

@@ -1,90 +1,108 @@
 // Writes team.json.
 #include <nlohmann/json.hpp>
 
-#include "run_folder/roster.hpp"
+#include "run_folder/team.hpp"
 
 namespace {
 
 using Json = nlohmann::ordered_json;
 
+/// An open end becomes null.
 Json pair_of(zonoloc::Interval x) { return {x.lower, x.upper}; }
+
+Json point_of(const std::array<double, 3>& point, std::size_t dimensions) {
+  return std::vector<double>(point.data(), point.data() + dimensions);
+}
 
 Json drift_of(const Drift& drift, const char* per_unit) {
   return {{per_unit, drift.per_unit}, {"per_second", drift.per_second}, {"jitter", drift.jitter}};
 }
 
-Json motion_of(const Member& member) {
-  if (!member.moves()) return {{"model", "fixed"}, {"position", member.position}};
-  if (member.motion == Motion::double_integrator)
-    return {{"model", "double_integrator"}, {"step", member.step}, {"noise", member.noise}};
+Json model_of(const Member& member, std::size_t dimensions) {
+  if (!member.moves()) return {{"model", "fixed"}, {"position", point_of(beacon_of(member).position, dimensions)}};
+  const MotionBounds bounds = motion_of(member);
+  if (is_double_integrator(member))
+    return {{"model", "double_integrator"}, {"step", bounds.step}, {"noise", bounds.noise}};
   Json motion{{"model", member.has_heading()    ? "odometry"
                         : member.has_velocity() ? "bounded_acceleration"
                                                 : "bounded_speed"}};
-  if (member.has_velocity()) motion["max_acceleration"] = member.max_acceleration;
-  if (member.has_max_speed()) motion["max_speed"] = member.max_speed;
+  if (member.has_velocity()) motion["max_acceleration"] = bounds.max_acceleration;
+  if (has_max_speed(member)) motion["max_speed"] = bounds.max_speed;
   if (!member.has_heading()) return motion;
-  motion["max_turn_rate"] = member.max_turn_rate;
+  motion["max_turn_rate"] = bounds.max_turn_rate;
   if (!member.has_odometry) return motion;
-  if (member.max_gap < HUGE_VAL) motion["max_gap"] = member.max_gap;
-  if (member.is_ned) motion["frame"] = "ned";
-  if (member.distance_scale != 1) motion["distance_scale"] = member.distance_scale;
-  if (member.turn_scale != 1) motion["turn_scale"] = member.turn_scale;
-  motion["position_error"] = drift_of(member.position_error, "per_metre");
-  motion["heading_error"] = drift_of(member.heading_error, "per_radian");
+  if (const double gap = std::get<zonoloc::Odometry>(member.motion).max_gap; gap < HUGE_VAL) motion["max_gap"] = gap;
+  const Declaration::Conventions& conventions = member.conventions;
+  if (conventions.is_ned) motion["frame"] = "ned";
+  if (conventions.distance_scale != 1) motion["distance_scale"] = conventions.distance_scale;
+  if (conventions.turn_scale != 1) motion["turn_scale"] = conventions.turn_scale;
+  motion["position_error"] = drift_of(bounds.position_error, "per_metre");
+  motion["heading_error"] = drift_of(bounds.heading_error, "per_radian");
   return motion;
 }
 
-Json entry_of(Member member) {
-  Json entry{{"name", member.name}, {"motion", motion_of(member)}};
+Json entry_of(const Member& member, std::size_t dimensions) {
+  Json entry{{"name", member.name}, {"motion", model_of(member, dimensions)}};
   if (member.range_error) entry["range_error"] = pair_of(*member.range_error);
   if (member.height) entry["height"] = pair_of(*member.height);
-  if (member.survey_error > 0) entry["survey_error"] = member.survey_error;
+  if (survey_error_of(member) > 0) entry["survey_error"] = survey_error_of(member);
   if (member.max_tilt > 0) entry["max_tilt"] = member.max_tilt;
-  if (member.compass_from_north) entry["compass"] = "clockwise_from_north";
+  if (member.conventions.compass_from_north) entry["compass"] = "clockwise_from_north";
   if (!member.fix_error.empty()) entry["fix_error"] = member.fix_error;
-  for (const Antenna& antenna : member.antennas) {
-    if (member.has_antennas()) entry["antennas"][antenna.name] = antenna.offset;
+  for (const auto& [name, offset] : member.antennas) entry["antennas"][name] = {offset.x, offset.y, offset.z};
+  for (std::size_t i = 0; i < initial_size(member); ++i) {
+    entry["initial"]["lower"].push_back(initial_axis(member, i).lower);
+    entry["initial"]["upper"].push_back(initial_axis(member, i).upper);
   }
-  if (member.initial_lower.empty()) return entry;
-  if (std::isinf(member.initial_lower.back())) member.initial_lower.pop_back(), member.initial_upper.pop_back();
-  entry["initial"] = {{"lower", member.initial_lower}, {"upper", member.initial_upper}};
+  return entry;
+}
+
+void add_log_format(const Declaration& team, Json& root) {
+  const Declaration::LogFormat& format = team.log_format;
+  if (format.time_unit.per_base != 1) root["units"]["time"] = format.time_unit.name;
+  if (format.range_unit.per_base != 1) root["units"]["range"] = format.range_unit.name;
+  if (!format.range_error_columns.empty()) root["columns"]["range_error"] = format.range_error_columns;
+  if (!format.stamp_column.empty()) root["columns"]["measured_at"] = format.stamp_column;
+  if (!format.reset_column.empty()) root["columns"]["reset"] = format.reset_column;
+  if (format.angle_unit.per_base != 1) root["units"]["angle"] = format.angle_unit.name;
+  if (!format.speed_columns.empty()) {
+    root["columns"]["speed"] = format.speed_columns[0];
+    root["columns"]["turn_rate"] = format.speed_columns[1];
+  }
+  if (const auto& names = format.fix_error_columns; !names.empty())
+    root["columns"]["fix_error"] = names.size() == 1 ? Json(names[0]) : Json(names);
+  if (team.fix_error_factor != 1) root["fix_error_factor"] = team.fix_error_factor;
+  const TruthFrame& frame = format.truth;
+  if (frame.angle_unit.per_base != 1) root["truth"]["angle"] = frame.angle_unit.name;
+  if (frame.time_offset != 0) root["truth"]["time_offset"] = frame.time_offset;
+  if (frame.turn != 0) root["truth"]["turn"] = frame.turn;
+  if (frame.shift != std::array<double, 3>{}) root["truth"]["shift"] = point_of(frame.shift, team.dimensions);
+}
+
+Json fence_of(const Declaration::NamedFence& fence) {
+  Json entry;
+  for (const zonoloc::Point<2>& corner : fence.corners) entry["corners"].push_back({corner.x(), corner.y()});
+  if (fence.height.lower > -HUGE_VAL || fence.height.upper < HUGE_VAL) entry["height"] = pair_of(fence.height);
   return entry;
 }
 
 }  // namespace
 
-std::string team_text(const Roster& roster) {
-  Json team{{"dimensions", roster.dimensions}, {"range_error", pair_of(roster.range_error)}};
-  if (roster.range_error_per_metre.magnitude() > 0)
-    team["range_error_per_metre"] = pair_of(roster.range_error_per_metre);
-  if (roster.bearing_error) team["bearing_error"] = pair_of(*roster.bearing_error);
-  if (roster.outliers.at_most > 0)
-    team["outliers"] = {{"at_most", roster.outliers.at_most}, {"in_any", roster.outliers.in_any}};
-  if (roster.doubts_fixes()) team["outliers"]["includes_fixes"] = true;
-  if (roster.times.unit.per_base != 1) team["units"]["time"] = roster.times.unit.name;
-  if (roster.range_unit.per_base != 1) team["units"]["range"] = roster.range_unit.name;
-  if (!roster.error_columns[0].empty()) team["columns"]["range_error"] = roster.error_columns;
-  if (!roster.stamp_column.empty()) team["columns"]["measured_at"] = roster.stamp_column;
-  if (!roster.reset_column.empty()) team["columns"]["reset"] = roster.reset_column;
-  if (roster.angle_unit.per_base != 1) team["units"]["angle"] = roster.angle_unit.name;
-  if (!roster.speed_columns.empty()) {
-    team["columns"]["speed"] = roster.speed_columns[0];
-    team["columns"]["turn_rate"] = roster.speed_columns[1];
-  }
-  if (const auto& names = roster.fix_error_columns; !names.empty())
-    team["columns"]["fix_error"] = names.size() == 1 ? Json(names[0]) : Json(names);
-  if (roster.fix_error_factor != 1) team["fix_error_factor"] = roster.fix_error_factor;
-  const TruthFrame& frame = roster.truth_frame;
-  if (frame.angle_unit.per_base != 1) team["truth"]["angle"] = frame.angle_unit.name;
-  if (frame.time_offset != 0) team["truth"]["time_offset"] = frame.time_offset;
-  if (frame.turn != 0) team["truth"]["turn"] = frame.turn;
-  if (frame.shift != std::array<double, 3>{})
-    team["truth"]["shift"] = std::vector<double>(frame.shift.data(), frame.shift.data() + roster.dimensions);
+std::string team_text(const Declaration& team) {
+  Json root{{"dimensions", team.dimensions}, {"range_error", pair_of(team.range_error)}};
+  if (team.range_error_per_metre.magnitude() > 0) root["range_error_per_metre"] = pair_of(team.range_error_per_metre);
+  if (team.bearing_error) root["bearing_error"] = pair_of(*team.bearing_error);
+  if (team.outliers.at_most > 0)
+    root["outliers"] = {{"at_most", team.outliers.at_most}, {"in_any", team.outliers.in_any}};
+  if (doubts_fixes(team)) root["outliers"]["includes_fixes"] = true;
+  if (team.max_delay) root["max_delay"] = *team.max_delay;
+  add_log_format(team, root);
+  for (const Declaration::NamedFence& fence : team.fences) root["fences"][fence.name] = fence_of(fence);
 
   std::string text = "{\n";
-  for (const auto& item : team.items()) text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";
+  for (const auto& item : root.items()) text += "  \"" + item.key() + "\": " + item.value().dump() + ",\n";
   text += "  \"agents\": [\n";
-  for (const Member& member : roster.members)
-    text += "    " + entry_of(member).dump() + (&member != &roster.members.back() ? ",\n" : "\n");
+  for (const Member& member : team.members)
+    text += "    " + entry_of(member, team.dimensions).dump() + (&member != &team.members.back() ? ",\n" : "\n");
   return text + "  ]\n}\n";
 }

@@ -9,6 +9,7 @@
 #include <cstring>
 #include <fstream>
 #include <string_view>
+#include <utility>
 
 #include "run_folder/input_error.hpp"
 
@@ -63,6 +64,18 @@ const char* marked_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+bool is_ascii(std::string_view bytes) {
+  return std::all_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0x80) == 0; });
+}
+
+/// Those of the byte order, and the end-of-file mark of DOS.
+void remove_marks(std::string& text) {
+  std::size_t marks = 0;
+  while (text.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;
+  text.erase(0, marks);
+  if (!text.empty() && text.back() == '\x1A') text.pop_back();
+}
+
 void unify_line_ends(std::string& text) {
   if (text.find('\r') == std::string::npos) return;
   std::size_t size = 0;
@@ -82,17 +95,14 @@ std::size_t line_at(const std::string& text, std::size_t offset) {
 TextFile decode_text(std::string name, std::string bytes) {
   TextFile file{std::move(name), {}};
   const char* const encoding = marked_encoding(bytes);
-  if (encoding == nullptr && std::all_of(bytes.begin(), bytes.end(), [](char c) { return (c & 0x80) == 0; })) {
+  if (encoding == nullptr && is_ascii(bytes)) {
     file.text = std::move(bytes);
   } else if (encoding == nullptr) {
     file.text = from_unmarked(bytes);
   } else {
     file.text = convert(encoding, bytes, encoding[4] == '8' ? 1 : encoding[4] == '1' ? 2 : 4, unknown_character);
   }
-  std::size_t marks = 0;
-  while (file.text.compare(marks, 3, "\xEF\xBB\xBF") == 0) marks += 3;
-  file.text.erase(0, marks);
-  if (!file.text.empty() && file.text.back() == '\x1A') file.text.pop_back();  // The end-of-file mark of DOS.
+  remove_marks(file.text);
   unify_line_ends(file.text);
   if (const std::size_t zero = file.text.find('\0'); zero != std::string::npos) {
     throw InputError(file.name, line_at(file.text, zero), "has a zero byte, so it is not a text file");
@@ -119,4 +129,20 @@ TextFile read_text(const std::filesystem::path& path, std::size_t most_bytes) {
   }
   if (in.bad()) throw InputError(path.string(), std::string("cannot be read: ") + std::strerror(errno));
   return decode_text(path.string(), std::move(bytes));
+}
+
+std::optional<TextLine> LineSplitter::next(std::string_view& bytes) {
+  // A line ends at its carriage return, since waiting for a line feed would hold it back.
+  if (!bytes.empty() && std::exchange(follows_return_, false) && bytes.front() == '\n') bytes.remove_prefix(1);
+  const auto length = static_cast<std::size_t>(
+      std::find_if(bytes.begin(), bytes.end(), [](char c) { return c == '\n' || c == '\r'; }) - bytes.begin());
+  unfinished_ += bytes.substr(0, std::min(length, limits::kLineBytes + 1 - unfinished_.size()));
+  bytes.remove_prefix(length);
+  if (bytes.empty()) return std::nullopt;
+  follows_return_ = bytes.front() == '\r';
+  bytes.remove_prefix(1);
+  line_ = is_ascii(unfinished_) ? unfinished_ : from_unmarked(unfinished_);
+  if (unfinished_.size() <= limits::kLineBytes) remove_marks(line_);
+  unfinished_.clear();
+  return TextLine{line_, ++number_};
 }

@@ -12,7 +12,7 @@
 
 double TimeFormat::read(Table& table, const Table::Column& column) {
   const double value = table.number(column, 4e18);
-  if (unit.per_base == 1) {
+  if (per_second_ == 1) {
     if (std::abs(value) <= limits::kNumber) return value;
     table.fail(in_quotes(column.name) + " is " + in_quotes(table.text(column)) +
                R"(, but seconds must be within ±1e15; declare another unit in team.json, as "units": {"time": "ns"})");
@@ -26,12 +26,12 @@ double TimeFormat::read(Table& table, const Table::Column& column) {
     for (double weight = 0.1; text.data() + text.size() - digit > 1; weight /= 10) rest += weight * (*++digit - '0');
   }
   if (!origin_) origin_ = whole;
-  return (static_cast<double>(whole - *origin_) + rest) / unit.per_base;
+  return (static_cast<double>(whole - *origin_) + rest) / per_second_;
 }
 
 double TimeFormat::read_and_keep(Table& table, const Table::Column& column) {
   const double time = read(table, column);
-  if (unit.per_base == 1 || texts_.count(time) > 0) return time;
+  if (per_second_ == 1 || texts_.count(time) > 0) return time;
   std::string text(table.text(column));
   std::replace(text.begin(), text.end(), ',', '.');
   texts_[time] = text.find_first_not_of("0123456789.eE+-") == std::string::npos && text[0] != '+'
@@ -43,7 +43,7 @@ double TimeFormat::read_and_keep(Table& table, const Table::Column& column) {
 std::string TimeFormat::text(double time) const {
   const auto found = texts_.find(time);
   return found != texts_.end() ? found->second
-                               : number_text(time * unit.per_base + static_cast<double>(origin_.value_or(0)));
+                               : number_text(time * per_second_ + static_cast<double>(origin_.value_or(0)));
 }
 
 namespace {
@@ -51,12 +51,15 @@ namespace {
 double median_of(const std::vector<double>& values) { return values.empty() ? 0 : quantile(values, 0.5); }
 
 /// The diagonal of the box around the beacons.
-double site_size(const Roster& roster) {
+double site_size(const Declaration& team) {
   double squared = 0;
-  for (std::size_t i = 0; i < roster.dimensions; ++i) {
+  for (std::size_t i = 0; i < team.dimensions; ++i) {
     zonoloc::Interval span{HUGE_VAL, -HUGE_VAL};
-    for (const Member& member : roster.members) {
-      if (!member.moves()) span = {std::min(span.lower, member.position[i]), std::max(span.upper, member.position[i])};
+    for (const Member& member : team.members) {
+      if (!member.moves()) {
+        const double place = beacon_of(member).position[i];
+        span = {std::min(span.lower, place), std::max(span.upper, place)};
+      }
     }
     squared += span.is_empty() ? 0 : std::pow(span.upper - span.lower, 2);
   }
@@ -72,7 +75,7 @@ void note_doubtful_units(Run& run) {
   for (std::size_t k = 0; k < run.rows.size(); ++k) {
     const Row& row = run.rows[k];
     if (k > 0 && row.time > run.rows[k - 1].time) gaps.push_back(row.time - run.rows[k - 1].time);
-    if (row.kind == Kind::range) ranges.push_back(row.values[0]);
+    if (row.as<RangeReading>() != nullptr) ranges.push_back(row.range().distance);
     are_whole &= row.time == std::round(row.time);
   }
   const auto note = [&](const std::string& finding, const std::string& example) {
@@ -81,14 +84,14 @@ void note_doubtful_units(Run& run) {
   };
   const double gap = median_of(gaps);
   if (gap >= (are_whole ? 5 : 20) || std::abs(run.rows.front().time) > 1e11) {
-    note("the times start at " + run.roster.times.text(run.rows.front().time) + " and are usually " + number_text(gap) +
+    note("the times start at " + run.times.text(run.rows.front().time) + " and are usually " + number_text(gap) +
              " s apart",
          gap > 5e5    ? R"("time": "ns")"
          : gap > 2000 ? R"("time": "us")"
                       : R"("time": "ms")");
   }
   const double range = median_of(ranges);
-  const double size = site_size(run.roster);
+  const double size = site_size(run.team);
   if (size > 0 ? range > 100 && range > 10 * size : range > 300) {
     note("the ranges are usually " + number_text(range) + " m long",
          range > 150 * size && range > 1000 ? R"("range": "mm")" : R"("range": "cm")");

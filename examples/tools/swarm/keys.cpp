@@ -47,7 +47,7 @@ std::string make_key_file(const std::string& path) {
   return public_key(secret);
 }
 
-Keys read_keys(const std::string& secret_path, const std::string& list_path, const Roster& roster) {
+Keys read_keys(const std::string& secret_path, const std::string& list_path, const Declaration& team) {
   const std::string secret = read_text(secret_path, limits::kTeamBytes).text;
   Keys keys{std::string(trimmed(secret.substr(0, secret.find('\n')))), {}};
   if (!is_key(keys.secret)) throw InputError(secret_path, 1, "is not a key made by --make-key");
@@ -61,12 +61,13 @@ Keys read_keys(const std::string& secret_path, const std::string& list_path, con
     if (!is_key(key))
       throw InputError(list_path, line, "must have a public key of 40 characters, a space and an agent's name");
     const std::string_view name = trimmed(entry.substr(kKeyLength));
-    const auto member = roster.by_name.find(name);
-    if (member == roster.by_name.end()) throw InputError(list_path, line, "names the unknown agent " + in_quotes(name));
+    const std::size_t member = team.find(name);
+    if (member == Declaration::kUnknown)
+      throw InputError(list_path, line, "names the unknown agent " + in_quotes(name));
     for (const auto& [other, other_key] : keys.allowed) {
-      if (other == member->second || other_key == key) throw InputError(list_path, line, "repeats an agent or a key");
+      if (other == member || other_key == key) throw InputError(list_path, line, "repeats an agent or a key");
     }
-    keys.allowed[member->second] = key;
+    keys.allowed[member] = key;
   }
   return keys;
 }

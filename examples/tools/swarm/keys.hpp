@@ -19,4 +19,4 @@ std::string public_key(const std::string& secret);
 std::string make_key_file(const std::string& path);
 
 /// The list has one line per agent: its public key, a space, and its name.
-Keys read_keys(const std::string& secret_path, const std::string& list_path, const Roster& roster);
+Keys read_keys(const std::string& secret_path, const std::string& list_path, const Declaration& team);

@@ -12,7 +12,7 @@
 #include <iostream>
 #include <system_error>
 
-#include "run_folder/bounds.hpp"
+#include "filtering/any_localizer.hpp"
 
 namespace {
 
@@ -61,8 +61,8 @@ class Launcher {
   }
 
   void run() {
-    for (std::size_t i = 0; i < run_.roster.members.size(); ++i) {
-      if (!run_.roster.members[i].moves()) continue;
+    for (std::size_t i = 0; i < run_.team.members.size(); ++i) {
+      if (!run_.team.members[i].moves()) continue;
       if (children_.size() == kMostProcesses)
         throw std::runtime_error("team.json: agents: swarm starts at most 256 processes");
       children_[i].open_port();
@@ -74,7 +74,7 @@ class Launcher {
   }
 
   void write(OutputFile& output) const {
-    output.write(bounds_header(run_.roster));
+    output.write(BoundsFormat(run_).header());
     std::vector<std::size_t> named;
     std::map<std::size_t, std::size_t> cursors;
     for (const Step& step : run_.steps()) {
@@ -126,7 +126,7 @@ class Launcher {
     });
     return 0;
   } catch (const std::exception& error) {
-    std::cerr << "swarm: " + run_.roster.members[member].name + ": " + error.what() + '\n';
+    std::cerr << "swarm: " + run_.team.members[member].name + ": " + error.what() + '\n';
     return 1;
   }
 
@@ -154,7 +154,7 @@ class Launcher {
     int status = 0;
     waitpid(std::exchange(child.process, -1), &status, 0);
     if (status == 0) return;
-    const std::string& name = run_.roster.members[member].name;
+    const std::string& name = run_.team.members[member].name;
     if (!WIFSIGNALED(status) || ++child.restarts > kMostRestarts)
       throw std::runtime_error("the process of " + name + " failed");
     std::cerr << "swarm: " << name << " was killed, and restarts without its set\n";
@@ -170,8 +170,7 @@ class Launcher {
 }  // namespace
 
 void launch_team(const Run& run, const LaunchSettings& settings, OutputFile& output) {
-  with_method(settings.robot.method, run.roster,
-              [](auto /*dimension*/, const auto& /*method*/) {});  // Refuses once for all.
+  make_localizer(run.team, settings.robot.method, 1);  // Refuses once for all.
   Launcher launcher(run, settings);
   launcher.run();
   launcher.write(output);

@@ -1,9 +1,9 @@
 // swarm: the filter with one process per agent, over ZeroMQ.
 #include <iostream>
 
-#include "run_folder/bounds.hpp"
+#include "filtering/bounds.hpp"
+#include "filtering/method_options.hpp"
 #include "run_folder/input_error.hpp"
-#include "run_folder/method_options.hpp"
 #include "swarm/endpoint.hpp"
 #include "swarm/launcher.hpp"
 #include "zonoloc/version.hpp"
@@ -63,19 +63,19 @@ void add_options(CLI::App& app, Request& request) {
   victim->needs(app.add_option("--kill-at", robot.dies_at, "At this time of the run")->needs(victim));
 }
 
-std::size_t moving_agent(const Roster& roster, const std::string& flag, const std::string& name) {
-  const auto found = roster.by_name.find(name);
-  if (found == roster.by_name.end() || !roster.members[found->second].moves()) {
+std::size_t moving_agent(const Declaration& team, const std::string& flag, const std::string& name) {
+  const std::size_t found = team.find(name);
+  if (found == Declaration::kUnknown || !team.members[found].moves()) {
     throw std::runtime_error(flag + ": team.json has no moving agent " + in_quotes(name));
   }
-  return found->second;
+  return found;
 }
 
 void run_one_agent(const Run& run, const Request& request, OutputFile& output) {
-  const std::size_t self = moving_agent(run.roster, "--agent", request.agent);
+  const std::size_t self = moving_agent(run.team, "--agent", request.agent);
   RobotSettings robot = request.launch.robot;
   RadioSettings& radio = robot.radio;
-  if (!request.secret_key.empty()) radio.keys = read_keys(request.secret_key, request.allowed_keys, run.roster);
+  if (!request.secret_key.empty()) radio.keys = read_keys(request.secret_key, request.allowed_keys, run.team);
   if (radio.keys && radio.keys->allowed.count(self) > 0 &&
       radio.keys->allowed[self] != public_key(radio.keys->secret)) {
     std::cerr << "warning: " << request.allowed_keys
@@ -84,19 +84,19 @@ void run_one_agent(const Run& run, const Request& request, OutputFile& output) {
   for (const std::string& peer : request.peers) {
     const std::size_t split = peer.rfind('=');
     if (split == std::string::npos) throw std::runtime_error("--peer: " + in_quotes(peer) + " must be NAME=ENDPOINT");
-    const std::size_t member = moving_agent(run.roster, "--peer", peer.substr(0, split));
+    const std::size_t member = moving_agent(run.team, "--peer", peer.substr(0, split));
     if (radio.keys && radio.keys->allowed.count(member) == 0)
       throw InputError(request.allowed_keys, "has no key for " + in_quotes(peer.substr(0, split)));
     radio.peers[member] = peer.substr(split + 1);
   }
   for (const std::size_t member : neighbours(run, self)) {
     if (radio.peers.count(member) == 0)
-      std::cerr << "note: no --peer for " << run.roster.members[member].name << ", so its ranges are skipped\n";
+      std::cerr << "note: no --peer for " << run.team.members[member].name << ", so its ranges are skipped\n";
   }
   if (!radio.keys && !is_loopback(radio.listen)) {
     std::cerr << "warning: without --secret-key, anyone who can reach " << radio.listen << " can forge a posterior\n";
   }
-  output.write(bounds_header(run.roster));
+  output.write(BoundsFormat(run).header());
   run_robot(run, self, robot, [&](const std::string& row) {
     output.write(row);
     output.flush();
@@ -106,6 +106,7 @@ void run_one_agent(const Run& run, const Request& request, OutputFile& output) {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  guard_standard_output("swarm");
   Request request;
   CLI::App app(
       "Filters a recorded run with one process per agent. Without --agent, it starts the whole team on 127.0.0.1.");
@@ -120,7 +121,7 @@ int main(int argc, char** argv) try {
   protect_run_files(request.output, request.folder);
   const Run run = read_run(request.folder);
   for (const std::string& note : run.notes) std::cerr << "note: " << note << '\n';
-  if (!request.victim.empty()) request.launch.victim = moving_agent(run.roster, "--kill", request.victim);
+  if (!request.victim.empty()) request.launch.victim = moving_agent(run.team, "--kill", request.victim);
   OutputFile output(request.output);
   if (request.agent.empty())
     launch_team(run, request.launch, output);

@@ -6,7 +6,8 @@
 #include <set>
 #include <string>
 
-#include "run_folder/method_choice.hpp"
+#include "filtering/method_choice.hpp"
+#include "run_folder/run.hpp"
 #include "swarm/radio.hpp"
 
 struct RobotSettings {

@@ -3,7 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "run_folder/method_choice.hpp"
+#include "filtering/method_choice.hpp"
 
 inline void add_method_options(CLI::App& app, MethodChoice& choice) {
   app.add_option("--method", choice.name, "The filter")

@@ -262,8 +262,9 @@ class FlightSimulation {
     const Point<Dim> truth = paths_[robot].position(time);
     const double middle = (answer.heading.lower + answer.heading.upper) / 2;
     const double turn = std::abs(std::remainder(paths_[robot].heading(time) - middle, 2 * M_PI));
+    const bool is_west = truth.x() < 0 && truth.x() > -8 && std::abs(truth.y()) < 8;
     const bool is_right = answer.posterior.position.contains(truth) && turn <= answer.heading.upper - middle &&
-                          answer.fences[0] != (truth.x() < 0 ? Verdict::outside : Verdict::inside);
+                          answer.fences[0] != (is_west ? Verdict::outside : Verdict::inside);
     result_.misses += is_right ? 0 : 1;
     return answer;
   }

@@ -8,6 +8,7 @@ TEST_CASE("odometry and compasses in other conventions give the same sets") {
   drive.write(shop);
   const Boxes truth = boxes_of(shop.read("run/truth.csv"));
   double plain = width_around(shop.output("replay run"), truth);
+  double tolerance = 0.02;
   const auto mirrored = [](Moment s) { return Moment{s.time, std::conj(s.place), -s.heading, s.speed, -s.turn_rate}; };
   const auto with_quaternion = [](const Moment& s) {
     return Drive::cells({s.place.real(), s.place.imag()}) + ',' + Drive::quaternion(s.heading);
@@ -37,8 +38,12 @@ TEST_CASE("odometry and compasses in other conventions give the same sets") {
     drive.fix = [](const Moment& s) { return ",," + Drive::cells({std::fmod(3690 - s.heading * 180 / M_PI, 360)}); };
   }
   SECTION("speeds that hold over several ranges") {
-    drive.columns = "v,omega";
+    // That speeds have held is known only at the next ones, as the way to a pose is.
     drive.rows_per_sample = 10;
+    tolerance = 0.04;  // Speeds give an arc, where poses give its chord.
+    drive.write(shop);
+    plain = width_around(shop.output("replay run"), truth);
+    drive.columns = "v,omega";
     drive.odometry = [](const Moment& s) { return Drive::cells({s.speed, s.turn_rate}); };
   }
   SECTION("named speeds in NED beside columns for fixes") {
@@ -54,7 +59,7 @@ TEST_CASE("odometry and compasses in other conventions give the same sets") {
   }
   drive.write(shop);
   CHECK_THAT(sound_summary(shop), !mentions("note"));
-  CHECK(width_around(shop.read("out"), truth) == Approx(plain).epsilon(0.02));
+  CHECK(width_around(shop.read("out"), truth) == Approx(plain).epsilon(tolerance));
   CHECK_THAT(shop.output("replay run --check-bounds"), mentions("No declared bound is broken"));
 }
 

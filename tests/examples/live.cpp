@@ -165,21 +165,24 @@ TEST_CASE("live passes over any wrong line, and keeps its place among the outlie
   const Workshop shop;
   Site site;
   site.team_keys = R"("outliers": {"at_most": 1, "in_any": 6}, )";
+  site.ranges = 40;
   site.write(shop);
-  // The tag stands at (4, 3). Two outliers are six measurements apart only if the wrong line counts.
-  const std::string wrong = GENERATE("1,range,tag,a,nan", "1,range,tag,zz,5", "1,range,tag,a,5x", "\x07rst:0x1,boot",
-                                     "1,ra", "1,range,tag,\"a", "1,range,tag,a,5,1,range", "1e99,range,tag,a,5",
+  const std::string wrong = GENERATE(as<std::string>(), "0,range,tag,zz,5", "0,range,tag,a,5x", "\x07rst:0x1,boot",
+                                     "1,ra", "0,range,tag,\"a", "0,range,tag,a,5,1,range", "1e99,range,tag,a,5",
                                      "time,kind,agent", std::string("1,\0,tag", 7), std::string(70'000, 'x'));
-  CAPTURE(wrong.substr(0, 30));
-  const std::string good = "1,range,tag,a,5\n1,range,tag,b,6.708\n1,range,tag,c,7.81\n1,range,tag,d,6.403\n";
-  const std::string start = "time,kind,agent,other,range\n" + good + good + "1,query,tag\n1,range,tag,a,8\n" + good;
-  const std::string end = "1,range,tag,a,8\n1,query,tag\n";
-  const Cells answer = last_answer(shop, start + wrong + '\n' + end);
-  CHECK(answer.at(2) == "ok");
-  CHECK((std::stod(answer.at(3)) <= 4 && 4 <= std::stod(answer.at(4))));
-  CHECK(split(shop.read("out"), '\n').size() == 3);
-  CHECK_THAT(shop.read("err"), mentions("passed over"));
-  CHECK(last_answer(shop, start + end).at(2) == "doubtful");
+  const auto answer_with = [&](const std::string& line) {
+    const std::string stream = replaced(shop.read("run/log.csv"), "\n1.", '\n' + line + "\n1.");
+    return last_answer(shop, stream + "2,query,tag\n");
+  };
+  CAPTURE(wrong.size());
+  const Cells plain = answer_with("");
+  const Cells failed = answer_with("0,range,tag,a,nan");
+  CHECK(failed.at(2) == "ok");
+  CHECK(std::stod(failed.at(4)) - std::stod(failed.at(3)) > std::stod(plain.at(4)) - std::stod(plain.at(3)));
+  CHECK(answer_with(wrong) == failed);
+  CHECK(split(shop.read("out"), '\n').size() == 2);
+  CHECK_THAT(shop.read("err"), mentions("passed over 20 lines that could not be used"));
+  CHECK_THAT(shop.read("err"), mentions("only counted"));
 }
 
 TEST_CASE("live answers every query, and refuses only what is wrong from the start") {
@@ -190,11 +193,11 @@ TEST_CASE("live answers every query, and refuses only what is wrong from the sta
   const std::string header = "boot\ntime,kind,agent,other,range\n";
   CHECK(last_answer(shop, header + "1700000000000000001,query,") ==
         Cells{"1700000000000000001", "tag", "starting", "-inf", "inf", "-inf", "inf", "unsure"});
-  CHECK(last_answer(shop, header + "soon,query,nobody\n") ==
-        Cells{"soon", "nobody", "starting", "-inf", "inf", "-inf", "inf", "unsure"});
+  CHECK(last_answer(shop, header + "later,query,nobody\n") ==
+        Cells{"later", "nobody", "starting", "-inf", "inf", "-inf", "inf", "unsure"});
   CHECK_THAT(shop.run("live run/team.json --rate 5 <stream").err, mentions("--rate asks by this program's clock"));
   CHECK_THAT(shop.run("echo t,type | live run/team.json").err, mentions("has no header line"));
-  CHECK_THAT(shop.run("live run </dev/null").err, mentions("folder"));
+  CHECK_THAT(shop.run("live run </dev/null").err, mentions("run: cannot be read"));
 }
 
 TEST_CASE("live answers before its input ends, and by its own clock while that is silent") {

@@ -133,7 +133,7 @@ TEST_CASE("replay follows odometry through resets, a lost tracker and gaps") {
   }
   SECTION("a lost tracker") {
     write_straight_run(shop, "", "", [&](int k) { return x(k >= 20 && k < 30 ? 0 : k) + ','; });
-    note = "log.csv:22: the odometry of 'cart' jumps to a zero pose and stays there";
+    note = "log.csv:22: the odometry of 'cart' jumps to a zero pose, so its tracker counts as lost";
   }
   SECTION("a gap") {
     const auto cells = [&](int k) { return k >= 20 && k < 30 ? "" : x(k < 20 ? k : k - 5) + ','; };

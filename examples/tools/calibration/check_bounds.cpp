@@ -22,6 +22,7 @@ class BoundsCheck {
     // A residual may be off by as much as the path is, and only the rest breaks a bound.
     for (Evidence& agent : evidence_) {
       for (RangeError& error : agent.ranges) {
+        if (!error.is_known()) continue;
         const double doubt = std::min(recording.position_doubt(), radius_of(error.bound(team_))) / 2;
         if (doubt > 0) error.explained = error.explained + Interval{-doubt, doubt};
       }

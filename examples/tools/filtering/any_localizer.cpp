@@ -40,6 +40,8 @@ class ChosenLocalizer final : public AnyLocalizer {
     return {&answer.posterior};
   }
 
+  [[nodiscard]] SetView latest(std::size_t member) const override { return {&localizer_.agent(member).posterior()}; }
+
   [[nodiscard]] std::optional<Vector3> faulty_source(std::size_t member, std::size_t source) const override {
     for (const zonoloc::Source<Dim>& faulty : localizer_.agent(member).faulty_sources()) {
       if (faulty.sender != source) continue;

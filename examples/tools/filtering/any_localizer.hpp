@@ -26,6 +26,9 @@ class AnyLocalizer {
   /// Fills all of the bounds but their events. The set is valid until the next question.
   virtual SetView ask(double time, std::size_t member, Bounds& bounds) = 0;
 
+  /// The set of a member that moves, as of the last step that named it.
+  [[nodiscard]] virtual SetView latest(std::size_t member) const = 0;
+
   /// Where a member last took a moving neighbour to be, if it leaves that one out as faulty.
   [[nodiscard]] virtual std::optional<Vector3> faulty_source(std::size_t member, std::size_t source) const = 0;
 

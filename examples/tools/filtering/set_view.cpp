@@ -62,3 +62,11 @@ std::array<double, 3> SetView::nearest(const std::array<double, 3>& x) const {
 Interval SetView::error_of(const std::array<double, 3>& x) const {
   return std::visit([&](const auto* set) { return error_at(*set, point_for(*set, x)); }, posterior);
 }
+
+double SetView::travel_until(double time) const {
+  const auto travel = [&](const auto* set) {
+    const Interval duration = Interval::point(time) - Interval::point(set->time);
+    return std::isinf(set->max_speed) ? HUGE_VAL : (set->max_speed * duration).magnitude();
+  };
+  return std::visit(travel, posterior);
+}

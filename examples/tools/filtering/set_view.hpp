@@ -19,6 +19,8 @@ struct SetView {
   [[nodiscard]] std::array<double, 3> nearest(const std::array<double, 3>& x) const;
   /// Certified bounds on how far the agent is from x.
   [[nodiscard]] zonoloc::Interval error_of(const std::array<double, 3>& x) const;
+  /// At least how far the agent can get by its top speed until a time.
+  [[nodiscard]] double travel_until(double time) const;
 
   std::variant<const zonoloc::Posterior<2>*, const zonoloc::Posterior<3>*> posterior;
 };

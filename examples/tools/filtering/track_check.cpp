@@ -23,6 +23,12 @@ void TrackCheck::judge(const Step& step, double next_time, AnyLocalizer& localiz
     const State& estimate = verdict.estimate;
     if (estimate.time < step.time()) continue;
     verdict.error = localizer.ask(estimate.time, estimate.agent, bounds).error_of(estimate.position);
+    if (run_.team.members[estimate.agent].moves()) {
+      // An answer draws a polytope around the ball of a top speed, but a distance can take that ball as it is.
+      const SetView latest = localizer.latest(estimate.agent);
+      const double travel = latest.travel_until(estimate.time);
+      verdict.error = intersect(verdict.error, latest.error_of(estimate.position) + zonoloc::Interval{-travel, travel});
+    }
     verdict.is_consistent = agents_[estimate.agent].is_consistent;
   }
 }

@@ -32,7 +32,8 @@ void bind_answers(nb::module_& module) {
   nb::enum_<Health>(module, "Health", "Whether to rely on a set.")
       .value("starting", Health::starting, "The set is unbounded.")
       .value("doubtful", Health::doubtful,
-             "Data have contradicted the bounds. That lasts until the agent starts over, or enough later data agree.")
+             "Data have contradicted the bounds, here or at a neighbour. That lasts until the agent starts over, or "
+             "enough later data agree.")
       .value("ok", Health::ok, "Nothing speaks against the bounds.");
   nb::enum_<Verdict>(module, "Verdict", "Where a robot is beside a fence.")
       .value("inside", Verdict::inside, "Its whole set is.")

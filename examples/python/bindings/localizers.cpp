@@ -18,6 +18,9 @@ using Name = nb::str;
 using Maybe = std::optional<double>;
 using Axes = std::array<Maybe, 3>;
 
+/// A step that is split gives other sets than replay does. This is the room that the program live has.
+constexpr std::size_t kStepCapacity = 10'000;
+
 struct AxesLike : nb::object {
   NB_OBJECT_DEFAULT(AxesLike, nb::object, "numpy.typing.ArrayLike | collections.abc.Sequence[float | None]",
                     is_anything)
@@ -149,6 +152,7 @@ void construct_localizer(AnyLocalizer* self, const TeamLike& source, const std::
   zonoloc::LocalizerOptions<> options;
   options.method.resolution = resolution;
   options.team.sweeps = sweeps;
+  options.step_capacity = kStepCapacity;
   if (only_member) {
     options.only_member = required_member(team, *only_member, "only_member");
     if (!team.members[*options.only_member].moves()) reject("only_member must be a member that moves, and no beacon");

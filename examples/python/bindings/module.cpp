@@ -30,4 +30,5 @@ NB_MODULE(_core, module) {
   bind_teams(module);
   bind_answers(module);
   bind_localizers(module);
+  bind_replay(module);
 }

@@ -21,6 +21,7 @@ void bind_agents(nb::module_& module);
 void bind_teams(nb::module_& module);
 void bind_answers(nb::module_& module);
 void bind_localizers(nb::module_& module);
+void bind_replay(nb::module_& module);
 
 /// The import has checked this too, but another extension may have come since.
 inline void require_sound_arithmetic() {

@@ -138,3 +138,23 @@ def test_an_added_agent_is_the_member_and_a_copy_is_not(duplicate):
     assert posterior.position.contains([4, 4])
     posterior.position.cut(zl.Halfspace([1, 0], 3))
     assert not posterior.position.contains([4, 4]) and agent.posterior().position.contains([4, 4])
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "method"), [(2, zl.Tight), (3, zl.Tight), (2, zl.Sector), (2, zl.Absolute), (3, zl.Absolute)]
+)
+@pytest.mark.parametrize("is_linear", [False, True])
+def test_a_team_passes_a_range_along_a_chain(dimensions, method, is_linear):
+    model = zl.LinearModel.double_integrator(1, [0.1] * 2 * dimensions) if is_linear else zl.BoundedSpeed(1)
+    places = np.outer([0, 100, 200], np.eye(dimensions)[0])
+    team = zl.Team(dimensions, method=method)
+    team.add_beacon(places[0], survey_error=0.1)
+    for member in (1, 2):
+        agent = zl.Agent(model, dimensions, id=member, method=method())
+        team.add(agent)
+        agent.update(zl.Fix(zl.Sensor.direct([1] * dimensions), places[member]))
+    statuses = team.update([zl.Link(member, member - 1, zl.Range(100, (-0.1, 0.1))) for member in (1, 2)])
+    assert not any(zl.is_fault(status.agent) or zl.is_fault(status.other) for status in statuses)
+    least, most = {zl.Tight: (0.3, 0.4), zl.Sector: (0.3, 0.95), zl.Absolute: (1, 1.001)}[method]
+    assert team.posterior(2).position.contains(places[2])
+    assert 200 + least <= team.posterior(2).position.interval_hull()[0].upper < 200 + most

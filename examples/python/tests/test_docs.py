@@ -16,6 +16,7 @@ def blocks(page, language):
 
 
 def test_the_programs_of_the_python_page(root, tmp_path):
+    (tmp_path / "examples").symlink_to(root / "examples")
     for program in blocks(root / "docs/python.md", "python"):
         subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, timeout=120)
     red, _, blue, _ = imread(tmp_path / "uavs.png").T

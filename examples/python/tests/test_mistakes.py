@@ -160,6 +160,7 @@ def test_reprs():
         ("{}; import zonoloc", "ImportError"),
         ("import zonoloc as z; {}; z.Agent(z.BoundedSpeed(1))", "RuntimeError"),
         ("import zonoloc as z; {}; z.Localizer('team.json')", "RuntimeError"),
+        ("import zonoloc as z; {}; z.replay('run')", "RuntimeError"),
     ],
 )
 def test_changed_arithmetic_is_refused(program, error):

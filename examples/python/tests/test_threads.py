@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 import pytest
-from small_team import located_cart
+from small_team import TEAM, located_cart
 
 import zonoloc as zl
 
@@ -86,6 +86,7 @@ LONG_CALLS = {
     "inside halfspaces": lambda: zl.is_inside(SMALL, NORMALS, [1] * 70),
     "nearest": lambda: zl.nearest(MEDIUM, [3, 1]),
     "merged_sector": lambda: zl.merged_sector(RING, MEDIUM, 8),
+    "replay": lambda: zl.replay({"time": range(100), "post": [1] * 100}, TEAM),
     "Fence": lambda: zl.Fence(CORNERS),
     "polytope inside a fence": lambda: zl.is_inside(FEW, FENCE),
     "polytope inside a polytope": lambda: zl.is_inside(FEW, MANY),

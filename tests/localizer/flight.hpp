@@ -172,7 +172,7 @@ class FlightSimulation {
         if (k % flight_.ticks_per_range == 0) measure(robot, now);
         if (robot == 0 && flight_.is_split) send(now);
       }
-      const double next_input = (k / flight_.ticks_per_piece + 1) * Route::kPiece;
+      const double next_input = (k - k % flight_.ticks_per_piece) * tick + Route::kPiece;
       const bool is_scored = 4 * k >= 3 * ticks;
       answers += is_scored ? 1 : 0;
       for (std::size_t robot = 0; robot < 2; ++robot) {

@@ -5,9 +5,7 @@
 
 #include "support/catch.hpp"
 
-namespace {
-thread_local long allocations = 0;  // Other tests of this program start threads.
-}
+inline thread_local long allocations = 0;  // Other tests of this program start threads.
 
 #if defined(__GLIBC__) && !defined(ZONOLOC_SANITIZED)
 extern "C" void* __libc_malloc(std::size_t size);

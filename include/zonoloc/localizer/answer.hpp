@@ -15,7 +15,8 @@ namespace zonoloc {
 enum class Health {
   starting,  ///< The set is unbounded.
   /// Data have contradicted the declared bounds, here or at a neighbour whose set it has used since. So the set may be
-  /// wrong. That lasts until the agent starts over, or until 32 later ranges or fixes of x and y have agreed.
+  /// wrong. That lasts until the agent starts over, or until 32 later ranges or fixes of x and y have agreed. An
+  /// answer is also doubtful if by its time the last input would have driven the robot past its top speed.
   doubtful,
   ok,  ///< Nothing speaks against the bounds.
 };

@@ -117,12 +117,12 @@ class Localizer {
   [[nodiscard]] std::uint64_t count(Receipt receipt) const { return counts_[static_cast<std::size_t>(receipt)]; }
 
   /// Has a function called for each Rejection. It must not take a reading or ask a question.
-  void on_rejection(std::function<void(const Rejection&)> listener) { crew_.on_rejection = std::move(listener); }
+  void on_rejection(const std::function<void(const Rejection&)>& listener) { crew_.on_rejection = listener; }
 
   /// Has a function called before each Exchange of a step, with the sender's posterior as it is known here. With
   /// only_member, it can send that or receive() the sender's own, so that robots in lock-step get a whole team's sets.
-  void on_exchange(std::function<void(const Exchange&, const Posterior<Dim>&)> listener) {
-    crew_.on_exchange = std::move(listener);
+  void on_exchange(const std::function<void(const Exchange&, const Posterior<Dim>&)>& listener) {
+    crew_.on_exchange = listener;
   }
 
  private:

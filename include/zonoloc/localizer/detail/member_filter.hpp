@@ -210,7 +210,7 @@ class MemberFilter {
   [[nodiscard]] Interval way_ahead(int axis, double now, double time, const Declaration& team) const {
     const Declaration::Member& member = team.members[number_];
     if (time < now || !member.has_velocity()) return Interval::whole();
-    const Interval velocity = tamed(agent_.estimator_->rough_bound(static_cast<std::size_t>(Dim + axis)));
+    const Interval velocity = tamed(agent_.estimator_->rough_bound(Dim + static_cast<std::size_t>(axis)));
     const double input = input_ ? (*input_)[axis] : 0;
     if (const auto* model = std::get_if<BoundedAcceleration>(&member.motion))
       return displacement(*model, velocity, input, now, time);

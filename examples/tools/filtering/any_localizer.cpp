@@ -52,8 +52,8 @@ class ChosenLocalizer final : public AnyLocalizer {
     return std::nullopt;
   }
 
-  void on_rejection(std::function<void(const zonoloc::Rejection&)> listener) override {
-    localizer_.on_rejection(std::move(listener));
+  void on_rejection(const std::function<void(const zonoloc::Rejection&)>& listener) override {
+    localizer_.on_rejection(listener);
   }
 
   void on_exchange(std::function<void(std::size_t, std::size_t, const SetView&)> listener) override {

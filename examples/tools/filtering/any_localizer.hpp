@@ -32,7 +32,7 @@ class AnyLocalizer {
   /// Where a member last took a moving neighbour to be, if it leaves that one out as faulty.
   [[nodiscard]] virtual std::optional<Vector3> faulty_source(std::size_t member, std::size_t source) const = 0;
 
-  virtual void on_rejection(std::function<void(const zonoloc::Rejection&)> listener) = 0;
+  virtual void on_rejection(const std::function<void(const zonoloc::Rejection&)>& listener) = 0;
   virtual void on_exchange(std::function<void(std::size_t sender, std::size_t receiver, const SetView&)> listener) = 0;
 };
 

@@ -1,4 +1,4 @@
-#include "zonoloc/range/detail/ring_contractor.hpp"
+#include "zonoloc/filter/detail/constraints/ring_contractor.hpp"
 
 #include "support/catch.hpp"
 #include "support/random.hpp"
@@ -31,9 +31,8 @@ Point<Dim> random_member(Random& random, const std::vector<Point<Dim>>& corners)
 
 template <int Dim>
 Polytope<Dim> narrowed(Polytope<Dim> own, const Range& range, const Polytope<Dim>& neighbour) {
-  detail::OuterApproximator<Dim> approximator(32);
-  detail::RingContractor<Dim>(approximator.capacity())
-      .narrow(detail::local_of(own), {range, detail::local_of(neighbour), 0}, approximator);
+  const detail::RangeConstraint<Dim> constraint(range, detail::local_of(neighbour), 0);
+  detail::PositionSets<Dim>(Tight{}).narrow(detail::local_of(own), detail::RingContractor<Dim>(constraint));
   return own;
 }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "zonoloc/filter/detail/acceleration/acceleration_estimator.hpp"
+#include "zonoloc/filter/detail/constraints/ring_contractor.hpp"
 #include "zonoloc/filter/detail/core/cloned.hpp"
 #include "zonoloc/filter/detail/core/fault_policy.hpp"
 #include "zonoloc/filter/detail/core/neighbour.hpp"
@@ -19,7 +20,6 @@
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/posterior.hpp"
 #include "zonoloc/filter/time.hpp"
-#include "zonoloc/range/detail/shell.hpp"
 
 namespace zonoloc {
 
@@ -229,6 +229,11 @@ class Agent {
 
   using Taken = detail::Taken;
 
+  struct OwnMotion {
+    double distance;
+    double turn;
+  };
+
   template <class Model>
   static EstimatorPointer estimator_for(const Model& motion, const AgentOptions<Method>& options) {
     detail::require(detail::is_moderate(options.start_time), "start_time must be finite");
@@ -343,27 +348,34 @@ class Agent {
     detail::RangeConstraint<Dim> constraint =
         detail::constraint_of(range, posterior_.max_tilt, neighbour, taken.times, start_time_);
     if (!constraint.neighbour.has_facets() || !detail::is_moderate(constraint.drift)) return Status::skipped;
-    if (!add_own_motion(constraint, taken)) {
-      if (is_own && policy_.trusts(neighbour, member))
-        estimator_->note_too_late(constraint, taken.times, posterior_.time);
-      return Status::skipped;
-    }
-    return conclude(policy_.judge_range(
-        neighbour, member, [&] { return estimator_->update(constraint, is_own); },
-        [&] { return detail::Shell<Dim>::around(constraint).misses(detail::local_of(posterior().position)); }));
+    const std::optional<OwnMotion> motion = own_motion(taken);
+    if (motion && motion->distance > 0) constraint.drift = detail::up(constraint.drift + motion->distance);
+    if (motion) constraint.turn = motion->turn;
+    return use(detail::RingContractor<Dim>(constraint), {{neighbour, member}}, is_own, motion.has_value(), taken);
   }
 
-  /// False if that has no bound.
-  bool add_own_motion(detail::RangeConstraint<Dim>& constraint, const Taken& taken) {
-    double distance = 0;
+  /// The way of every constraint into the filter. Unless it `is_current`, it lacks the agent's motion since it was
+  /// taken.
+  Status use(const detail::Constraint<Dim>& constraint, const detail::Neighbours<Dim>& neighbours, bool is_own,
+             bool is_current, const Taken& taken) {
+    if (!is_current) {
+      if (is_own && policy_.trusts(neighbours)) estimator_->note_too_late(constraint, taken.times, posterior_.time);
+      return Status::skipped;
+    }
+    return conclude(policy_.judge(
+        neighbours, [&] { return estimator_->update(constraint, is_own); },
+        [&] { return constraint.trace().misses(detail::local_of(posterior().position)); }));
+  }
+
+  /// Since a measurement was taken. None if that has no bound.
+  std::optional<OwnMotion> own_motion(const Taken& taken) {
+    OwnMotion motion{0, 0};
     for (const double time : {taken.times.lower, taken.times.upper}) {
       if (time == posterior_.time) continue;
-      distance = std::max(distance, change_from(time, taken));
-      if (!antenna_posterior_.empty()) constraint.turn = std::max(constraint.turn, changes_[Dim]);
+      motion.distance = std::max(motion.distance, change_from(time, taken));
+      if (!antenna_posterior_.empty()) motion.turn = std::max(motion.turn, changes_[Dim]);
     }
-    if (!(distance < detail::kUnboundedChange)) return false;
-    if (distance > 0) constraint.drift = detail::up(constraint.drift + distance);
-    return true;
+    return motion.distance < detail::kUnboundedChange ? std::optional(motion) : std::nullopt;
   }
 
   Status conclude(Status status) {

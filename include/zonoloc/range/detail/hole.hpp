@@ -8,8 +8,7 @@
 
 namespace zonoloc::detail {
 
-/// The points that are nearer than a radius to every corner of a neighbour, and so to all of it. The hole is convex,
-/// so the hull of a polytope less the hole is spanned by what survives of the polytope's edges.
+/// The points that are nearer than a radius to every corner of a neighbour, and so to all of it. The hole is convex.
 template <int Dim>
 class Hole {
  public:
@@ -34,26 +33,6 @@ class Hole {
       return false;
     }
     return true;
-  }
-
-  /// Writes the ends of what is left of a polytope's edges: its corners outside the hole, and then the exits from the
-  /// hole. It returns how many are corners.
-  std::size_t find_survivors(const Facets<Dim>& polytope, ReservedVector<char>& is_lost, Cloud<Dim>& survivors) const {
-    Hint hint;
-    const Cloud<Dim>& points = polytope.points();
-    is_lost.resize(points.size());
-    survivors.clear();
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      is_lost[i] = contains(points[i], hint);
-      if (is_lost[i] == 0) survivors.push_back(points[i]);
-    }
-    const std::size_t corners = survivors.size();
-    if (corners == points.size()) return corners;
-    polytope.for_each_edge([&](std::size_t i, std::size_t j) {
-      if (is_lost[i] == is_lost[j]) return;
-      survivors.push_back(is_lost[i] != 0 ? exit_point(points[i], points[j]) : exit_point(points[j], points[i]));
-    });
-    return corners;
   }
 
   /// Where the edge from a point in the hole leaves it. The root is only a proposal: a point is returned only if

@@ -7,12 +7,12 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/filter/detail/constraints/constraint.hpp"
 #include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/filter/sensor.hpp"
 #include "zonoloc/filter/status.hpp"
-#include "zonoloc/range/detail/range_constraint.hpp"
 
 namespace zonoloc::detail {
 
@@ -50,7 +50,7 @@ class Estimator {
   /// These two take an own measurement that could not be used, because the motion since had no bound. It was made at
   /// some time in `times`.
   virtual void note_too_late(const Fix& /*fix*/, Interval /*times*/, double /*now*/) {}
-  virtual void note_too_late(const RangeConstraint<Dim>& /*constraint*/, Interval /*times*/, double /*now*/) {}
+  virtual void note_too_late(const Constraint<Dim>& /*constraint*/, Interval /*times*/, double /*now*/) {}
 
   /// Forgets all times, as if it had been made at this one. A reset() must follow.
   virtual void restart_clock(double /*time*/) {}
@@ -85,7 +85,7 @@ class Estimator {
   [[nodiscard]] virtual std::size_t states() const = 0;
   virtual void reset(const Intervals& box) = 0;
   virtual Status update(const Fix& fix) = 0;
-  virtual Status update(const RangeConstraint<Dim>& constraint, bool is_own) = 0;
+  virtual Status update(const Constraint<Dim>& constraint, bool is_own) = 0;
   /// Counts an own measurement towards the bound on outliers, whether or not it can be used.
   virtual void count(Counted kind) = 0;
 
@@ -113,9 +113,7 @@ class FilteredEstimator : public Estimator<Dim> {
   [[nodiscard]] std::size_t states() const final { return states_; }
   void reset(const Intervals& box) override { filter_.reset(box); }
   Status update(const Fix& fix) final { return filter_.update(fix); }
-  Status update(const RangeConstraint<Dim>& constraint, bool is_own) final {
-    return filter_.update(constraint, is_own);
-  }
+  Status update(const Constraint<Dim>& constraint, bool is_own) final { return filter_.update(constraint, is_own); }
   void count(Counted kind) override { filter_.count(kind); }
   [[nodiscard]] bool has_outliers() const final { return filter_.has_outliers(); }
   [[nodiscard]] std::bitset<64> proven_outliers() const final { return filter_.proven_outliers(); }

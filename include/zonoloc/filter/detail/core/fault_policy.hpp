@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <vector>
 
@@ -11,6 +13,17 @@
 #include "zonoloc/filter/status.hpp"
 
 namespace zonoloc::detail {
+
+/// A far end of a measurement.
+template <int Dim>
+struct Neighbour {
+  const Posterior<Dim>& posterior;
+  std::optional<std::size_t> member;  ///< Its number in a team.
+};
+
+/// One or two.
+template <int Dim>
+using Neighbours = std::initializer_list<Neighbour<Dim>>;
 
 /// What an agent does about contradictions: which neighbours it leaves out, and when it drops its set. Nothing here
 /// narrows a set, so no choice of it can lose the state.
@@ -37,28 +50,29 @@ class FaultPolicy {
   /// Takes what the filter made of a fix.
   Status judge_fix(Status status) { return is_lasting(status, fix_watchdog_) ? restart() : status; }
 
-  /// Calls `update` for a range to a trusted neighbour, which returns what the filter made of it. For any other
-  /// neighbour it calls at most `misses`, which tests the range against the set. `member` is the neighbour's number
-  /// in a team.
+  /// Calls `update` for a constraint whose neighbours are all trusted, which returns what the filter made of it.
+  /// Otherwise it calls at most `misses`, which tests the constraint against the set.
   template <class Update, class Misses>
-  Status judge_range(const Posterior<Dim>& neighbour, std::optional<std::size_t> member, const Update& update,
-                     const Misses& misses) {
-    if (is_wary_of(neighbour)) return Status::skipped;
-    typename Sources::Entry& source = sources_.visit(neighbour, member);
-    if (source.standing != Sources::Standing::trusted) return probe(source, misses());
+  Status judge(const Neighbours<Dim>& neighbours, const Update& update, const Misses& misses) {
+    if (is_wary_of(neighbours)) return Status::skipped;
+    const Entries entries = visit(neighbours);
+    Entry& suspect = likeliest_culprit(entries);
+    if (suspect.standing != Sources::Standing::trusted) return probe(suspect, misses(), neighbours.size());
 
     const Status status = update();
-    if (status == Status::ok) sources_.agree(source);
+    for (Entry* entry : entries) {
+      if (status == Status::ok) sources_.agree(*entry);
+    }
     const bool is_due = is_lasting(status, range_watchdog_);
     if (status != Status::inconsistent) return status;
-    if (!sources_.excuse(source, restart_after_) && is_due) return restart();
-    if (source.standing == Sources::Standing::faulty) range_watchdog_ = {};
+    if (!sources_.excuse(suspect, restart_after_, neighbours.size()) && is_due) return restart();
+    if (suspect.standing == Sources::Standing::faulty) range_watchdog_ = {};
     return status;
   }
 
-  /// For a range that the filter cannot take: whether it would have got it.
-  bool trusts(const Posterior<Dim>& neighbour, std::optional<std::size_t> member) {
-    return !is_wary_of(neighbour) && sources_.visit(neighbour, member).standing == Sources::Standing::trusted;
+  /// For a constraint that the filter cannot take: whether it would have got it.
+  bool trusts(const Neighbours<Dim>& neighbours) {
+    return !is_wary_of(neighbours) && likeliest_culprit(visit(neighbours)).standing == Sources::Standing::trusted;
   }
 
   [[nodiscard]] std::vector<Source<Dim>> faulty_sources() const { return sources_.faulty(); }
@@ -67,9 +81,31 @@ class FaultPolicy {
  private:
   using Sources = SourceRecord<Dim>;
 
+  using Entry = typename Sources::Entry;
+  /// Those of a constraint's first and last neighbour, which may be one.
+  using Entries = std::array<Entry*, 2>;
+
+  Entries visit(const Neighbours<Dim>& neighbours) {
+    ZONOLOC_ASSERT(neighbours.size() == 1 || neighbours.size() == 2);
+    Entries entries{};
+    for (const Neighbour<Dim>& neighbour : neighbours) {
+      entries[1] = &sources_.visit(neighbour.posterior, neighbour.member);
+      if (entries[0] == nullptr) entries[0] = entries[1];
+    }
+    return entries;
+  }
+
+  /// A sound radio keeps agreeing in its other pairs, and a faulty one does in none.
+  static Entry& likeliest_culprit(const Entries& entries) {
+    const Entry& a = *entries[0];
+    const Entry& b = *entries[1];
+    return *entries[(a.standing != b.standing ? b.standing > a.standing : b.agreed < a.agreed) ? 1 : 0];
+  }
+
   /// Just after a restart, another agent may still hold what it learnt from this one's wrong set.
-  bool is_wary_of(const Posterior<Dim>& neighbour) {
-    if (is_beacon(neighbour)) return false;
+  bool is_wary_of(const Neighbours<Dim>& neighbours) {
+    const auto is_fixed = [](const Neighbour<Dim>& neighbour) { return is_beacon(neighbour.posterior); };
+    if (std::all_of(neighbours.begin(), neighbours.end(), is_fixed)) return false;
     if (wary_step_ != step_ && wary_steps_left_ > 0) {
       wary_step_ = step_;
       --wary_steps_left_;
@@ -77,12 +113,12 @@ class FaultPolicy {
     return wary_step_ == step_;
   }
 
-  Status probe(typename Sources::Entry& source, bool misses) {
+  Status probe(Entry& source, bool misses, std::size_t ends) {
     if (!misses) {
       Sources::acquit(source);
       return Status::skipped;
     }
-    sources_.excuse(source, 1);
+    sources_.excuse(source, 1, ends);
     return Status::inconsistent;
   }
 

@@ -16,12 +16,14 @@ namespace zonoloc::detail {
 /// How the ranges to each of the latest neighbours have fared. It tells one faulty radio from a robot that has been
 /// carried away, and leaves that radio's ranges out. Leaving a range out is always sound.
 ///
-/// Dim + 1 neighbours that agree with a set confirm it, since a mirror image fits only Dim.
+/// Dim + 1 neighbours that agree with a set confirm it, since a mirror image fits only Dim. If each measurement names
+/// two, it takes one more.
 template <int Dim>
 class SourceRecord {
   static constexpr std::size_t kNoMember = static_cast<std::size_t>(-1);
 
  public:
+  /// From the best to the worst.
   enum class Standing : std::uint8_t {
     trusted,
     held_out,  ///< Since a restart, because the dropped set may have been its doing.
@@ -77,8 +79,9 @@ class SourceRecord {
 
   /// Notes a contradiction, and says whether the set may stay: no other neighbour contradicts it, and enough have
   /// agreed with it lately. Once they have done so since this one began, and it has contradicted `limit` times, it is
-  /// faulty. A limit of 0 is never.
-  bool excuse(Entry& entry, int limit) {
+  /// faulty. A limit of 0 is never. `ends` is the number of neighbours that the measurement names.
+  bool excuse(Entry& entry, int limit, std::size_t ends) {
+    const int enough = Dim + static_cast<int>(ends);
     if (!is_recent(entry.contradicted)) {
       entry.streak_start = now_;
       entry.streak = 0;
@@ -96,8 +99,8 @@ class SourceRecord {
       lately += is_recent(other.agreed) ? 1 : 0;
       since += other.agreed > entry.streak_start ? 1 : 0;
     }
-    if (limit > 0 && entry.streak >= limit && since > Dim) entry.standing = Standing::faulty;
-    return lately > Dim;
+    if (limit > 0 && entry.streak >= limit && since >= enough) entry.standing = Standing::faulty;
+    return lately >= enough;
   }
 
   /// Notes a range that was left out, and could have been right. A stuck reading is right now and then, so a faulty

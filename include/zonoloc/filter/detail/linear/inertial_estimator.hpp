@@ -31,7 +31,7 @@ class InertialEstimator : public FilteredEstimator<Dim, Filter, Derived> {
   [[nodiscard]] Interval rough_bound(std::size_t state) const final { return this->filter_.rough_box()[state]; }
 
   void note_too_late(const Fix& fix, Interval times, double now) final { late_start_.note(fix, around(times), now); }
-  void note_too_late(const RangeConstraint<Dim>& constraint, Interval times, double now) final {
+  void note_too_late(const Constraint<Dim>& constraint, Interval times, double now) final {
     late_start_.note(constraint, around(times), now);
   }
 

@@ -8,10 +8,10 @@
 #include <type_traits>
 #include <vector>
 
+#include "zonoloc/filter/detail/constraints/constraint.hpp"
 #include "zonoloc/filter/detail/core/fix_strips.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/methods.hpp"
-#include "zonoloc/range/detail/range_constraint.hpp"
 
 namespace zonoloc::detail {
 
@@ -48,9 +48,9 @@ class LateStart {
     }
   }
 
-  void note(const RangeConstraint<Dim>& constraint, Interval times, double now) {
-    if (constraint.separation.is_empty()) return;
-    const Box<double, Dim> box = grown(constraint.neighbour_box(), constraint.distances().upper);
+  void note(const Constraint<Dim>& constraint, Interval times, double now) {
+    const Box<double, Dim> box = constraint.enclosure();
+    if (box.is_empty()) return;
     for (int axis = 0; axis < Dim; ++axis)
       note(records_.data()[axis], {box[axis], times, counted_}, Counted::range, now);
   }

@@ -66,7 +66,7 @@ class LinearSets : public WindowSets<Dim> {
     if (!is_fast_) Base::prepare(all, fix);
   }
 
-  void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
+  void prepare(std::vector<Estimate>& all, const Constraint<Dim>& constraint) {
     if (!is_fast_) Base::prepare(all, constraint);
   }
 

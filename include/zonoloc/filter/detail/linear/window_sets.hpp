@@ -75,9 +75,9 @@ class WindowSets {
   }
 
   /// The hull of two rungs is only as tight as they are along the line of sight, so that direction is solved for.
-  void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
+  void prepare(std::vector<Estimate>& all, const Constraint<Dim>& constraint) {
     add_knots(all);
-    const Point<Dim> sight = all.front().position.box().center() - constraint.neighbour.box().center();
+    const Point<Dim> sight = constraint.gradient(all.front().position.box().center());
     tighten_rungs(all, norm(sight) > kTiny ? &sight : nullptr);
   }
 
@@ -96,7 +96,7 @@ class WindowSets {
     }
   }
 
-  void narrow(Estimate& estimate, const RangeConstraint<Dim>& constraint) {
+  void narrow(Estimate& estimate, const Constraint<Dim>& constraint) {
     positions_.narrow(estimate.position, constraint);
   }
 

@@ -116,11 +116,11 @@ class OdometrySets {
 
   void prepare(std::vector<Estimate>& all, const Fix& /*fix*/) { catch_up(all); }
 
-  void prepare(std::vector<Estimate>& all, const RangeConstraint<Dim>& constraint) {
+  void prepare(std::vector<Estimate>& all, const Constraint<Dim>& constraint) {
     catch_up(all);
-    for (std::size_t k = 0; k <= latest(all.front()); ++k) {
-      contractors_[k].prepare(constraint, frames_[k].grid(), all.front().poses[k].slices, frames_[k].origin(),
-                              margin_of(k));
+    for (std::size_t k = 0; k <= latest(all.front()) && constraint.as_range() != nullptr; ++k) {
+      contractors_[k].prepare(*constraint.as_range(), frames_[k].grid(), all.front().poses[k].slices,
+                              frames_[k].origin(), margin_of(k));
     }
   }
 
@@ -128,7 +128,7 @@ class OdometrySets {
     for (std::size_t k = 0; k <= latest(estimate); ++k) sets_.narrow(estimate.poses[k], frames_[k], margin_of(k), fix);
   }
 
-  void narrow(Estimate& estimate, const RangeConstraint<Dim>& constraint) {
+  void narrow(Estimate& estimate, const Constraint<Dim>& constraint) {
     for (std::size_t k = 0; k <= latest(estimate) && !estimate.is_empty(); ++k) {
       sets_.narrow(estimate.poses[k], frames_[k], margin_of(k), constraint, contractors_[k]);
     }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
+#include "zonoloc/filter/detail/constraints/ring_contractor.hpp"
 #include "zonoloc/filter/detail/odometry/pose_fix.hpp"
 #include "zonoloc/filter/detail/odometry/pose_locator.hpp"
 #include "zonoloc/filter/detail/odometry/slice_contractor.hpp"
@@ -52,24 +54,29 @@ class PoseSets {
     read_pose_fix<Dim>(fix, margin, anywhere_, cut_if_oblique, [](Ball /*arc*/) {});
   }
 
-  /// The contractor has been prepared for that range.
+  /// For a range, the contractor has been prepared.
   void narrow(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const PoseMargin& margin,
-              const RangeConstraint<Dim>& constraint, SliceContractor<Dim>& contractor) {
-    if constexpr (Dim == 2) {
-      contractor.narrow(set.slices, constraint.separation);
-    } else {
-      RangeConstraint<Dim> loose = constraint;
-      loose.drift = up(constraint.drift + margin.position);
-      if (constraint.lever > 0) {
-        const Disc antenna = lever_of(constraint.range.antenna, set, frame, up(margin.heading + constraint.turn));
-        loose.shift.template head<2>() = -antenna.center;
-        loose.lever = antenna.radius;
-      }
-      positions_.narrow(set.volume, loose);
-      if (set.volume.is_empty()) return;
-      const Interval rise = set.volume.box()[2] - constraint.neighbour_box()[2];
-      contractor.narrow(set.slices, level_distances(constraint.separation, rise + Interval{-loose.drift, loose.drift}));
+              const Constraint<Dim>& constraint, SliceContractor<Dim>& contractor) {
+    if (const auto* range = constraint.as_range()) return narrow_by_range(set, frame, margin, *range, contractor);
+    const double turn = up(margin.heading + constraint.turn());
+    const auto with_margin = [&](const Disc& lever) { return Disc{lever.center, up(lever.radius + margin.position)}; };
+    if constexpr (Dim == 3) {
+      constraint.narrow(set.volume, with_margin(lever_of(constraint.antenna(), set, frame, turn)), positions_);
       reconcile(set, frame);
+    } else {
+      const Box<double, Dim> enclosure = grown(constraint.enclosure(), margin.position);
+      const auto is_vast = [&](const SupportPolygon& slice) {
+        return !slice.is_empty() && !(slice.width() <= enclosure.width());
+      };
+      if (std::any_of(set.slices.begin(), set.slices.end(), is_vast)) clip(set, frame, enclosure);
+      const Point<2> antenna(constraint.antenna().x, constraint.antenna().y);
+      for (std::size_t slot = 0; slot < capacity_; ++slot) {
+        SupportPolygon& slice = set.slices[slot];
+        if (!slice.is_bounded()) continue;
+        const Disc lever = max_norm(antenna) == 0 ? Disc{antenna, 0}
+                                                  : disc_around_arc(antenna, frame.grid().arc(slot) + Ball{0, turn});
+        constraint.narrow_slice(slice, directions_, frame.origin(), with_margin(lever), slicing_.cut * slice.width());
+      }
     }
   }
 
@@ -107,6 +114,23 @@ class PoseSets {
 
  private:
   [[nodiscard]] LocalPolytope<Dim> blank_volume() const { return Dim == 3 ? positions_.blank() : LocalPolytope<Dim>(); }
+
+  /// A range has bearings, and a neighbour with a shape, so its slices have a contractor of their own.
+  void narrow_by_range(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const PoseMargin& margin,
+                       const RangeConstraint<Dim>& range, SliceContractor<Dim>& contractor) {
+    if constexpr (Dim == 2) {
+      contractor.narrow(set.slices, range.separation);
+    } else {
+      RangeConstraint<Dim> loose = range;
+      loose.drift = up(range.drift + margin.position);
+      const Disc lever = lever_of(range.range.antenna, set, frame, up(margin.heading + range.turn));
+      RingContractor<Dim>(loose).narrow(set.volume, lever, positions_);
+      if (set.volume.is_empty()) return;
+      const Interval rise = set.volume.box()[2] - range.neighbour_box()[2];
+      contractor.narrow(set.slices, level_distances(range.separation, rise + Interval{-loose.drift, loose.drift}));
+      reconcile(set, frame);
+    }
+  }
 
   void intersect_roughly(SupportPolygon& slice, const SupportPolygon& other) const {
     if (slice.is_empty()) return;

@@ -1,22 +1,22 @@
 #pragma once
 
-#include <array>
 #include <bitset>
 #include <cstddef>
+#include <vector>
 
+#include "zonoloc/filter/detail/constraints/constraint.hpp"
 #include "zonoloc/filter/sensor.hpp"
-#include "zonoloc/range/detail/shell.hpp"
 
 namespace zonoloc::detail {
 
-/// Which of the latest 64 ranges are proven wrong. A plausible outlier can be convicted later, once other ranges
-/// have narrowed the set so far that the agent cannot have come from that range's ring.
+/// Which of the latest 64 measurements are proven wrong. A plausible outlier can be convicted later, once others have
+/// narrowed the set so far that the agent cannot have come from anywhere that fits it.
 template <int Dim>
 class OutlierProofs {
  public:
-  explicit OutlierProofs(std::size_t facets) { position_.reserve(facets); }
+  explicit OutlierProofs(std::size_t facets) : cases_(wrong_.size()) { position_.reserve(facets); }
 
-  /// Bit k stands for the k-th latest range.
+  /// Bit k stands for the k-th latest measurement.
   [[nodiscard]] std::bitset<64> wrong() const { return wrong_; }
 
   /// Between any two times, the agent's set may move this much farther than the travel() in between.
@@ -25,13 +25,12 @@ class OutlierProofs {
   void count() {
     wrong_ <<= 1U;
     open_ <<= 1U;
-    latest_ = (latest_ + 1) % rings_.size();
+    latest_ = (latest_ + 1) % cases_.size();
   }
 
   /// Notes the measurement that was counted last.
-  void note(const RangeConstraint<Dim>& constraint, bool is_wrong) {
-    rings_[latest_] = Shell<Dim>::around(constraint);
-    if (lead_ > 0) rings_[latest_].radius = widened(rings_[latest_].radius, lead_);
+  void note(const Constraint<Dim>& constraint, bool is_wrong) {
+    cases_[latest_] = {constraint.trace(), lead_};
     (is_wrong ? wrong_ : open_).set(0);
   }
 
@@ -40,7 +39,7 @@ class OutlierProofs {
 
   void travel(double distance) {
     if (distance == kInfinity) return close_cases();
-    for (Shell<Dim>& ring : rings_) ring.radius = widened(ring.radius, distance);
+    for (Case& each : cases_) each.travel = up(each.travel + distance);
   }
 
   /// For when the agent has moved by an unknown distance.
@@ -50,18 +49,24 @@ class OutlierProofs {
   LocalPolytope<Dim>& position() { return position_; }
 
   void review() {
-    for (std::size_t k = 0; k < rings_.size() && position_.has_facets(); ++k) {
-      if (open_[k] && rings_[(latest_ + rings_.size() - k) % rings_.size()].misses(position_)) wrong_.set(k);
+    for (std::size_t k = 0; k < cases_.size() && position_.has_facets(); ++k) {
+      const Case& each = cases_[(latest_ + cases_.size() - k) % cases_.size()];
+      if (open_[k] && each.trace.misses(position_, each.travel)) wrong_.set(k);
     }
   }
 
  private:
+  struct Case {
+    Trace<Dim> trace;
+    double travel = 0;  ///< Since it was measured.
+  };
+
+  std::bitset<64> wrong_;
+  std::bitset<64> open_;  ///< The cases that are still kept up to date.
+  std::vector<Case> cases_;
   LocalPolytope<Dim> position_;
-  std::array<Shell<Dim>, 64> rings_;
   std::size_t latest_ = 0;
   double lead_ = 0;
-  std::bitset<64> wrong_;
-  std::bitset<64> open_;  ///< Ranges whose ring is still kept up to date.
 };
 
 }  // namespace zonoloc::detail

@@ -6,13 +6,13 @@
 #include <optional>
 #include <vector>
 
+#include "zonoloc/filter/detail/constraints/constraint.hpp"
 #include "zonoloc/filter/detail/core/fix_strips.hpp"
 #include "zonoloc/filter/detail/core/state_system.hpp"
 #include "zonoloc/filter/detail/core/steps.hpp"
 #include "zonoloc/filter/detail/paper/trajectory.hpp"
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/filter/status.hpp"
-#include "zonoloc/range/detail/range_constraint.hpp"
 
 namespace zonoloc::detail {
 
@@ -71,7 +71,7 @@ class BoxFilter {
     return status;
   }
 
-  Status update(const RangeConstraint<Dim>& /*constraint*/, bool /*is_own*/) { return Status::skipped; }
+  Status update(const Constraint<Dim>& /*constraint*/, bool /*is_own*/) { return Status::skipped; }
 
   // The paper's method knows no outliers.
   static void count(Counted /*kind*/) {}

@@ -25,7 +25,9 @@ class SectorFilter : public BoxFilter<Dim> {
 
   using Base::update;
 
-  Status update(const RangeConstraint<2>& constraint, bool /*is_own*/) {
+  Status update(const Constraint<2>& measurement, bool /*is_own*/) {
+    if (measurement.as_range() == nullptr) return Status::skipped;
+    const auto& constraint = *measurement.as_range();
     const Box<double, 2>& neighbour = constraint.neighbour.box();
     const Interval distances = constraint.separation;
     const Point<2> radius = neighbour.radius();

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstddef>
 
-#include "zonoloc/filter/detail/tight/position_sets.hpp"
+#include "zonoloc/filter/detail/constraints/ring_contractor.hpp"
 
 namespace zonoloc::detail {
 
@@ -41,7 +41,8 @@ class RecentRanges {
 
   void apply(LocalPolytope<Dim>& position, PositionSets<Dim>& sets) const {
     for (const Entry& entry : entries_) {
-      if (entry.hole > 0) sets.keep_away(position, {entry.points, entry.origin, entry.shift, entry.slack}, entry.hole);
+      if (entry.hole > 0)
+        keep_away<Dim>(position, {entry.points, entry.origin, entry.shift, entry.slack}, entry.hole, sets);
     }
   }
 

@@ -68,11 +68,11 @@ class SpeedSets {
     }
   }
 
-  void narrow(Estimate& estimate, const RangeConstraint<Dim>& constraint) {
+  void narrow(Estimate& estimate, const Constraint<Dim>& constraint) {
     positions_.narrow(estimate.position, constraint);
     if (!trusts_ranges_) return;
     recent_.apply(estimate.position, positions_);
-    recent_.remember(constraint);
+    if (const auto* range = constraint.as_range()) recent_.remember(*range);
   }
 
   void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {

@@ -25,7 +25,7 @@ namespace zonoloc::detail {
 ///   predict(all, step)           move every estimate; the first is the agent's, and contains the state
 ///   align(all)                   bring them to one time, if predict() lets some lag
 ///   prepare(all, measurement)    work that all estimates share, before any is narrowed
-///   narrow(e, measurement)       intersect with a Fix or a RangeConstraint
+///   narrow(e, measurement)       intersect with a Fix or a Constraint
 ///   unite(e, part, other)        e ∩ hull(part ∪ other), where part is what narrow() has left of a copy of e
 ///   intersect(e, rung)           intersect the agent's estimate with another
 ///   settle(e)                    finish an update of the agent's estimate
@@ -81,7 +81,7 @@ class TightFilter {
   }
 
   /// With outliers, only the first use of an own range counts: a second use would need a second outlier.
-  Status update(const RangeConstraint<Dim>& constraint, bool is_own) {
+  Status update(const Constraint<Dim>& constraint, bool is_own) {
     if (has_outliers()) return is_own ? update_in_doubt(constraint) : Status::skipped;
     begin(constraint);
     sets_.narrow(estimate(), constraint);

@@ -42,7 +42,7 @@ std::string upside_down(const std::string& log) {
 TEST_CASE("a log reads the same however it was saved") {
   const std::string& log = kSmallLog;
   const std::string expected =
-      "0.5 0 1 1: 1.5 -2.25|0.5 1 1 0: 2.75 0.5|0.5 1 1 2: 3.5|1 0 2 2: 4 5 0.5 0.25|1 2 2 2: 0.125 0 0|";
+      "0.5 0 1 1: 1.5 -2.25|0.5 2 1 0: 2.75 0.5|0.5 2 1 2: 3.5|1 0 2 2: 4 5 0.5 0.25|1 3 2 2: 0.125 0 0|";
   const std::string quoted = '"' + replaced(replaced(log, ",", "\",\""), "\n", "\"\n\"") + '"';
   const std::vector<std::string> variants{log,
                                           "\xEF\xBB\xBF" + log,

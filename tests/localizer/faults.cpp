@@ -12,7 +12,7 @@ TEST_CASE("a contradiction makes the health doubtful until enough later ranges h
   CHECK(localizer.ask(1, 0).health == Health::doubtful);
   CHECK(localizer.ask(1, 0).fences[0] == Verdict::unsure);
   REQUIRE(rejections.size() == 1);
-  CHECK((rejections[0].tag == 77 && rejections[0].status == Status::inconsistent && !rejections[0].is_left_out));
+  CHECK((rejections[0].tag == 77 && rejections[0].status == Status::inconsistent && !rejections[0].left_out));
 
   for (int k = 0; k < 100; ++k) localizer.take({1}, FixReading{0, {yard.truth(1).x()}});  // One axis proves little.
   for (int k = 0; k < 31; ++k) localizer.take({1}, yard.range(1));
@@ -50,7 +50,7 @@ TEST_CASE("a dead anchor that is left out does not keep the health doubtful") {
     localizer.take({1 + 0.05 * k}, range);
   }
   CHECK(localizer.ask(6, 0).health == Health::ok);
-  CHECK(latest.is_left_out);
+  CHECK(latest.left_out);
 }
 
 TEST_CASE("each outlier is reported once by its tag, and leaves the health ok") {

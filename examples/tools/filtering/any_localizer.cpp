@@ -86,6 +86,7 @@ void check_for_sector(const Declaration& team) {
     if (needs_tight(member)) refuse("the sector method cannot follow the model of " + in_quotes(member.name));
   }
   if (team.dimensions == 3) refuse("dimensions: the sector method is planar");
+  if (team.tdoa_error) refuse("tdoa_error: the sector method takes no differences");
   if (team.outliers.at_most > 0) refuse("outliers: the sector method has no guarantee with outliers");
 }
 

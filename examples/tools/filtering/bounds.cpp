@@ -25,13 +25,18 @@ bool Bounds::holds(const State& state, std::size_t dimensions) const {
 
 std::string describe(const Event& event, std::size_t agent, const Run& run) {
   const Row& row = *event.row;
+  const auto* const difference = row.as<DifferenceReading>();
+  const auto name = [&](std::size_t member) { return run.team.members[member].name; };
+  const std::string whom = difference != nullptr ? name(event.left_out) + ' ' : "";
   const std::string what = row.as<FixReading>() != nullptr ? "fix"
-                           : row.is_odometry()             ? "odometry"
-                           : row.agent() == agent          ? "range to " + run.team.members[row.other()].name
-                                                           : "range from " + run.team.members[row.agent()].name;
+                           : difference != nullptr
+                               ? "tdoa of " + name(difference->other) + " less " + name(difference->reference)
+                           : row.is_odometry()    ? "odometry"
+                           : row.agent() == agent ? "range to " + name(row.other())
+                                                  : "range from " + name(row.agent());
   return what + " at " + run.times.text(row.time) + ": " + std::string(to_string(event.status)) +
-         (event.source == Event::Source::faulty     ? " (left out as faulty)"
-          : event.source == Event::Source::left_out ? " (left out)"
+         (event.source == Event::Source::faulty     ? " (" + whom + "left out as faulty)"
+          : event.source == Event::Source::left_out ? " (" + whom + "left out)"
                                                     : "");
 }
 

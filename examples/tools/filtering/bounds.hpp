@@ -11,12 +11,13 @@
 
 /// A measurement that was an outlier or a contradiction.
 struct Event {
-  /// What the agent thinks of a range's other end. One that it leaves out is faulty only if the range is far off.
+  /// What the agent thinks of a measurement's far end. One that it leaves out is faulty only if the range is far off.
   enum class Source { trusted, left_out, faulty };
 
   const Row* row;
   zonoloc::Status status;
   Source source = Source::trusted;
+  std::size_t left_out = 0;  ///< That end, unless it is trusted.
 };
 
 struct Bounds {

@@ -22,8 +22,9 @@ RunFilter::RunFilter(const Run& run, const Declaration& team, const MethodChoice
       localizer_(make_localizer(team, choice, capacity_for(run), only_member)),
       events_(team.members.size()) {
   localizer_->on_rejection([this](const zonoloc::Rejection& rejection) {
-    const Event::Source source = rejection.is_left_out ? Event::Source::left_out : Event::Source::trusted;
-    events_[rejection.member].push_back({&run_.rows[rejection.tag], rejection.status, source});
+    const Event::Source source = rejection.left_out ? Event::Source::left_out : Event::Source::trusted;
+    events_[rejection.member].push_back(
+        {&run_.rows[rejection.tag], rejection.status, source, rejection.left_out.value_or(0)});
   });
 }
 
@@ -46,24 +47,32 @@ SetView RunFilter::ask(std::size_t member, Bounds& bounds) {
   bounds.events = events_[member];
   events_[member].clear();
   for (Event& event : bounds.events) {
-    if (event.source == Event::Source::left_out) event.source = judge_source(*event.row, member, set);
+    if (event.source == Event::Source::left_out) event.source = judge_source(event, member, set);
   }
   return set;
 }
 
 /// One that is left out is faulty if its range misses the set by more than a bound that is merely too narrow explains.
-Event::Source RunFilter::judge_source(const Row& row, std::size_t member, const SetView& set) const {
+Event::Source RunFilter::judge_source(const Event& event, std::size_t member, const SetView& set) const {
   constexpr double kLeastMetres = 0.5, kLeastBounds = 4;
-  const RangeReading& range = row.range();
-  const std::size_t source = range.agent == member ? range.other : range.agent;
+  const std::size_t source = event.left_out;
   const Member& other = run_.team.members[source];
   const std::optional<Vector3> position =
       other.moves() ? localizer_->faulty_source(member, source) : beacon_of(other).position;
   if (!position) return Event::Source::left_out;
-  const zonoloc::Interval distances = set.error_of(*position);
-  const double gap = std::max(distances.lower - range.distance, range.distance - distances.upper);
-  const bool is_far = gap > std::max(kLeastMetres, kLeastBounds * run_.team.range_of(range).error.magnitude());
-  return is_far ? Event::Source::faulty : Event::Source::left_out;
+  const auto judge = [&](double measured, zonoloc::Interval possible, zonoloc::Interval error) {
+    const double gap = std::max(possible.lower - measured, measured - possible.upper);
+    return gap > std::max(kLeastMetres, kLeastBounds * error.magnitude()) ? Event::Source::faulty
+                                                                          : Event::Source::left_out;
+  };
+  if (const auto* range = event.row->as<RangeReading>())
+    return judge(range->distance, set.error_of(*position), run_.team.error_of(*range));
+  const DifferenceReading& reading = *event.row->as<DifferenceReading>();
+  const auto distances = [&](std::size_t anchor) {
+    return set.error_of(beacon_of(run_.team.members[anchor]).position);
+  };
+  return judge(reading.difference, distances(reading.other) - distances(reading.reference),
+               run_.team.error_of(reading));
 }
 
 void filter_run(const Run& run, const MethodChoice& choice, const Listener& listener, const AfterStep& after_step) {

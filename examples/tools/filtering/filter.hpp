@@ -25,7 +25,7 @@ class RunFilter {
   SetView ask(std::size_t member, Bounds& bounds);
 
  private:
-  [[nodiscard]] Event::Source judge_source(const Row& row, std::size_t member, const SetView& set) const;
+  [[nodiscard]] Event::Source judge_source(const Event& event, std::size_t member, const SetView& set) const;
 
   const Run& run_;
   std::unique_ptr<AnyLocalizer> localizer_;

@@ -22,11 +22,12 @@ constexpr std::size_t kMostErrors = 10'000;
 /// To a tenth of a millimetre or millisecond. JSON writes infinity and NaN as null.
 double shortened(double x) { return std::round(x * 1e4) / 1e4; }
 
-/// The rows of a step are sorted by kind, with the fixes first, and then by agent.
+/// The rows of a step are sorted by kind, with the fixes and the differences first, and then by agent.
 Step ranges_of(const Step& step, std::size_t agent) {
   const auto is_range = [](const Row& row) { return std::get_if<RangeReading>(row.attempt()) != nullptr; };
   const Row* const first = std::partition_point(step.begin(), step.end(), [&](const Row& row) {
-    return std::get_if<FixReading>(row.attempt()) != nullptr || (is_range(row) && row.agent() < agent);
+    return std::get_if<FixReading>(row.attempt()) != nullptr ||
+           std::get_if<DifferenceReading>(row.attempt()) != nullptr || (is_range(row) && row.agent() < agent);
   });
   return {first,
           std::find_if(first, step.end(), [&](const Row& row) { return !is_range(row) || row.agent() != agent; })};

@@ -60,8 +60,10 @@ void LogReader::read(double time, TimeFormat& times, std::vector<Row>& rows) {
   Row row{time, table_.line(), Query{agent}};
   if (word == "fix") {
     read_fix(agent, row);
-  } else if (word == "range" && ranges_.has_failed()) {
-    row.content = failed_range(agent);
+  } else if ((word == "range" || word == "tdoa") && ranges_.has_failed()) {
+    row.content = *failure();
+  } else if (word == "tdoa") {
+    row.content = ranges_.read_difference(agent);
   } else if (word == "range") {
     row.content = ranges_.read(agent);
   } else if (word == "input") {
@@ -70,7 +72,7 @@ void LogReader::read(double time, TimeFormat& times, std::vector<Row>& rows) {
     read_odometry(agent, row);
   } else if (word != "query") {
     table_.fail("has the kind " + in_quotes(table_.text(kind_)) +
-                ", but the kinds are fix, range, input, odometry and query");
+                ", but the kinds are fix, range, tdoa, input, odometry and query");
   }
   if (row.reading() != nullptr) {
     refuse_other_values(row);
@@ -85,6 +87,7 @@ std::optional<Failure> LogReader::failure() const {
   const std::string word = kind();
   if (!agent) return std::nullopt;
   if (word == "range") return failed_range(*agent);
+  if (word == "tdoa") return Failure{DifferenceReading{*agent, *agent, *agent, NAN}};
   if (word == "fix") return Failure{FixReading{*agent}};
   if (word == "input") return Failure{InputReading{*agent, {NAN, NAN, NAN}}};
   if (word == "odometry") return Failure{SpeedReading{*agent, NAN, NAN, reset_count(true)}};
@@ -226,6 +229,6 @@ void LogReader::refuse_other_values(const Row& row) const {
     if (team_.members[row.agent()].has_heading() && !table_.is_blank(headings_.column())) refuse({headings_.column()});
   }
   if (!is_fix) refuse(velocity_);
-  if (row.as<RangeReading>() == nullptr) refuse(ranges_.columns());
+  if (row.as<RangeReading>() == nullptr && row.as<DifferenceReading>() == nullptr) refuse(ranges_.columns());
   if (row.as<InputReading>() == nullptr) refuse(acceleration_);
 }

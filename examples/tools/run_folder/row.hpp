@@ -7,6 +7,7 @@
 
 #include "run_folder/team.hpp"
 
+using zonoloc::DifferenceReading;
 using zonoloc::FixReading;
 using zonoloc::InputReading;
 using zonoloc::OdometryReading;

@@ -5,9 +5,9 @@
 
 namespace {
 
-/// Fixes, ranges, inputs, odometry of either form, and queries. A failure goes with its kind.
+/// Fixes, differences, ranges, inputs, odometry of either form, and queries. A failure goes with its kind.
 std::size_t rank_of(const Row& row) {
-  constexpr std::size_t kOdometry = 3;
+  constexpr std::size_t kOdometry = 4;
   return row.attempt() == nullptr ? kOdometry + 1 : std::min(row.attempt()->index(), kOdometry);
 }
 

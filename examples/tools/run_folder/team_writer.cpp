@@ -14,6 +14,15 @@ Json point_of(const std::array<double, 3>& point, std::size_t dimensions) {
   return std::vector<double>(point.data(), point.data() + dimensions);
 }
 
+Json ends_of(const zonoloc::Box<>& box) {
+  Json ends;
+  for (Eigen::Index i = 0; i < box.dimension(); ++i) {
+    ends["lower"].push_back(box[i].lower);
+    ends["upper"].push_back(box[i].upper);
+  }
+  return ends;
+}
+
 Json drift_of(const Drift& drift, const char* per_unit) {
   return {{per_unit, drift.per_unit}, {"per_second", drift.per_second}, {"jitter", drift.jitter}};
 }
@@ -50,10 +59,8 @@ Json entry_of(const Member& member, std::size_t dimensions) {
   if (member.conventions.compass_from_north) entry["compass"] = "clockwise_from_north";
   if (!member.fix_error.empty()) entry["fix_error"] = member.fix_error;
   for (const auto& [name, offset] : member.antennas) entry["antennas"][name] = {offset.x, offset.y, offset.z};
-  for (std::size_t i = 0; i < initial_size(member); ++i) {
-    entry["initial"]["lower"].push_back(initial_axis(member, i).lower);
-    entry["initial"]["upper"].push_back(initial_axis(member, i).upper);
-  }
+  if (member.initial) entry["initial"] = ends_of(*member.initial);
+  if (member.region) entry["region"] = ends_of(*member.region);
   return entry;
 }
 
@@ -89,7 +96,13 @@ Json fence_of(const Declaration::NamedFence& fence) {
 }  // namespace
 
 std::string team_text(const Declaration& team) {
-  Json root{{"dimensions", team.dimensions}, {"range_error", pair_of(team.range_error)}};
+  Json root{{"dimensions", team.dimensions}};
+  if (team.range_error.is_bounded()) root["range_error"] = pair_of(team.range_error);
+  if (team.tdoa_error) root["tdoa_error"] = pair_of(*team.tdoa_error);
+  for (const auto& [other, reference, error] : team.tdoa_pairs) {
+    root["tdoa_pairs"].push_back(
+        {{"other", team.members[other].name}, {"reference", team.members[reference].name}, {"error", pair_of(error)}});
+  }
   if (team.range_error_per_metre.magnitude() > 0) root["range_error_per_metre"] = pair_of(team.range_error_per_metre);
   if (team.bearing_error) root["bearing_error"] = pair_of(*team.bearing_error);
   if (team.outliers.at_most > 0)

@@ -14,6 +14,7 @@
 #include "zonoloc/filter/detail/core/cloned.hpp"
 #include "zonoloc/filter/detail/core/fault_policy.hpp"
 #include "zonoloc/filter/detail/core/neighbour.hpp"
+#include "zonoloc/filter/detail/core/region.hpp"
 #include "zonoloc/filter/detail/linear/linear_estimator.hpp"
 #include "zonoloc/filter/detail/odometry/odometry_estimator.hpp"
 #include "zonoloc/filter/detail/speed/speed_estimator.hpp"
@@ -122,6 +123,22 @@ class Agent {
   /// among them, stay the same.
   void set_model(const LinearModel& model) { estimator_->set_model(model); }
 
+  /// Claims that the position never leaves a box, any side of which may be infinite. That holds for the posterior from
+  /// now on, also after a restart. **A region is a claim, so it cannot check itself**: a fence around it always holds
+  /// the set. Throws std::invalid_argument if it has the wrong size, is empty, or misses the box of the present set.
+  ZONOLOC_COLD void set_region(const Box<>& region) {
+    detail::require_size("region", region.dimension(), Dim);
+    Box<double, Dim> box = region;
+    detail::require(!box.is_empty(), "region must not be empty");
+    for (int i = 0; i < Dim; ++i) box.set(i, detail::tamed(box[i]));
+    detail::require(!intersect(box, posterior_.position.interval_hull()).is_empty(),
+                    "region must meet the present set");
+    region_.emplace(box, estimator_->most_facets());
+    estimator_->set_region(box);
+    detail::local_of(posterior_.position).reserve(most_facets());
+    publish();
+  }
+
   /// Narrows the set to the states that fit a fix, and returns what became of that. Throws std::invalid_argument if the
   /// sensor reads states that the model does not have.
   Status update(const Fix& fix) {
@@ -139,6 +156,16 @@ class Agent {
     return take(range, neighbour, std::nullopt, {});
   }
 
+  /// The same for a difference of the distances to two neighbours, each of whose posteriors is about the antenna that
+  /// sent. It counts among the outliers as one range does. Only Tight uses it. The posterior stays unbounded for as
+  /// long as only RangeDifference::kReach bounds the set.
+  Status update(const RangeDifference& measured, const Posterior<Dim>& other, const Posterior<Dim>& reference) {
+    check(measured, other, reference);
+    estimator_->count(detail::Counted::range);
+    if (is_out_of_order_) return Status::out_of_order;
+    return use(measured, {other, {}}, {reference, {}}, Taken::at_either_end(measuring_times()));
+  }
+
   /// Uses a fix from an earlier time, in seconds, widened by the motion since. The agent's time stays. Returns skipped
   /// if the model cannot bound that motion, and out_of_order for a time that the agent has not reached. It throws as
   /// update() does.
@@ -151,6 +178,14 @@ class Agent {
   /// The same for a range that this agent measured at an earlier time.
   Status update_at(double time, const Range& range, const Posterior<Dim>& neighbour) {
     return take(range, neighbour, time, {});
+  }
+
+  /// The same for a difference.
+  Status update_at(double time, const RangeDifference& measured, const Posterior<Dim>& other,
+                   const Posterior<Dim>& reference) {
+    detail::require(detail::is_moderate(time), "time must be finite");
+    check(measured, other, reference);
+    return take(measured, {other, {}}, {reference, {}}, Taken::at(time));
   }
 
   /// The paper's update: an optional fix, then an optional range. Returns the status of each, and throws as the other
@@ -196,7 +231,7 @@ class Agent {
   /// meets that posterior.
   void antenna_posterior(Offset antenna, Posterior<Dim>& result) {
     const bool is_located = can_locate(antenna);
-    detail::local_of(result.position).reserve(estimator_->most_facets());
+    detail::local_of(result.position).reserve(most_facets());
     result = posterior_;
     if (!is_located) return;
     result.antenna = antenna;
@@ -280,6 +315,16 @@ class Agent {
 
   static void check(const Range& range, const Posterior<Dim>& neighbour) {
     detail::check(range, Dim);
+    check(neighbour);
+  }
+
+  static void check(const RangeDifference& measured, const Posterior<Dim>& other, const Posterior<Dim>& reference) {
+    detail::check(measured, Dim);
+    check(other);
+    check(reference);
+  }
+
+  static void check(const Posterior<Dim>& neighbour) {
     detail::require(detail::is_moderate(neighbour.time), "neighbour.time must be finite");
     detail::require(neighbour.max_speed >= 0, "neighbour.max_speed must not be negative or NaN");
     detail::require(detail::is_moderate(neighbour.antenna), "neighbour.antenna must be finite");
@@ -354,6 +399,25 @@ class Agent {
     return use(detail::RingContractor<Dim>(constraint), {{neighbour, member}}, is_own, motion.has_value(), taken);
   }
 
+  Status take(const RangeDifference& measured, const detail::Neighbour<Dim>& other,
+              const detail::Neighbour<Dim>& reference, const Taken& taken) {
+    estimator_->count(detail::Counted::range);
+    return admit(taken) ? use(measured, other, reference, taken) : Status::out_of_order;
+  }
+
+  Status use(const RangeDifference& measured, const detail::Neighbour<Dim>& other,
+             const detail::Neighbour<Dim>& reference, const Taken& taken) {
+    const auto other_ball = detail::ball_of(other.posterior, taken.times, start_time_);
+    const auto reference_ball = detail::ball_of(reference.posterior, taken.times, start_time_);
+    if (!other_ball || !reference_ball || !std::is_same_v<Method, Tight>) return Status::skipped;
+    widest_bounded_ = RangeDifference::kReach / 2;
+    const std::optional<OwnMotion> motion = own_motion(taken);
+    const auto [distance, turn] = motion.value_or(OwnMotion{0, 0});
+    const double drift = detail::sum_bound(distance, detail::sway(measured.antenna, posterior_.max_tilt));
+    return use(detail::DifferenceContractor<Dim>(measured, {*other_ball, *reference_ball}, drift, turn),
+               {other, reference}, true, motion.has_value(), taken);
+  }
+
   /// The way of every constraint into the filter. Unless it `is_current`, it lacks the agent's motion since it was
   /// taken.
   Status use(const detail::Constraint<Dim>& constraint, const detail::Neighbours<Dim>& neighbours, bool is_own,
@@ -397,7 +461,17 @@ class Agent {
     publish();
   }
 
-  void publish() { estimator_->publish(detail::local_of(posterior_.position)); }
+  void publish() {
+    detail::LocalPolytope<Dim>& position = detail::local_of(posterior_.position);
+    estimator_->publish(position);
+    if (widest_bounded_ < detail::kInfinity && position.box().width() > widest_bounded_)
+      position.reset(Box<double, Dim>::whole());
+    if (region_) region_->clip(position);
+  }
+
+  [[nodiscard]] std::size_t most_facets() const {
+    return estimator_->most_facets() + (region_ ? detail::Region<Dim>::kFacets : 0);
+  }
 
   detail::Cloned<detail::Estimator<Dim>> estimator_;
   detail::Intervals anywhere_;
@@ -405,6 +479,9 @@ class Agent {
   double start_time_;
   double named_time_;  ///< By the latest prediction. Only a late or a refused one leaves it behind the clock.
   bool is_out_of_order_ = false;
+  /// Once differences are in use, a set that is wider reaches from their anchors to the end of what they assume.
+  double widest_bounded_ = detail::kInfinity;
+  std::optional<detail::Region<Dim>> region_;
   Posterior<Dim> posterior_;
   detail::FaultPolicy<Dim> policy_;
   std::vector<Posterior<Dim>> antenna_posterior_;  ///< One, for a model with a heading.

@@ -8,6 +8,7 @@
 #undef min
 #undef max
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstddef>
@@ -17,6 +18,7 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "zonoloc/io/detail/json_file.hpp"
@@ -46,7 +48,9 @@ inline void read_error_bounds(const JsonValue& root, Declaration& team) {
       factor->fail(R"(multiplies the columns that "columns": {"fix_error": ...} names, and there are none)");
     team.fix_error_factor = factor->number(kSmallestFactor);
   }
-  team.range_error = read_interval(root.at("range_error"));
+  if (const auto error = root.find("tdoa_error")) team.tdoa_error = read_interval(*error);
+  const bool has_only_differences = team.tdoa_error && !root.find("range_error");
+  team.range_error = has_only_differences ? Interval::whole() : read_interval(root.at("range_error"));
   if (const auto error = root.find("range_error_per_metre")) team.range_error_per_metre = read_interval(*error);
   if (const auto error = root.find("bearing_error")) team.bearing_error = read_interval(*error);
   if (const auto outliers = root.find("outliers")) team.outliers = read_outliers(*outliers);
@@ -62,6 +66,28 @@ inline void read_members(const JsonValue& agents, Declaration& team) {
   }
 }
 
+inline void read_pairs(const JsonValue& pairs, Declaration& team) {
+  constexpr std::size_t kMostPairs = 10'000;
+  if (!team.tdoa_error) pairs.fail(R"(needs a "tdoa_error" for all other pairs)");
+  const auto beacon = [&](const JsonValue& value) {
+    const std::string name = read_name(value);
+    const std::size_t member = team.find(name);
+    if (member == Declaration::kUnknown || team.members[member].moves())
+      value.fail("is " + in_quotes(name) + ", which is no agent with the model fixed");
+    return member;
+  };
+  std::set<std::pair<std::size_t, std::size_t>> seen;
+  for (const JsonValue& pair : pairs.elements(0, kMostPairs)) {
+    pair.allow_keys({"other", "reference", "error"});
+    const std::size_t other = beacon(pair.at("other"));
+    const std::size_t reference = beacon(pair.at("reference"));
+    if (other == reference) pair.fail("names one anchor twice");
+    if (!seen.insert(std::minmax(other, reference)).second)
+      pair.fail("names the same two anchors as an earlier pair; one serves both ways round");
+    team.tdoa_pairs.push_back({other, reference, read_interval(pair.at("error"))});
+  }
+}
+
 }  // namespace detail
 
 /// The declaration in the bytes of a `team.json`, which may have comments, in UTF-8, UTF-16, UTF-32 or Windows-1252.
@@ -73,12 +99,13 @@ inline Declaration parse_team(std::string_view text, const std::string& file_nam
   if (notes != nullptr && file.has_comments()) notes->push_back(file_name + ": passed over its comments");
   const detail::JsonValue root = file.root();
   root.allow_keys({"dimensions", "range_error", "range_error_per_metre", "bearing_error", "outliers", "max_delay",
-                   "units", "columns", "fix_error_factor", "truth", "fences", "agents"});
+                   "tdoa_error", "tdoa_pairs", "units", "columns", "fix_error_factor", "truth", "fences", "agents"});
   Declaration team;
   team.dimensions = static_cast<std::size_t>(root.at("dimensions").integer(2, 3));
   team.log_format = detail::read_log_format(root, team.dimensions);
   detail::read_error_bounds(root, team);
   detail::read_members(root.at("agents"), team);
+  if (const auto pairs = root.find("tdoa_pairs")) detail::read_pairs(*pairs, team);
   if (const auto fences = root.find("fences")) team.fences = detail::read_fences(*fences, file.keys_under("fences"));
   for (const Declaration::NamedFence& fence : team.fences) {
     const bool has_height = fence.height.lower > -detail::kInfinity || fence.height.upper < detail::kInfinity;

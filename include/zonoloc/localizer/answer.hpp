@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -15,8 +16,8 @@ namespace zonoloc {
 enum class Health {
   starting,  ///< The set is unbounded.
   /// Data have contradicted the declared bounds, here or at a neighbour whose set it has used since. So the set may be
-  /// wrong. That lasts until the agent starts over, or until 32 later ranges or fixes of x and y have agreed. An
-  /// answer is also doubtful if by its time the last input would have driven the robot past its top speed.
+  /// wrong. That lasts until the agent starts over, or until 32 later ranges, differences or fixes of x and y have
+  /// agreed. An answer is also doubtful if by its time the last input would have driven the robot past its top speed.
   doubtful,
   ok,  ///< Nothing speaks against the bounds.
 };
@@ -33,7 +34,7 @@ template <int Dim>
 struct Answer {
   Posterior<Dim> posterior;  ///< The set at that time, as neighbours should get it. Its sender is the member's number.
   Interval heading;          ///< As Agent::heading(), at that time.
-  double age = 0;            ///< Seconds since the latest fix or range that it used was taken. Infinite for none.
+  double age = 0;  ///< Seconds since the latest fix, range or difference that it used was taken. Infinite for none.
   Health health = Health::starting;  ///< Rely on the set only if this is ok.
   std::vector<Verdict> fences;       ///< In the order of the declaration.
 };
@@ -51,7 +52,8 @@ struct Rejection {
   std::size_t member = 0;           ///< Whose set it did not fit. A range can be rejected at either end.
   std::uint64_t tag = 0;            ///< Of its Arrival.
   Status status = Status::outlier;  ///< outlier, inconsistent or restarted.
-  bool is_left_out = false;         ///< It is a range whose other end is among Agent::faulty_sources().
+  /// A far end of that range or difference that is now among Agent::faulty_sources().
+  std::optional<std::size_t> left_out = {};
 };
 
 /// The name of a health, as it is written here.

@@ -12,7 +12,7 @@
 #include "zonoloc/filter/methods.hpp"
 #include "zonoloc/filter/motion.hpp"
 #include "zonoloc/localizer/readings.hpp"
-#include "zonoloc/range/range.hpp"
+#include "zonoloc/range/range_difference.hpp"
 
 namespace zonoloc {
 
@@ -66,7 +66,8 @@ struct Declaration {
     double max_tilt = 0;                  ///< As AgentOptions::max_tilt.
     /// False for an Odometry whose errors are not declared. It has a heading for its antennas, and takes no samples.
     bool has_odometry = true;
-    Conventions conventions = {};  ///< By default those of frames.hpp.
+    Conventions conventions = {};      ///< By default those of frames.hpp.
+    std::optional<Box<>> region = {};  ///< As for Agent::set_region().
 
     /// Whether it is no beacon.
     [[nodiscard]] bool moves() const { return !std::holds_alternative<Beacon>(motion); }
@@ -76,6 +77,13 @@ struct Declaration {
     [[nodiscard]] bool has_velocity() const {
       return std::holds_alternative<DoubleIntegrator>(motion) || std::holds_alternative<BoundedAcceleration>(motion);
     }
+  };
+
+  /// The error of the differences between two beacons, in place of the team's. The other way round, it is negated.
+  struct PairError {
+    std::size_t other = 0;      ///< As in a DifferenceReading.
+    std::size_t reference = 0;  ///< As in a DifferenceReading.
+    Interval error = {};        ///< Of measured minus true.
   };
 
   /// The arguments of a Fence, with a name.
@@ -115,8 +123,9 @@ struct Declaration {
   /// What find() gives for a name that no member has.
   static constexpr std::size_t kUnknown = static_cast<std::size_t>(-1);
 
-  std::size_t dimensions = 2;                  ///< 2 or 3.
-  Interval range_error = {};                   ///< Of measured minus true.
+  std::size_t dimensions = 2;  ///< 2 or 3.
+  /// Of measured minus true. With Interval::whole(), only ranges that have another bound are taken.
+  Interval range_error = {};
   std::vector<Member> members = {};            ///< Readings name them by their index.
   Interval range_error_per_metre = {};         ///< Times the measured distance, it adds to any range's error.
   std::optional<Interval> bearing_error = {};  ///< Needed only with bearings.
@@ -126,8 +135,10 @@ struct Declaration {
   /// and any other measurement counts as taken at some time within it. **Without this, a measurement is claimed to be
   /// of its stamp, or else of its arrival.**
   std::optional<double> max_delay = {};
-  std::vector<NamedFence> fences = {};  ///< Each Answer has a verdict on these.
-  LogFormat log_format = {};            ///< By default in metres, seconds and radians, with no further columns.
+  std::optional<Interval> tdoa_error = {};  ///< Of measured minus true, for differences. Needed only with those.
+  std::vector<PairError> tdoa_pairs = {};   ///< No two are about the same beacons.
+  std::vector<NamedFence> fences = {};      ///< Each Answer has a verdict on these.
+  LogFormat log_format = {};                ///< By default in metres, seconds and radians, with no further columns.
 
   /// The number of a member, or kUnknown. A Localizer passes over a reading that names kUnknown.
   [[nodiscard]] std::size_t find(std::string_view name) const {
@@ -140,16 +151,45 @@ struct Declaration {
     return dimensions + (member.has_velocity() ? dimensions : member.has_heading() ? 1 : 0);
   }
 
-  /// A reading with its bounds, antennas and heights. Its error is its own, or else that of its far end, or else that
-  /// of the beacon that took it, or else the team's. Throws std::invalid_argument for a member, an antenna or a
-  /// bearing_error that is not declared.
-  [[nodiscard]] Range range_of(const RangeReading& reading) const {
+  /// A range's own error, or else that of its far end, or else that of the beacon that took it, or else the team's.
+  /// Throws std::invalid_argument for an unknown member.
+  [[nodiscard]] Interval error_of(const RangeReading& reading) const {
     detail::require(std::max(reading.agent, reading.other) < members.size(), "a range must be between members");
-    detail::require(bearing_error || !(reading.bearing || reading.body_bearing), "a bearing needs a bearing_error");
     const Member& agent = members[reading.agent];
     const Member& other = members[reading.other];
     const Member& ranged = agent.moves() || other.range_error ? other : agent;
-    Range range{reading.distance, reading.error.value_or(ranged.range_error.value_or(range_error))};
+    return reading.error.value_or(ranged.range_error.value_or(range_error));
+  }
+
+  /// A difference's own error, or else that of its pair, or else the team's, or else Interval::whole().
+  [[nodiscard]] Interval error_of(const DifferenceReading& reading) const {
+    if (reading.error) return *reading.error;
+    for (const PairError& pair : tdoa_pairs) {
+      if (pair.other == reading.other && pair.reference == reading.reference) return pair.error;
+      if (pair.other == reading.reference && pair.reference == reading.other) return -pair.error;
+    }
+    return tdoa_error.value_or(Interval::whole());
+  }
+
+  /// A reading with its bounds, antenna and heights. Throws std::invalid_argument for a member or an antenna that is
+  /// not declared.
+  [[nodiscard]] RangeDifference difference_of(const DifferenceReading& reading) const {
+    detail::require(std::max({reading.agent, reading.other, reading.reference}) < members.size(),
+                    "a difference must be between members");
+    RangeDifference measured(reading.difference, error_of(reading));
+    measured.antenna = offset_of(members[reading.agent], reading.antenna);
+    measured.height = members[reading.agent].height.value_or(Interval{});
+    measured.other_height = members[reading.other].height.value_or(Interval{});
+    measured.reference_height = members[reading.reference].height.value_or(Interval{});
+    return measured;
+  }
+
+  /// The same for a range. It also throws for a bearing without a bearing_error.
+  [[nodiscard]] Range range_of(const RangeReading& reading) const {
+    Range range{reading.distance, error_of(reading)};
+    detail::require(bearing_error || !(reading.bearing || reading.body_bearing), "a bearing needs a bearing_error");
+    const Member& agent = members[reading.agent];
+    const Member& other = members[reading.other];
     range.error_per_metre = range_error_per_metre;
     if (reading.bearing) range.bearing = {*reading.bearing, *bearing_error};
     if (reading.body_bearing && agent.has_heading()) range.body_bearing = {*reading.body_bearing, *bearing_error};
@@ -172,7 +212,7 @@ struct Declaration {
  private:
   static Offset offset_of(const Member& member, std::size_t antenna) {
     if (member.antennas.empty() && antenna == 0) return {};
-    detail::require(antenna < member.antennas.size(), "a range must be between declared antennas");
+    detail::require(antenna < member.antennas.size(), "a reading must name declared antennas");
     return member.antennas[antenna].offset;
   }
 };

@@ -21,7 +21,7 @@ namespace zonoloc {
 /// Runs a declared team, or one of its members, on readings as they arrive, and says at any time where each can be.
 ///
 /// - **Steps.** Readings of one time form a step, which ends at a later time or a question. It uses the odometry first,
-///   then the fixes and then the ranges, in the order of a Team.
+///   then the fixes, the differences and last the ranges, in the order of a Team.
 /// - **One clock.** Times are those of the arrivals. One that runs back by more than Declaration::max_delay is on a new
 ///   clock, and every agent then starts over from anywhere.
 /// - **No reading stops it.** One that cannot be used is counted and passed over, and keeps its place among the
@@ -45,7 +45,7 @@ class Localizer {
         places_(team().members.size()) {
     for (const Declaration::NamedFence& fence : team().fences) fences_.emplace_back(fence.corners, fence.height);
     answer_.fences.resize(fences_.size());
-    detail::local_of(answer_.posterior.position).reserve(std::max(approximator_.capacity(), crew_.most_facets()));
+    detail::local_of(answer_.posterior.position).reserve(crew_.most_facets());
   }
 
   /// What it was made from.

@@ -15,9 +15,9 @@ struct LocalizerOptions {
   std::optional<std::size_t> only_member = {};
   Method method = {};     ///< Such as the resolution of Tight. Outliers belong in the declaration.
   TeamOptions team = {};  ///< How often the ranges of a step are passed back and forth.
-  /// It has room for so many fixes, ranges and inputs of one time. Any more begin another step at that time.
+  /// It has room for so many readings of one time, beside odometry. Any more begin another step at that time.
   std::size_t step_capacity = 64;
-  bool uses_ranges = true;  ///< False gives the baseline that shows what the ranges gain, for any model.
+  bool uses_ranges = true;  ///< False gives the baseline that shows what ranges and differences gain.
 };
 
 /// The motion models of a Declaration that a Localizer is compiled for, as in `Models<BoundedSpeed>{}`. Fewer make

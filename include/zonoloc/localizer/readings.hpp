@@ -31,6 +31,16 @@ struct RangeReading {
   std::size_t other_antenna = 0;            ///< Its index among those of `other`.
 };
 
+/// A difference of arrival (TDoA): a member's distance to one beacon, less that to another.
+struct DifferenceReading {
+  std::size_t agent = 0;               ///< The member that measured it.
+  std::size_t other = 0;               ///< The beacon whose distance counts.
+  std::size_t reference = 0;           ///< The beacon whose distance is taken off.
+  double difference = 0;               ///< Of the two distances.
+  std::optional<Interval> error = {};  ///< Of measured minus true. It takes the place of any that is declared.
+  std::size_t antenna = 0;             ///< Its index among the antennas of `agent`.
+};
+
 /// An absolute measurement of any of a member's states.
 struct FixReading {
   std::size_t agent = 0;                               ///< The member that it is about.
@@ -67,7 +77,7 @@ struct InputReading {
 };
 
 /// Anything that a Localizer takes.
-using Reading = std::variant<FixReading, RangeReading, InputReading, OdometryReading, SpeedReading>;
+using Reading = std::variant<FixReading, DifferenceReading, RangeReading, InputReading, OdometryReading, SpeedReading>;
 
 /// The member that took a reading.
 inline std::size_t agent_of(const Reading& reading) {

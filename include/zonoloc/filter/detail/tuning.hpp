@@ -31,6 +31,9 @@ inline constexpr int kFutilityPower = 12;
 /// With a bounded speed, the holes of so many earlier ranges are applied again after each. More gain almost nothing.
 inline constexpr std::size_t kRecentRanges = 2;
 
+/// A difference cuts a set by up to so many tangents for each axis. The set seldom needs more, but for the first ones.
+inline constexpr std::size_t kTangentsPerAxis = 6;
+
 /// Ladders of sets, whose blocks of ranges are staggered. Each more costs as much again, and gains very little.
 inline constexpr std::size_t kLadders = 2;
 

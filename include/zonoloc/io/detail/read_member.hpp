@@ -129,15 +129,32 @@ inline Box<> read_initial(const JsonValue& initial, const Declaration& team, con
   return {Ends(lower.data(), static_cast<Eigen::Index>(size)), Ends(upper.data(), static_cast<Eigen::Index>(size))};
 }
 
+/// A side that is null is open.
+inline Box<> read_region(const JsonValue& region, const Declaration& team, const Declaration::Member& member) {
+  region.allow_keys({"lower", "upper"});
+  const std::vector<JsonValue> lower = region.at("lower").elements(team.dimensions, team.dimensions);
+  const std::vector<JsonValue> upper = region.at("upper").elements(team.dimensions, team.dimensions);
+  Box<> box = Box<>::whole(static_cast<Eigen::Index>(team.dimensions));
+  for (std::size_t i = 0; i < team.dimensions; ++i) {
+    const auto axis = static_cast<Eigen::Index>(i);
+    box.set(axis,
+            {lower[i].is_null() ? -kInfinity : lower[i].number(), upper[i].is_null() ? kInfinity : upper[i].number()});
+    if (box[axis].is_empty()) region.fail("has lower above upper at index " + std::to_string(i));
+    if (member.initial && intersect(box[axis], (*member.initial)[axis]).is_empty())
+      region.fail("does not meet the initial box at index " + std::to_string(i));
+  }
+  return box;
+}
+
 /// `team` has the members before this one.
 inline Declaration::Member read_member(const JsonValue& agent, const Declaration& team) {
   agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas", "range_error", "height", "survey_error",
-                    "max_tilt", "compass"});
+                    "max_tilt", "compass", "region"});
   Declaration::Member member{read_name(agent.at("name"))};
   read_motion(agent.at("motion"), team.dimensions, member);
   if (member.moves()) {
-    agent.allow_keys(
-        {"name", "motion", "fix_error", "initial", "antennas", "range_error", "height", "max_tilt", "compass"});
+    agent.allow_keys({"name", "motion", "fix_error", "initial", "antennas", "range_error", "height", "max_tilt",
+                      "compass", "region"});
   } else {
     agent.allow_keys({"name", "motion", "range_error", "height", "survey_error"});
   }
@@ -145,7 +162,9 @@ inline Declaration::Member read_member(const JsonValue& agent, const Declaration
   if (const auto error = agent.find("survey_error"))
     std::get<Declaration::Beacon>(member.motion).survey_error = error->number(0);
   if (const auto height = agent.find("height")) {
-    if (team.dimensions == 3) height->fail("is for teams in 2 dimensions; in 3, give a fix of z");
+    if (team.dimensions == 3)
+      height->fail(
+          R"(is for teams in 2 dimensions; in 3, declare a "region", as {"lower": [null, null, 0], "upper": [null, null, 3]})");
     member.height = read_interval(*height);
   }
   if (!team.members.empty() && member.height.has_value() != team.members[0].height.has_value())
@@ -162,6 +181,7 @@ inline Declaration::Member read_member(const JsonValue& agent, const Declaration
     member.conventions.compass_from_north = is_second_word(*compass, "anticlockwise_from_east", "clockwise_from_north");
   }
   if (const auto initial = agent.find("initial")) member.initial = read_initial(*initial, team, member);
+  if (const auto region = agent.find("region")) member.region = read_region(*region, team, member);
   return member;
 }
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <initializer_list>
 #include <type_traits>
 #include <utility>
 #include <variant>
@@ -25,13 +26,14 @@ class Crew {
   using Step = FixedVector<PendingReading>;
 
  public:
-  /// A neighbour's answer has up to so many `facets`, if it runs with the same options.
+  /// A forecast has up to so many `facets`. So has that of a neighbour with the same options.
   template <class Compiled>
   ZONOLOC_COLD Crew(Declaration declaration, const LocalizerOptions<Method>& options, Compiled models,
                     std::size_t facets)
       : team_(std::move(declaration)),
         outliers_(outliers_for(team_, options)),
         uses_ranges_(options.uses_ranges && !std::is_same_v<Method, Absolute>),
+        forecast_facets_(facets),
         schedule_(options.team) {
     check(team_, Dim);
     require(options.step_capacity > 0, "step_capacity must be positive");
@@ -39,7 +41,7 @@ class Crew {
     const auto is_run = [&](std::size_t k) { return team_.members[k].moves() && options.only_member.value_or(k) == k; };
     for (std::size_t k = 0; k < size; ++k) {
       seats_.push_back({is_run(k), is_run(k) ? filters_.size() : k - filters_.size()});
-      if (is_run(k)) filters_.emplace_back(team_, k, make_agent<Dim>(team_, k, options, models));
+      if (is_run(k)) filters_.emplace_back(team_, k, make_agent<Dim>(team_, k, options, models), facets);
     }
     require(!filters_.empty() || !options.only_member, "only_member must be the number of a member that moves");
     known_.reserve(size - filters_.size());
@@ -48,7 +50,7 @@ class Crew {
       if (const auto* beacon = std::get_if<Declaration::Beacon>(&motion))
         known_.emplace_back(Point<Dim>(beacon->position.data()), beacon->survey_error);
       else if (!is_run(k))
-        known_.emplace_back(facets + std::size_t{2} * Dim);  // A message adds the sides of its box.
+        known_.emplace_back(facets + 2 * Region<Dim>::kFacets);  // A region and a message each add the sides of a box.
       if (const auto* model = std::get_if<Declaration::DoubleIntegrator>(&motion); model != nullptr && is_run(k))
         shortest_step_ = std::min(shortest_step_, model->step);
     }
@@ -58,10 +60,11 @@ class Crew {
   [[nodiscard]] const Declaration& team() const { return team_; }
   [[nodiscard]] const Outliers& outliers() const { return outliers_; }
 
+  /// Of an answer.
   [[nodiscard]] std::size_t most_facets() const {
-    std::size_t facets = 0;
+    std::size_t facets = forecast_facets_;
     for (const Filter& filter : filters_) facets = std::max(facets, filter.most_facets());
-    return facets;
+    return facets + Region<Dim>::kFacets;
   }
 
   [[nodiscard]] const Agent<Dim, Method>& agent(std::size_t member) const {
@@ -138,8 +141,9 @@ class Crew {
     result.age = is_followed ? std::max(0.0, time - filter->health().last_measured()) : kInfinity;
     LocalPolytope<Dim>& position = local_of(result.posterior.position);
     if (!is_followed && team_.members[member].moves()) position.reset(Box<double, Dim>::whole());
-    const bool is_doubtful =
+    bool is_doubtful =
         is_followed && (!filter->forecast(time, team_, approximator, result) || filter->health().is_doubtful());
+    if (filter != nullptr && !filter->keep_to_region(position)) is_doubtful = true;
     result.health = !position.has_facets() ? Health::starting : is_doubtful ? Health::doubtful : Health::ok;
   }
 
@@ -198,17 +202,30 @@ class Crew {
     return filter_of(member);
   }
 
-  void report(const Filter& filter, std::uint64_t tag, Status status, bool is_left_out = false) const {
-    if (on_rejection && Filter::is_rejected(status)) on_rejection({filter.number(), tag, status, is_left_out});
+  void report(const Filter& filter, std::uint64_t tag, Status status,
+              std::initializer_list<std::size_t> far_ends = {}) const {
+    if (!on_rejection || !Filter::is_rejected(status)) return;
+    Rejection rejection{filter.number(), tag, status};
+    for (const std::size_t end : far_ends) {
+      if (is_fault(status) && filter.leaves_out(end)) rejection.left_out = end;
+    }
+    on_rejection(rejection);
   }
 
-  /// Uses a fix or an input, and makes a link of a range.
+  /// Uses a fix, a difference or an input, and makes a link of a range.
   void use_own(const PendingReading& pending, double now) {
     const auto* range = std::get_if<RangeReading>(&pending.reading);
     if (range != nullptr && uses_ranges_) return add_link(*range, pending, now);
     Filter* const filter = filter_of(agent_of(pending.reading));
     if (filter == nullptr) return;
-    if (range != nullptr) filter->count_places(pending.empty_places + 1);
+    const auto* difference = std::get_if<DifferenceReading>(&pending.reading);
+    if (!uses_ranges_ && (range != nullptr || difference != nullptr))
+      return filter->count_places(pending.empty_places + 1);
+    if (difference != nullptr) {
+      const Status status = filter->use(*difference, pending, team_, known(difference->other).posterior(),
+                                        known(difference->reference).posterior());
+      report(*filter, pending.tag, status, {difference->other, difference->reference});
+    }
     if (const auto* input = std::get_if<InputReading>(&pending.reading)) filter->use(*input, team_);
     if (const auto* fix = std::get_if<FixReading>(&pending.reading))
       report(*filter, pending.tag, filter->use(*fix, pending, team_));
@@ -256,13 +273,13 @@ class Crew {
   }
 
   void report_link(std::size_t member, std::size_t other, std::uint64_t tag, Status status) {
-    if (const Filter* filter = filter_of(member))
-      report(*filter, tag, status, is_fault(status) && filter->leaves_out(other));
+    if (const Filter* filter = filter_of(member)) report(*filter, tag, status, {other});
   }
 
   Declaration team_;
   Outliers outliers_;
   bool uses_ranges_;
+  std::size_t forecast_facets_;
   double shortest_step_ = kInfinity;
   std::vector<Seat> seats_;  ///< By member.
   std::vector<Filter> filters_;

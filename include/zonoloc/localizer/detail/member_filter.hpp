@@ -24,7 +24,8 @@ namespace zonoloc::detail {
 template <int Dim, class Method>
 class MemberFilter {
  public:
-  ZONOLOC_COLD MemberFilter(const Declaration& team, std::size_t number, Agent<Dim, Method> agent)
+  /// A forecast has up to so many `facets`.
+  ZONOLOC_COLD MemberFilter(const Declaration& team, std::size_t number, Agent<Dim, Method> agent, std::size_t facets)
       : number_(number),
         agent_(std::move(agent)),
         start_(agent_.anywhere_),
@@ -35,6 +36,10 @@ class MemberFilter {
     for (Eigen::Index i = 0; member.initial && i < member.initial->dimension(); ++i)
       start_.data()[i] = tamed((*member.initial)[i]);
     if (takes_odometry(member)) odometry_.emplace(member);
+    if (member.region) {
+      agent_.set_region(*member.region);
+      agent_.region_->reserve(std::max(facets, most_facets()));
+    }
     const auto is_neighbour = [&](const Declaration::Member& other) { return other.moves() && &other != &member; };
     if (agent_.posterior().max_speed == kInfinity &&
         std::any_of(team.members.begin(), team.members.end(), is_neighbour))
@@ -45,7 +50,7 @@ class MemberFilter {
   [[nodiscard]] const Agent<Dim, Method>& agent() const { return agent_; }
   [[nodiscard]] const HealthRecord& health() const { return health_; }
   [[nodiscard]] bool has_started() const { return has_started_; }
-  [[nodiscard]] std::size_t most_facets() const { return agent_.estimator_->most_facets(); }
+  [[nodiscard]] std::size_t most_facets() const { return agent_.most_facets(); }
   [[nodiscard]] bool leaves_out(std::size_t member) const { return agent_.policy_.is_faulty(member); }
   const Posterior<Dim>& antenna_posterior(const Offset& antenna) { return agent_.antenna_posterior(antenna); }
 
@@ -127,6 +132,17 @@ class MemberFilter {
     return status;
   }
 
+  Status use(const DifferenceReading& reading, const PendingReading& pending, const Declaration& team,
+             const Posterior<Dim>& other, const Posterior<Dim>& reference) {
+    count_places(pending.empty_places);
+    const bool was_left_out = leaves_out(reading.other) || leaves_out(reading.reference);
+    const Status status = agent_.take(team.difference_of(reading), {other, reading.other},
+                                      {reference, reading.reference}, Taken::within(pending.times));
+    tags_.add(pending.tag, is_rejected(status));
+    if (!was_left_out) health_.note(status, pending.times.lower, agent_.posterior().time, true);
+    return status;
+  }
+
   /// As Exchange::apply(), for a range whose time may be known only to within an interval. `status` is this agent's for
   /// the link so far. The sender is null unless it is run here.
   void use(const Exchange& exchange, const Link& link, const PendingReading& pending, const Posterior<Dim>& sent,
@@ -179,6 +195,9 @@ class MemberFilter {
     if (team.members[number_].has_heading()) answer.heading = widened_arc(answer.heading, agent_.changes_[Dim]);
     return is_consistent;
   }
+
+  /// Cuts an answer down to the member's region. False if it lies outside.
+  bool keep_to_region(LocalPolytope<Dim>& position) { return !agent_.region_ || agent_.region_->clip(position); }
 
   static bool is_rejected(Status status) { return is_fault(status) || status == Status::outlier; }
 

@@ -19,6 +19,16 @@ bool is_moderate_or_absent(const std::optional<Value>& x) {
   return !x || is_moderate(*x);
 }
 
+inline bool is_whole(Interval x) { return x.lower == -kInfinity && x.upper == kInfinity; }
+
+inline bool are_two_beacons(std::size_t a, std::size_t b, const Declaration& team) {
+  return a != b && std::max(a, b) < team.members.size() && !team.members[a].moves() && !team.members[b].moves();
+}
+
+inline bool has_antenna(const Declaration::Member& member, std::size_t antenna) {
+  return antenna == 0 || antenna < member.antennas.size();
+}
+
 /// The agents check their models.
 ZONOLOC_COLD inline void check(const Declaration& team, const Declaration::Member& member) {
   const auto demand = [&](bool condition, const char* what) {
@@ -39,6 +49,14 @@ ZONOLOC_COLD inline void check(const Declaration& team, const Declaration::Membe
            "initial must have the size of the state");
     demand(!member.initial->is_empty(), "initial must not be empty");
   }
+  if (member.region) {
+    const auto axes = static_cast<Eigen::Index>(team.dimensions);
+    demand(member.moves() && member.region->dimension() == axes, "region must have the size of a position that moves");
+    for (Eigen::Index i = 0; i < axes; ++i) {
+      const Interval start = member.initial ? (*member.initial)[i] : Interval::whole();
+      demand(!intersect((*member.region)[i], start).is_empty(), "region must not be empty, and must meet initial");
+    }
+  }
   for (const Declaration::Antenna& antenna : member.antennas)
     demand(is_moderate(antenna.offset), "the offset of an antenna must be finite");
   for (const double scale : {member.conventions.distance_scale, member.conventions.turn_scale})
@@ -50,9 +68,15 @@ ZONOLOC_COLD inline void check(const Declaration& team, const Declaration::Membe
 ZONOLOC_COLD inline void check(const Declaration& team, int dimensions) {
   if (team.dimensions != static_cast<std::size_t>(dimensions))
     reject("the declaration has ", team.dimensions, " dimensions, but the Localizer ", dimensions);
-  require(is_moderate(team.range_error), "range_error must be finite, with lower <= upper, as in {-0.1, 0.1}");
+  require(is_moderate(team.range_error) || is_whole(team.range_error),
+          "range_error must be finite, with lower <= upper, as in {-0.1, 0.1}");
   require(is_moderate(team.range_error_per_metre), "range_error_per_metre must be finite, with lower <= upper");
   require(is_moderate_or_absent(team.bearing_error), "bearing_error must be finite, with lower <= upper");
+  require(is_moderate_or_absent(team.tdoa_error), "tdoa_error must be finite, with lower <= upper");
+  for (const Declaration::PairError& pair : team.tdoa_pairs) {
+    require(are_two_beacons(pair.other, pair.reference, team), "each of tdoa_pairs must name two beacons");
+    require(is_moderate(pair.error), "the error of each of tdoa_pairs must be finite, with lower <= upper");
+  }
   require(team.fix_error_factor > 0 && is_moderate(team.fix_error_factor), "fix_error_factor must be positive");
   require(is_bound(team.max_delay.value_or(0)), "max_delay must be finite and not negative");
   for (const Declaration::Member& member : team.members) check(team, member);
@@ -69,11 +93,8 @@ inline std::optional<double> value_of(const FixReading& fix, std::size_t state, 
 // Each of these takes a reading whose agent is a member.
 
 inline Receipt screen(const RangeReading& range, const Declaration& team) {
-  const auto has_antenna = [&](std::size_t member, std::size_t antenna) {
-    return antenna == 0 || antenna < team.members[member].antennas.size();
-  };
-  if (range.other >= team.members.size() || !has_antenna(range.agent, range.antenna) ||
-      !has_antenna(range.other, range.other_antenna))
+  if (range.other >= team.members.size() || !has_antenna(team.members[range.agent], range.antenna) ||
+      !has_antenna(team.members[range.other], range.other_antenna) || (!range.error && is_whole(team.error_of(range))))
     return Receipt::undeclared;
   if (((range.bearing || range.body_bearing) && !team.bearing_error) || (range.bearing && team.dimensions != 2))
     return Receipt::undeclared;
@@ -81,6 +102,14 @@ inline Receipt screen(const RangeReading& range, const Declaration& team) {
                         is_moderate_or_absent(range.error) && is_moderate_or_absent(range.bearing) &&
                         is_moderate_or_absent(range.body_bearing);
   return is_valid ? Receipt::taken : Receipt::invalid;
+}
+
+inline Receipt screen(const DifferenceReading& measured, const Declaration& team) {
+  const Declaration::Member& member = team.members[measured.agent];
+  if (!is_moderate(measured.difference) || !is_moderate_or_absent(measured.error)) return Receipt::invalid;
+  const bool is_declared = member.moves() && are_two_beacons(measured.other, measured.reference, team) &&
+                           has_antenna(member, measured.antenna) && !is_whole(team.error_of(measured));
+  return is_declared ? Receipt::taken : Receipt::undeclared;
 }
 
 inline Receipt screen(const FixReading& fix, const Declaration& team) {

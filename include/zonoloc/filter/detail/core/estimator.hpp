@@ -84,6 +84,8 @@ class Estimator {
 
   [[nodiscard]] virtual std::size_t states() const = 0;
   virtual void reset(const Intervals& box) = 0;
+  /// From now on, the position is in this box at every measurement.
+  virtual void set_region(const Box<double, Dim>& region) = 0;
   virtual Status update(const Fix& fix) = 0;
   virtual Status update(const Constraint<Dim>& constraint, bool is_own) = 0;
   /// Counts an own measurement towards the bound on outliers, whether or not it can be used.
@@ -112,6 +114,7 @@ class FilteredEstimator : public Estimator<Dim> {
 
   [[nodiscard]] std::size_t states() const final { return states_; }
   void reset(const Intervals& box) override { filter_.reset(box); }
+  void set_region(const Box<double, Dim>& region) final { filter_.set_region(region); }
   Status update(const Fix& fix) final { return filter_.update(fix); }
   Status update(const Constraint<Dim>& constraint, bool is_own) final { return filter_.update(constraint, is_own); }
   void count(Counted kind) override { filter_.count(kind); }

@@ -100,6 +100,8 @@ class WindowSets {
     positions_.narrow(estimate.position, constraint);
   }
 
+  void clip(Estimate& estimate, const Box<double, Dim>& box) { positions_.approximator().clip(estimate.position, box); }
+
   void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {
     positions_.unite(estimate.position, part.position, other.position);
     for (std::size_t i = 0; i < n_; ++i) clip(estimate, i, spanning(part.box[i], other.box[i]));

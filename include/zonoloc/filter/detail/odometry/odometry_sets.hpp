@@ -134,6 +134,11 @@ class OdometrySets {
     }
   }
 
+  void clip(Estimate& estimate, const Box<double, Dim>& box) {
+    for (std::size_t k = 0; k <= latest(estimate); ++k)
+      sets_.clip(estimate.poses[k], frames_[k], grown(box, margin_of(k).position));
+  }
+
   void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {
     for (std::size_t k = 0; k <= latest(estimate); ++k) sets_.unite(estimate.poses[k], part.poses[k], other.poses[k]);
   }

@@ -80,6 +80,16 @@ class PoseSets {
     }
   }
 
+  void clip(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const Box<double, Dim>& box) {
+    if (box.is_empty()) return set.slices.clear();
+    frame.write_polygon(box, bound_);
+    for (SupportPolygon& slice : set.slices) intersect_with(slice, directions_, bound_, 0);
+    if constexpr (Dim == 3) {
+      approximator().clip(set.volume, box);
+      reconcile(set, frame);
+    }
+  }
+
   /// set ← hull(part ∪ other), where both lie in the set but for small cuts that it has passed over.
   void unite(PoseSet<Dim>& set, const PoseSet<Dim>& part, const PoseSet<Dim>& other) {
     for (std::size_t slot = 0; slot < capacity_; ++slot) {
@@ -140,16 +150,6 @@ class PoseSets {
   void keep_headings(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, Ball headings) const {
     for (std::size_t slot = 0; slot < frame.grid().size(); ++slot) {
       if (!overlap(frame.grid().arc(slot), headings)) set.slices[slot].clear();
-    }
-  }
-
-  void clip(PoseSet<Dim>& set, const PoseFrame<Dim>& frame, const Box<double, Dim>& box) {
-    if (box.is_empty()) return set.slices.clear();
-    frame.write_polygon(box, bound_);
-    for (SupportPolygon& slice : set.slices) intersect_with(slice, directions_, bound_, 0);
-    if constexpr (Dim == 3) {
-      approximator().clip(set.volume, box);
-      reconcile(set, frame);
     }
   }
 

@@ -73,7 +73,8 @@ class BoxFilter {
 
   Status update(const Constraint<Dim>& /*constraint*/, bool /*is_own*/) { return Status::skipped; }
 
-  // The paper's method knows no outliers.
+  // The paper's method knows no region and no outliers.
+  static void set_region(const Box<double, Dim>& /*region*/) {}
   static void count(Counted /*kind*/) {}
   [[nodiscard]] static bool has_outliers() { return false; }
   [[nodiscard]] static std::bitset<64> proven_outliers() { return {}; }

@@ -75,6 +75,8 @@ class SpeedSets {
     if (const auto* range = constraint.as_range()) recent_.remember(*range);
   }
 
+  void clip(Estimate& estimate, const Box<double, Dim>& box) { positions_.approximator().clip(estimate.position, box); }
+
   void unite(Estimate& estimate, const Estimate& part, const Estimate& other) {
     positions_.unite(estimate.position, part.position, other.position);
   }

@@ -26,6 +26,7 @@ namespace zonoloc::detail {
 ///   align(all)                   bring them to one time, if predict() lets some lag
 ///   prepare(all, measurement)    work that all estimates share, before any is narrowed
 ///   narrow(e, measurement)       intersect with a Fix or a Constraint
+///   clip(e, box)                 intersect with a box of positions
 ///   unite(e, part, other)        e ∩ hull(part ∪ other), where part is what narrow() has left of a copy of e
 ///   intersect(e, rung)           intersect the agent's estimate with another
 ///   settle(e)                    finish an update of the agent's estimate
@@ -66,6 +67,9 @@ class TightFilter {
     sets_.reset(estimate(), box);
     forget_measurements();
   }
+
+  /// It narrows the estimates with each measurement. In between, the sets stay as cheap to move as they are without.
+  void set_region(const Box<double, Dim>& region) { region_ = region; }
 
   template <class Step>
   void predict(const Step& step) {
@@ -123,6 +127,9 @@ class TightFilter {
   void begin(const Measurement& measurement) {
     sets_.prepare(estimates_, measurement);
     spare_[0] = estimate();
+    for (Estimate& each : estimates_) {
+      if (region_ && !each.is_empty()) sets_.clip(each, *region_);
+    }
   }
 
   template <class Measurement>
@@ -156,6 +163,7 @@ class TightFilter {
   Sets sets_;
   OutlierLadders ladders_;
   bool doubts_fixes_;
+  std::optional<Box<double, Dim>> region_;
   std::vector<Estimate> estimates_;  ///< The agent's, and then the ladders' rungs.
   std::vector<Estimate> spare_;      ///< The agent's before the update, and with outliers a rung's inliers.
   std::optional<OutlierProofs<Dim>> proofs_;

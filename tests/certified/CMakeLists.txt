@@ -9,7 +9,8 @@ endif()
 # The guarantees must not depend on the compiler's choices, so these tests can run under three sets of flags.
 function(add_certified_suite name)
   zonoloc_add_suite(${name} hull.cpp geometry.cpp convex_fence.cpp filters.cpp
-    steps/numbers.cpp steps/programs.cpp steps/polygons.cpp steps/polytopes.cpp steps/odometry.cpp steps/window.cpp)
+    steps/numbers.cpp steps/programs.cpp steps/polygons.cpp steps/polytopes.cpp steps/differences.cpp
+    steps/odometry.cpp steps/window.cpp)
   target_include_directories(test_${name} SYSTEM PRIVATE "${GMP_INCLUDE_DIR}")
   target_link_libraries(test_${name} PRIVATE "${MPFR_LIBRARY}" "${GMP_LIBRARY}")
   target_compile_options(test_${name} PRIVATE ${ARGN})

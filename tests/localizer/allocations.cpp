@@ -18,6 +18,7 @@ long allocations_after_start_up(Model model, bool runs_neighbour) {
   Yard<Dim> yard(model, 0.05);
   yard.team.outliers = {1, 10};
   yard.team.members.push_back({"neighbour", BoundedSpeed{1}});
+  if (runs_neighbour) yard.team.members[0].region = Box<>::symmetric(Point<Dim>::Constant(4.1));
   const std::size_t neighbour = yard.team.members.size() - 1;
   LocalizerOptions options;
   if (!runs_neighbour) options.only_member = 0;
@@ -43,6 +44,7 @@ long allocations_after_start_up(Model model, bool runs_neighbour) {
     localizer.take({now}, InputReading{});
     for (int i = 0; i < (k == 20 ? 70 : 2); ++i) localizer.take({now}, yard.range(time));
     localizer.take({now}, RangeReading{0, neighbour, k % 9 == 0 ? NAN : 0.0});
+    localizer.take({now}, yard.difference(time));
     localizer.pass_over();
     heard = localizer.ask(now + 0.04, 0).posterior;
     heard.sender = static_cast<std::uint32_t>(neighbour);

@@ -122,6 +122,10 @@ struct Flight {
   double silence = 0;  ///< Of all but the inputs, from a third of the way on.
   double epoch = 0;    ///< The clock at the start.
   unsigned seed = 1;
+  bool takes_differences = false;  ///< In place of the ranges to beacons, and of the fixes.
+  /// The beacons are off their declared places, and in the plane all are at heights that are only bounded.
+  bool is_poorly_surveyed = false;
+  bool has_region = false;  ///< The box of each path, with one open side.
 };
 
 struct FlightResult {
@@ -147,6 +151,9 @@ class FlightSimulation {
       team.members[k].motion = paths_[k].motion();
       if (team.members[k].has_heading()) team.members[k].antennas = {{"nose", {kNose, 0, 0}}};
     }
+    heights_.resize(team.members.size());
+    for (std::size_t k = 0; k < team.members.size() && flight.is_poorly_surveyed; ++k) misplace(k);
+    for (std::size_t k = 0; k < 2 && flight.has_region; ++k) team.members[k].region = region_of(paths_[k]);
     for (std::size_t k = 0; k < (flight.is_split ? 2U : 1U); ++k) {
       localizers_.emplace_back(team, LocalizerOptions<>{flight.is_split ? std::optional(k) : std::nullopt});
       localizers_.back().on_rejection([this](const Rejection& rejection) {
@@ -196,6 +203,36 @@ class FlightSimulation {
 
   Localizer<Dim>& localizer_of(std::size_t robot) { return localizers_[flight_.is_split ? robot : 0]; }
 
+  void misplace(std::size_t index) {
+    constexpr double kSurveyError = 0.02, kHeightError = 0.1;
+    Declaration::Member& member = yard_.team.members[index];
+    if (auto* beacon = std::get_if<Declaration::Beacon>(&member.motion)) {
+      beacon->survey_error = kSurveyError;
+      for (double& axis : beacon->position) axis += yard_.error(kSurveyError);
+    }
+    if (Dim == 3) return;
+    const double height = member.moves() ? 0.5 : yard_.random.uniform(-1, 4);
+    member.height = {height - kHeightError, height + kHeightError};
+    heights_[index] = height + yard_.error(kHeightError);
+  }
+
+  /// Every time that is checked is among those that are sampled, or near one.
+  [[nodiscard]] Box<> region_of(const Route& path) const {
+    constexpr double kStep = 1e-3, kFastest = 5;
+    Point<Dim> lower = path.position(-Route::kPiece);
+    Point<Dim> upper = lower;
+    for (int k = -100; k * kStep < flight_.duration + 0.5; ++k) {
+      lower = lower.cwiseMin(path.position(k * kStep));
+      upper = upper.cwiseMax(path.position(k * kStep));
+    }
+    upper.x() = INFINITY;
+    return {lower.array() - kFastest * kStep, upper.array() + kFastest * kStep};
+  }
+
+  [[nodiscard]] double distance(std::size_t a, std::size_t b, double time) const {
+    return std::hypot((antenna(a, time) - antenna(b, time)).norm(), heights_[a] - heights_[b]);
+  }
+
   double delay() { return flight_.max_delay.value_or(0) * (0.5 + yard_.error(0.5)); }
 
   template <class Measure>
@@ -221,7 +258,7 @@ class FlightSimulation {
   /// The outliers come in a row, as often as they may, and are often plausible. Some other readings are NaN.
   void measure(std::size_t robot, double now) {
     const int turn = turns_[robot]++;
-    const bool is_fix = robot == 0 && turn % 11 == 10;
+    const bool is_fix = robot == 0 && turn % 11 == 10 && !flight_.takes_differences;
     const bool is_counted = !is_fix || flight_.outliers.includes_fixes;
     const bool is_wrong = is_counted && counted_[robot]++ % flight_.outliers.in_any < flight_.outliers.at_most;
     const double bias = is_wrong ? yard_.random.uniform(-1, 1) : yard_.random.chance(0.05) ? NAN : 0;
@@ -229,9 +266,13 @@ class FlightSimulation {
     const std::size_t other =
         is_mutual ? 0 : 2 + static_cast<std::size_t>(turn / (robot == 0 ? 1 : 2)) % Yard<Dim>::kBeacons;
     const auto reading = [&](double time) -> Reading {
-      if (!is_fix)
-        return RangeReading{robot, other,
-                            (antenna(robot, time) - antenna(other, time)).norm() + yard_.error(0.1) + bias};
+      if (flight_.takes_differences && !is_mutual) {
+        const std::size_t reference = 2 + (other - 1) % Yard<Dim>::kBeacons;
+        return DifferenceReading{
+            robot, other, reference,
+            distance(robot, other, time) - distance(robot, reference, time) + yard_.error(0.1) + bias};
+      }
+      if (!is_fix) return RangeReading{robot, other, distance(robot, other, time) + yard_.error(0.1) + bias};
       FixReading fix{robot};
       for (std::size_t i = 0; i < Dim; ++i)
         fix.position[i] = paths_[robot].position(time).data()[i] + yard_.error(0.3) + bias;
@@ -273,6 +314,7 @@ class FlightSimulation {
   Yard<Dim> yard_;
   std::array<Route, 2> paths_;
   std::vector<Localizer<Dim>> localizers_;
+  std::vector<double> heights_;  ///< In the plane, the true ones.
   std::deque<Message> messages_;
   std::array<double, 2> sampled_{};
   std::array<int, 2> turns_{};

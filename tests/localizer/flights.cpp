@@ -42,3 +42,34 @@ TEST_CASE("in space, a silence costs width only while it lasts") {
   flight.silence = 4;
   check_flight<3>(flight, 1.5, 4);
 }
+
+TEST_CASE("differences at their bounds lose no robot, from an unknown start") {
+  Flight flight;
+  flight.leader = flight.follower = GENERATE(from_range(kModels));
+  flight.takes_differences = true;
+  flight.duration = 20;
+  check_flight<2>(flight, 0.8, 1.2);
+  flight.is_poorly_surveyed = true;
+  flight.max_delay = 0.05;
+  flight.share_of_stamps = 0.7;
+  flight.duration = 30;
+  check_flight<3>(flight, 2, 3);
+  flight.outliers = {1, 20};
+  check_flight<2>(flight, 1.5, 3);
+}
+
+TEST_CASE("a region that the robots touch loses neither, and narrows their sets") {
+  Flight flight;
+  flight.leader = flight.follower = GENERATE(from_range(kModels));
+  flight.max_delay = 0.05;
+  flight.ticks_per_range = 5;
+  flight.outliers = {1, 10};
+  flight.duration = 12;
+  const FlightResult free = FlightSimulation<2>(flight).run();
+  flight.has_region = true;
+  check_flight<2>(flight, free.widths[0], free.widths[1]);
+  flight.outliers = {};
+  flight.takes_differences = true;
+  flight.ticks_per_range = 1;
+  check_flight<3>(flight, 2, 3);
+}

@@ -39,6 +39,7 @@ struct Yard {
   explicit Yard(Model model = Model::speed, std::optional<double> max_delay = {}, unsigned seed = 1) : random(seed) {
     team.dimensions = Dim;
     team.range_error = {-0.1, 0.1};
+    team.tdoa_error = team.range_error;
     team.max_delay = max_delay;
     team.members.push_back({"robot", motion_of(model)});
     if (model == Model::integrator) {
@@ -68,6 +69,14 @@ struct Yard {
   RangeReading range(double time) {
     const std::size_t beacon = ranges++ % kBeacons;
     return {0, 1 + beacon, (truth(time) - beacons[beacon]).norm() + error(0.1)};
+  }
+
+  /// Of each beacon in turn, less the one before.
+  DifferenceReading difference(double time) {
+    const std::size_t reference = ranges++ % kBeacons;
+    const std::size_t other = ranges % kBeacons;
+    return {0, 1 + other, 1 + reference,
+            (truth(time) - beacons[other]).norm() - (truth(time) - beacons[reference]).norm() + error(0.1)};
   }
 
   FixReading fix(double time) {

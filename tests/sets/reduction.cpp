@@ -78,7 +78,7 @@ TEST_CASE("the rounding of a flat set neither swells it nor counts as redundancy
 }
 
 TEST_CASE("a zonotope of up to 10 dimensions is reduced to an outer one that is not much wider") {
-  const auto [n, most] = GENERATE(table<int, double>({{2, 1.04}, {4, 1.3}, {7, 1.6}, {10, 1.9}}));
+  const auto [n, most] = GENERATE(table<Eigen::Index, double>({{2, 1.04}, {4, 1.3}, {7, 1.6}, {10, 1.9}}));
   Random random(GENERATE(range(0U, 3U)));
   const Set z = random.set(n, 10 * n, 0);
   const Set reduced = reduce_generators(z, 3 * n);

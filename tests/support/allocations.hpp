@@ -5,7 +5,8 @@
 
 #include "support/catch.hpp"
 
-inline thread_local long allocations = 0;  // Other tests of this program start threads.
+// Other tests of this program start threads.
+inline thread_local long allocations = 0;  // NOLINT(misc-definitions-in-headers)
 
 #if defined(__GLIBC__) && !defined(ZONOLOC_SANITIZED)
 extern "C" void* __libc_malloc(std::size_t size);

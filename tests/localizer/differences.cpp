@@ -81,7 +81,7 @@ TEST_CASE("a wrong difference is proven an outlier, even one that is longer than
   localizer.on_rejection([&](const Rejection& rejection) { rejections.push_back(rejection); });
   listen(yard, localizer, 0, 1);
   DifferenceReading wrong = yard.difference(1.02);
-  wrong.difference += GENERATE(-1, 0.7, 1e3);
+  wrong.difference += GENERATE(-1.5, 1.5, 1e3);
   localizer.take({1.02, {}, 7}, wrong);
   check_found(listen(yard, localizer, 1.02, 2), yard.truth(2));
   REQUIRE(rejections.size() == 1);

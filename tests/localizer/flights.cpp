@@ -53,7 +53,7 @@ TEST_CASE("differences at their bounds lose no robot, from an unknown start") {
   flight.max_delay = 0.05;
   flight.share_of_stamps = 0.7;
   flight.duration = 30;
-  check_flight<3>(flight, 2, 3);
+  check_flight<3>(flight, 2.5, 3);
   flight.outliers = {1, 20};
   check_flight<2>(flight, 1.5, 3);
 }

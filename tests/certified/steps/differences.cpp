@@ -131,7 +131,7 @@ TEST_CASE("a difference holds wherever its antenna and its anchors may be") {
     const double sign = any_sign(random);
     const Point<2> from_a = (x - a).normalized();
     const Point<2> from_b = (x - b).normalized();
-    const Point<2> antenna = x + sign * any_size(random, -6, 1) * (from_a - from_b).normalized();
+    const Point<2> antenna = x + sign * any_size(random, -6, 3) * (from_a - from_b).normalized();
     const double survey = trial % 3 == 0 ? any_size(random, -6, 0) : 0;
     const Point<2> true_a = a - sign * survey * from_a;
     const Point<2> true_b = b + sign * survey * from_b;
@@ -145,6 +145,25 @@ TEST_CASE("a difference holds wherever its antenna and its anchors may be") {
     REQUIRE_FALSE(contractor.trace().misses(position));
     sets.narrow(position, contractor);
     REQUIRE_FALSE(position.is_empty());
+  }
+}
+
+TEST_CASE("a bowl that is inset keeps its distance from the sheet, also far along the asymptote") {
+  Random random(133);
+  for (int trial = 0; trial < 400; ++trial) {
+    const auto [a, b, x] = Triangle<2>(random, trial % 2 * 3, Point<2>::Zero());
+    const Real lead = exact_distance(x, b) - exact_distance(x, a);
+    if (lead < 0) continue;
+    const Point<2> inward = any_size(random) * ((x - b).normalized() - (x - a).normalized()).normalized();
+    const Point<2> inside = x + inward;
+    const Point<2> outside = x - inward;
+    detail::Bowl<2>::Hint hint;
+    const auto smaller = detail::Bowl<2>({a}, {b}, exact::above(lead)).inset(exact::above(exact_distance(x, inside)));
+    const auto larger = detail::Bowl<2>({a}, {b}, exact::below(lead)).inset(-exact::above(exact_distance(x, outside)));
+    REQUIRE((smaller && larger));
+    REQUIRE_FALSE(smaller->contains(inside, hint));
+    const auto side = larger->tangent_towards(outside - 1e-3 * inward, 2 * detail::norm1(outside));
+    REQUIRE((!side || is_within(*side, outside)));
   }
 }
 

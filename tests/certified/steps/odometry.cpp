@@ -159,7 +159,7 @@ TEST_CASE("ranges, bearings and oblique fixes keep a pose that is on the edge of
     const detail::RangeConstraint<2> constraint(range, beacon, 0);
     CAPTURE(trial);
     contractor.prepare(constraint, frame.grid(), set.slices, frame.origin(), {0, 0});
-    sets.narrow(set, frame, {0, 0}, constraint, contractor);
+    sets.narrow(set, frame, {0, 0}, detail::RingContractor<2>(constraint), contractor);
     REQUIRE(holds(set.slices[0], sets.directions(), local));
 
     const Point<2> normal = any_point(random, 10);

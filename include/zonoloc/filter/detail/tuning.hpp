@@ -33,6 +33,9 @@ inline constexpr std::size_t kRecentRanges = 2;
 
 /// A difference cuts a set by up to so many tangents for each axis. The set seldom needs more, but for the first ones.
 inline constexpr std::size_t kTangentsPerAxis = 6;
+/// If its antenna is in doubt by more than this, a difference is applied twice. A model that has no top speed needs
+/// that to start on late differences.
+inline constexpr double kLongWayInBaselines = 0.05;
 
 /// Ladders of sets, whose blocks of ranges are staggered. Each more costs as much again, and gains very little.
 inline constexpr std::size_t kLadders = 2;

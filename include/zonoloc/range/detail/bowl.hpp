@@ -81,6 +81,27 @@ class Bowl {
     return Halfspace<Dim>{normal / length, side + rounding_error(1, reach + std::abs(side))};  // Of the divisions.
   }
 
+  /// For way > 0, a bowl whose points are at least so far inside this one. For way < 0, one that holds all points
+  /// within −way of this one. There is none for a bowl that hardly opens.
+  ///
+  /// The bowl goes on for ever in each direction within an angle α of its axis, where cos α is the lead over the level
+  /// baseline. That cone holds a ball of radius |way| at |way| / sin α along the axis, so the bowl moves by as much.
+  [[nodiscard]] std::optional<Bowl> inset(double way) const {
+    const Point<Dim> axis = inner_.center - outer_.center;
+    const double baseline = norm(axis);
+    const double cosine = lead_ / (baseline + kTiny);
+    // The cosine has a difference, 3 in the length, a sum and a quotient. Its square and 1 less that add 2.
+    const double squared_sine = 1 - cosine * cosine - rounding_error(2 * 6 + 2, 1);
+    if (!(squared_sine > 0 && baseline > kTiny)) return std::nullopt;
+    const double length = up(std::abs(way) / std::sqrt(squared_sine), 2);
+    const Point<Dim> shift = axis * std::copysign(length / baseline, way);
+    // Each focus is off by the axis's difference, 4 in the baseline, a quotient, a product and its own sum.
+    const double error = rounding_error(8, 2 * norm1(shift) + norm1(inner_.center) + norm1(outer_.center));
+    const double lead = way > 0 ? up(lead_ + error) : down(lead_ - error);
+    if (!(lead >= 0)) return std::nullopt;
+    return Bowl({inner_.center + shift, inner_.depth}, {outer_.center + shift, outer_.depth}, lead);
+  }
+
   /// Where the edge from a point in the bowl leaves it. The root is only a proposal: a point is returned only if it
   /// tests as inside, and then convexity puts the whole stretch before it inside too.
   [[nodiscard]] Point<Dim> exit_point(const Point<Dim>& inside, const Point<Dim>& outside) const {

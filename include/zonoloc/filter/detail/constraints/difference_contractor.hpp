@@ -68,7 +68,7 @@ class DifferenceContractor final : public Constraint<Dim> {
       return sheets.widened(kSteepest * travel).misses(position);
     };
     const auto& [other, reference] = sheets_.foci;
-    const double doubt = doubt_over(sheets_, Box<double, Dim>::whole(), length_bound(antenna_, 2));
+    const double doubt = doubt_over(sheets_, Box<double, Dim>::whole(), length_bound(antenna_, 2)).total();
     return {test, sheets_.widened(doubt).values, {other.center, reference.center}, {other.depth, reference.depth}};
   }
 
@@ -78,12 +78,13 @@ class DifferenceContractor final : public Constraint<Dim> {
     if (!position.has_facets()) return;
     Box<double, Dim> box = position.box();
     for (int i = 0; i < Dim; ++i) box.set(i, box[i] - Interval::point(position.origin()[i]));
-    const SheetPair<Dim> sheets = local_sheets(position.origin(), box, lever);
-    sets.choose_tolerance(position, kInfinity, width(sheets.values));
-    if (const auto bowl = sheets.bowl()) confine(position, *bowl, sets);
-    for (std::size_t focus = 0; focus < 2 && position.has_facets(); ++focus) {
-      if (const auto hole = sheets.hole(focus, sets.rim_of_hole(position))) sets.carve(position, *hole);
-    }
+    const SheetPair<Dim> local = seen_from(position.origin(), lever);
+    const Doubt doubt = doubt_over(local, box, lever.radius);
+    sets.choose_tolerance(position, kInfinity, width(local.values) + 2 * doubt.total());
+    cut_between(local.widened(doubt.total()), 0, position, sets);
+    // A way that is long beside the baseline lets the difference have any value. But far off it changes little.
+    if (doubt.way > tuning::kLongWayInBaselines * local.foci[0].baseline_to(local.foci[1]))
+      cut_between(local.widened(doubt.of_heights), doubt.way, position, sets);
   }
 
   void narrow_slice(SupportPolygon& slice, const Directions& directions, const Point<2>& origin, const Disc& lever,
@@ -91,7 +92,8 @@ class DifferenceContractor final : public Constraint<Dim> {
     if constexpr (Dim == 2) {
       Box<double, 2> box = Box<double, 2>::whole();
       for (int i = 0; i < 2; ++i) box.set(i, slice.extent(static_cast<std::size_t>(i)));
-      const SheetPair<2> sheets = local_sheets(origin, box, lever);
+      const SheetPair<2> local = seen_from(origin, lever);
+      const SheetPair<2> sheets = local.widened(doubt_over(local, box, lever.radius).total());
       if (const auto bowl = sheets.bowl()) confine(slice, directions, *bowl, tolerance);
       for (std::size_t focus = 0; focus < 2 && !slice.is_empty(); ++focus) {
         if (const auto hole = sheets.hole(focus)) carve(slice, directions, *hole, 0, directions.size());
@@ -102,6 +104,15 @@ class DifferenceContractor final : public Constraint<Dim> {
  private:
   static constexpr double kSteepest = SheetPair<Dim>::kSteepest;
 
+  /// How far the difference at a point of a set can be from the true one at its antenna.
+  struct Doubt {
+    double way = 0;  ///< From that point to the antenna.
+    double of_way = 0;
+    double of_heights = 0;
+
+    [[nodiscard]] double total() const { return up(of_way + of_heights); }
+  };
+
   /// Also writes how far the interval's ends are from there.
   static double middle_of(Interval x, double& radius) {
     const double middle = (x.lower + x.upper) / 2;
@@ -109,19 +120,16 @@ class DifferenceContractor final : public Constraint<Dim> {
     return middle;
   }
 
-  /// The sheets that the points of a box, which is relative to `origin`, must lie between.
-  [[nodiscard]] SheetPair<Dim> local_sheets(const Point<Dim>& origin, const Box<double, Dim>& box,
-                                            const Disc& lever) const {
+  [[nodiscard]] SheetPair<Dim> seen_from(const Point<Dim>& origin, const Disc& lever) const {
     Point<Dim> way = Point<Dim>::Zero();
     for (int i = 0; i < 2; ++i) way[i] = lever.center[i];
-    const SheetPair<Dim> local = sheets_.seen_from(origin, way);
-    return local.widened(doubt_over(local, box, lever.radius));
+    return sheets_.seen_from(origin, way);
   }
 
-  /// How far the difference at a point of a box can be from that at its antenna, with the true heights.
-  [[nodiscard]] double doubt_over(const SheetPair<Dim>& sheets, const Box<double, Dim>& box, double lever) const {
+  /// For the points of a box, in the coordinates of the sheets.
+  [[nodiscard]] Doubt doubt_over(const SheetPair<Dim>& sheets, const Box<double, Dim>& box, double lever) const {
     const double heights = own_height_doubt_ + height_doubts_[0] + height_doubts_[1];
-    if (drift_ == 0 && lever == 0 && heights == 0) return 0;
+    if (drift_ == 0 && lever == 0 && heights == 0) return {};
     const double way = up(drift_ + lever);
     std::array<Interval, 2> sines;
     double distances = 0;
@@ -138,9 +146,9 @@ class DifferenceContractor final : public Constraint<Dim> {
     const double slope =
         std::min(kSteepest, up(2 * sheets.foci[0].baseline_to(sheets.foci[1]) / (distances + kTiny), 4));
     // A height changes a distance by the sine of the slant. The agent's own changes both, so that mostly cancels.
-    return up(slope * way + own_height_doubt_ * (sines[0] - sines[1]).magnitude() +
-                  height_doubts_[0] * sines[0].magnitude() + height_doubts_[1] * sines[1].magnitude(),
-              4);  // A product and 3 sums.
+    const double of_heights = own_height_doubt_ * (sines[0] - sines[1]).magnitude() +
+                              height_doubts_[0] * sines[0].magnitude() + height_doubts_[1] * sines[1].magnitude();
+    return {way, up(slope * way), up(of_heights, 3)};  // A product and 2 sums.
   }
 
   /// From a centre to the points within `way` of a box.
@@ -179,6 +187,18 @@ class DifferenceContractor final : public Constraint<Dim> {
       tolerance = depth;
     }
     return deepest;
+  }
+
+  /// Keeps the points that are within `way` of the part between two sheets.
+  static void cut_between(const SheetPair<Dim>& sheets, double way, LocalPolytope<Dim>& position,
+                          PositionSets<Dim>& sets) {
+    const auto inset = [](const std::optional<Bowl<Dim>>& bowl, double by) {
+      return bowl && by != 0 ? bowl->inset(by) : bowl;
+    };
+    if (const auto bowl = inset(sheets.bowl(), -way)) confine(position, *bowl, sets);
+    for (std::size_t focus = 0; focus < 2 && position.has_facets(); ++focus) {
+      if (const auto hole = inset(sheets.hole(focus, sets.rim_of_hole(position)), way)) sets.carve(position, *hole);
+    }
   }
 
   static void confine(LocalPolytope<Dim>& position, const Bowl<Dim>& bowl, PositionSets<Dim>& sets) {

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <random>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "support/catch.hpp"
@@ -14,6 +15,7 @@ using namespace zonoloc;
 namespace {
 
 const std::string kSquare = R"("corners": [[0, 0], [4, 0], [4, 4], [0, 4]])";
+const std::string kTdoa = R"("tdoa_error": [-0.3, 0.5])";
 
 std::string team_with(const std::string& keys, int dimensions = 3) {
   return R"({"dimensions": )" + std::to_string(dimensions) + R"(, "range_error": [-0.1, 0.2], )" + keys +
@@ -23,6 +25,26 @@ std::string team_with(const std::string& keys, int dimensions = 3) {
 std::string team_with_yard(const std::string& keys, int dimensions = 3) {
   return team_with(R"("fences": {"yard": {)" + keys + "}}", dimensions);
 }
+
+/// A tag and the anchors a, b and c, with further keys for the team, the tag and the first anchor.
+std::string room_with(const std::string& keys, const std::string& tag_keys = "", const std::string& anchor_keys = "") {
+  const auto listed = [](const std::string& some) { return some.empty() ? some : some + ", "; };
+  return "{" + listed(keys) + R"("dimensions": 3, "agents": [{)" + listed(tag_keys) +
+         R"("name": "tag", "motion": {"model": "bounded_speed", "max_speed": 2}}, {)" + listed(anchor_keys) +
+         R"("name": "a", "motion": {"model": "fixed", "position": [0, 0, 0]}},
+         {"name": "b", "motion": {"model": "fixed", "position": [8, 0, 3]}},
+         {"name": "c", "motion": {"model": "fixed", "position": [0, 8, 3]}}]})";
+}
+
+std::string pair_of(const std::string& other, const std::string& reference, const std::string& error = "[0.1, 0.25]") {
+  return R"({"other": ")" + other + R"(", "reference": ")" + reference + R"(", "error": )" + error + "}";
+}
+
+std::string room_with_pairs(const std::string& pairs) {
+  return room_with(kTdoa + R"(, "tdoa_pairs": [)" + pairs + "]");
+}
+
+std::pair<double, double> ends_of(Interval x) { return {x.lower, x.upper}; }
 
 /// The message for a text, which is empty if that is read.
 std::string refusal_of(const std::string& text) {
@@ -131,6 +153,81 @@ TEST_CASE("corners in degrees are named as such, and small fences in metres are 
   CHECK(refusal_of_triangle(0.3, 0.4, 0.05).empty());
   CHECK(refusal_of_triangle(100, 100, 0.05).empty());
   CHECK(refusal_of_triangle(10, 200, 0.05).empty());
+}
+
+TEST_CASE("a team with a tdoa_error needs no range_error, and then bounds no range") {
+  const Declaration team = parse_team(room_with(kTdoa));
+  CHECK(ends_of(team.error_of(DifferenceReading{0, 1, 2})) == std::pair(-0.3, 0.5));
+  CHECK(ends_of(team.error_of(RangeReading{0, 1})) == ends_of(Interval::whole()));
+
+  const Declaration both = parse_team(team_with(kTdoa));
+  CHECK(ends_of(both.range_error) == std::pair(-0.1, 0.2));
+  CHECK(ends_of(both.tdoa_error.value_or(Interval{})) == std::pair(-0.3, 0.5));
+  CHECK(!parse_team(team_with(R"("tdoa_error": null)")).tdoa_error);
+
+  CHECK_THAT(refusal_of(room_with("")), mentions("lacks the key 'range_error'"));
+  CHECK_THAT(refusal_of(room_with(R"("tdoa_error": null)")), mentions("lacks the key 'range_error'"));
+  CHECK_THAT(refusal_of(room_with(R"("tdoa_error": [0.5, -0.3])")), mentions("tdoa_error: has low above high"));
+}
+
+TEST_CASE("the error of a pair is negated the other way round, and serves no other pair") {
+  const Declaration team = parse_team(room_with_pairs(pair_of("b", "a") + ", " + pair_of("b", "c", "[-1, 2]")));
+  const auto error_of = [&](const char* other, const char* reference) {
+    return ends_of(team.error_of(DifferenceReading{0, team.find(other), team.find(reference)}));
+  };
+  CHECK(error_of("b", "a") == std::pair(0.1, 0.25));
+  CHECK(error_of("a", "b") == std::pair(-0.25, -0.1));
+  CHECK(error_of("b", "c") == std::pair(-1.0, 2.0));
+  CHECK(error_of("c", "b") == std::pair(-2.0, 1.0));
+  CHECK(error_of("a", "c") == std::pair(-0.3, 0.5));
+  CHECK(error_of("c", "a") == std::pair(-0.3, 0.5));
+}
+
+TEST_CASE("a pair that cannot be right is refused by its key") {
+  const std::pair<std::string, std::string> mistakes[] = {
+      {pair_of("a", "b") + ", " + pair_of("a", "b"), "tdoa_pairs[1]: names the same two anchors"},
+      {pair_of("a", "b") + ", " + pair_of("b", "a"), "tdoa_pairs[1]: names the same two anchors"},
+      {pair_of("a", "a"), "tdoa_pairs[0]: names one anchor twice"},
+      {pair_of("d", "a"), "tdoa_pairs[0].other: is 'd', which is no agent with the model fixed"},
+      {pair_of("a", "d"), "tdoa_pairs[0].reference: is 'd', which is no agent with the model fixed"},
+      {pair_of("tag", "a"), "tdoa_pairs[0].other: is 'tag', which is no agent with the model fixed"},
+      {pair_of("a", "tag"), "tdoa_pairs[0].reference: is 'tag', which is no agent with the model fixed"},
+      {pair_of("a", "b", "[1, 0]"), "tdoa_pairs[0].error: has low above high"},
+      {R"({"other": "a", "reference": "b"})", "tdoa_pairs[0]: lacks the key 'error'"}};
+  for (const auto& [pairs, message] : mistakes) CHECK_THAT(refusal_of(room_with_pairs(pairs)), mentions(message));
+  CHECK_THAT(refusal_of(room_with(R"("range_error": [0, 1], "tdoa_pairs": [)" + pair_of("a", "b") + "]")),
+             mentions(R"(tdoa_pairs: needs a "tdoa_error")"));
+}
+
+TEST_CASE("a side of a region that is null is open") {
+  const Declaration team = parse_team(room_with(kTdoa, R"("region": {"lower": [null, -2, 0], "upper": [5, null, 3]})"));
+  const Box<> region = team.members[0].region.value_or(Box<>::whole(3));
+  CHECK(ends_of(region[0]) == std::pair(-detail::kInfinity, 5.0));
+  CHECK(ends_of(region[1]) == std::pair(-2.0, detail::kInfinity));
+  CHECK(ends_of(region[2]) == std::pair(0.0, 3.0));
+  CHECK(!parse_team(room_with(kTdoa)).members[0].region);
+}
+
+TEST_CASE("a region that cannot be right is refused by its key") {
+  const std::string storey = R"("region": {"lower": [null, null, 0], "upper": [null, null, 3]})";
+  const auto starting_above = [&](const std::string& z) {
+    return storey + R"(, "initial": {"lower": [0, 0, )" + z + R"(], "upper": [1, 1, 9]})";
+  };
+  const std::pair<std::string, std::string> mistakes[] = {
+      {R"("region": {"lower": [0, 0], "upper": [1, 1, 1]})", "region.lower: must be a list of 3 entries, but has 2"},
+      {R"("region": {"lower": [0, 0, 0], "upper": [1, 1, 1, 1]})", "region.upper: must be a list of 3 entries"},
+      {R"("region": {"lower": [0, 2, 0], "upper": [1, 1, 1]})", "region: has lower above upper at index 1"},
+      {R"("region": {"lower": [0, 0, 0]})", "region: lacks the key 'upper'"},
+      {starting_above("3.01"), "region: does not meet the initial box at index 2"}};
+  for (const auto& [keys, message] : mistakes) CHECK_THAT(refusal_of(room_with(kTdoa, keys)), mentions(message));
+  CHECK(refusal_of(room_with(kTdoa, starting_above("3"))).empty());
+  CHECK_THAT(refusal_of(room_with(kTdoa, "", storey)), mentions("agents[1]: has the unknown key 'region'"));
+}
+
+TEST_CASE("the refusal of a height in space shows a region that is read") {
+  const std::string refusal = refusal_of(room_with(kTdoa, R"("height": [0, 3])"));
+  REQUIRE_THAT(refusal, mentions(R"(agents[0].height: is for teams in 2 dimensions; in 3, declare a "region")"));
+  CHECK(parse_team(room_with(kTdoa, R"("region": )" + refusal.substr(refusal.find('{')))).members[0].region);
 }
 
 TEST_CASE("what is passed over gets a note") {

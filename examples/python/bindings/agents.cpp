@@ -9,7 +9,7 @@ namespace {
 using zonoloc::Absolute, zonoloc::Sector, zonoloc::Tight;
 using zonoloc::Agent, zonoloc::AgentOptions, zonoloc::Posterior;
 using zonoloc::BoundedAcceleration, zonoloc::BoundedSpeed, zonoloc::LinearModel, zonoloc::Odometry;
-using zonoloc::Fix, zonoloc::Offset, zonoloc::Range;
+using zonoloc::Fix, zonoloc::Offset, zonoloc::Range, zonoloc::RangeDifference;
 using Motion = std::variant<BoundedSpeed, BoundedAcceleration, LinearModel, Odometry>;
 using Neighbour = std::optional<AnyPosterior>;
 
@@ -53,6 +53,19 @@ auto with_neighbour(const AnyAgent& self, const Neighbour& neighbour, const Use&
   });
 }
 
+/// The same for use(agent, other, reference).
+template <class Use>
+auto with_anchors(const AnyAgent& self, const Neighbour& other, const Neighbour& reference, const Use& use) {
+  return self.visit([&](const auto& agent) {
+    using Sent = Posterior<kDim<decltype(agent)>>;
+    const Sent missing;
+    const auto sent = [&](const Neighbour& anchor) -> const Sent& {
+      return anchor ? anchor->as<Sent>("other and reference must have the agent's dimension") : missing;
+    };
+    return use(*agent, sent(other), sent(reference));
+  });
+}
+
 void bind_predictions(nb::class_<AnyAgent>& type) {
   type.def(
           "predict",
@@ -89,7 +102,15 @@ void bind_predictions(nb::class_<AnyAgent>& type) {
           [](const AnyAgent& self, const LinearModel& model) {
             self.visit([&](const auto& agent) { agent->set_model(model); });
           },
-          "model"_a, "Replaces a linear model for the coming steps.");
+          "model"_a, "Replaces a linear model for the coming steps.")
+      .def(
+          "set_region",
+          [](const AnyAgent& self, const Box& region) {
+            self.visit([&](const auto& agent) { agent->set_region(region); });
+          },
+          "region"_a,
+          "Claims that the position never leaves a box, any side of which may be infinite. It holds from now on, also "
+          "after a restart. A region is a claim, so it cannot check itself.");
 }
 
 void bind_updates(nb::class_<AnyAgent>& type) {
@@ -118,6 +139,16 @@ void bind_updates(nb::class_<AnyAgent>& type) {
           "fix"_a.none(), "range"_a.none(), "neighbour"_a.none(),
           "The paper's update: a fix and then a range, each or None.")
       .def(
+          "update",
+          [](const AnyAgent& self, const RangeDifference& measured, const Neighbour& other,
+             const Neighbour& reference) {
+            return with_anchors(self, other, reference,
+                                [&](auto& agent, const auto&... sent) { return agent.update(measured, sent...); });
+          },
+          "measured"_a, "other"_a.none(), "reference"_a.none(),
+          "Uses a difference of the distances to two anchors. It counts among the outliers as one range does. Only "
+          "Tight uses it.")
+      .def(
           "update_at",
           [](const AnyAgent& self, double time, const Range& range, const Neighbour& neighbour) {
             return with_neighbour(self, neighbour,
@@ -130,6 +161,16 @@ void bind_updates(nb::class_<AnyAgent>& type) {
             return self.visit([&](const auto& agent) { return agent->update_at(time, fix); });
           },
           "time"_a, "fix"_a, "Uses a fix from an earlier time, widened by the motion since.")
+      .def(
+          "update_at",
+          [](const AnyAgent& self, double time, const RangeDifference& measured, const Neighbour& other,
+             const Neighbour& reference) {
+            return with_anchors(self, other, reference, [&](auto& agent, const auto&... sent) {
+              return agent.update_at(time, measured, sent...);
+            });
+          },
+          "time"_a, "measured"_a, "other"_a.none(), "reference"_a.none(),
+          "Uses a difference from an earlier time, widened by the motion since.")
       .def(
           "refine",
           [](const AnyAgent& self, const Range& range, const AnyPosterior& neighbour) {

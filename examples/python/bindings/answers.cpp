@@ -46,7 +46,8 @@ void bind_answers(nb::module_& module) {
       .def_prop_ro("fences", verdicts_of, "The verdict on each fence, by its name.")
       .def_ro("posterior", &AnyAnswer::posterior, "Its `position` is the set. This is what neighbours should receive.")
       .def_ro("heading", &AnyAnswer::heading, "An arc that holds the true heading, modulo 2 pi.")
-      .def_ro("age", &AnyAnswer::age, "Seconds since the latest fix or range that it used was taken, or inf.")
+      .def_ro("age", &AnyAnswer::age,
+              "Seconds since the latest fix, range or difference that it used was taken, or inf.")
       .def("__repr__", [](const AnyAnswer& self) { return fields_text(nb::find(self), nb::type<AnyAnswer>()); });
 }
 

@@ -99,6 +99,16 @@ Receipt take_range(const AnyLocalizer& self, double time, const Name& agent, con
   return take(self, {time, stamp}, range);
 }
 
+Receipt take_difference(const AnyLocalizer& self, double time, const Name& agent, const Name& other,
+                        const Name& reference, double difference, Maybe stamp, const std::optional<IntervalLike>& error,
+                        const std::optional<Name>& antenna) {
+  zonoloc::DifferenceReading reading{find_member(self, agent), find_member(self, other), find_member(self, reference),
+                                     difference};
+  if (error) reading.error = to_interval(*error, "error");
+  reading.antenna = find_antenna(self, reading.agent, antenna);
+  return take(self, {time, stamp}, reading);
+}
+
 Receipt take_fix(const AnyLocalizer& self, double time, const Name& agent, const std::optional<AxesLike>& position,
                  Maybe stamp, const std::optional<AxesLike>& velocity, Maybe heading, Maybe level_error,
                  Maybe height_error) {
@@ -169,6 +179,10 @@ void bind_readings(nb::class_<AnyLocalizer>& type) {
            optional("other_antenna"),
            "A distance that `agent` measured to `other`. `error` takes the place of the declared one. The bearings are "
            "those of a Range. A member with several antennas needs the name of one.")
+      .def("take_difference", take_difference, "time"_a, "agent"_a, "other"_a, "reference"_a, "difference"_a,
+           nb::kw_only(), optional("stamp"), optional("error"), optional("antenna"),
+           "A difference of arrival (TDoA): the distance from `agent` to the beacon `other`, less that to the beacon "
+           "`reference`. `error` takes the place of the declared tdoa_error.")
       .def("take_fix", take_fix, "time"_a, "agent"_a, optional("position"), nb::kw_only(), optional("stamp"),
            optional("velocity"), optional("heading"), optional("level_error"), optional("height_error"),
            "An absolute measurement. An axis that it lacks is None, as in (None, None, 1.5) from an altimeter. The two "

@@ -1,4 +1,4 @@
-// Fixes, ranges, and what becomes of them.
+// Fixes, ranges, differences, and what becomes of them.
 #include <optional>
 #include <vector>
 
@@ -105,6 +105,36 @@ void bind_ranges(nb::module_& module) {
   module.def("reversed", &zonoloc::reversed, "range"_a, "The same measurement as the neighbour sees it.");
 }
 
+void bind_differences(nb::module_& module) {
+  using zonoloc::RangeDifference;
+  record<RangeDifference>(
+      module, "RangeDifference",
+      "A measured difference of arrival (TDoA): the distance to one anchor, the other, less that to "
+      "a reference. It also claims that the agent is within 1,000 km of the other on every axis.")
+      .def(
+          "__init__",
+          [](RangeDifference* self, double difference, const IntervalLike& error, const ArrayLike& antenna,
+             const IntervalLike& height, const IntervalLike& other_height, const IntervalLike& reference_height) {
+            RangeDifference measured(difference, to_interval(error, "error"));
+            measured.antenna = to_offset(antenna, "antenna");
+            measured.height = to_interval(height, "height");
+            measured.other_height = to_interval(other_height, "other_height");
+            measured.reference_height = to_interval(reference_height, "reference_height");
+            new (self) RangeDifference(measured);
+          },
+          "difference"_a, "error"_a, nb::kw_only(), "antenna"_a = nb::make_tuple(0.0, 0.0, 0.0),
+          "height"_a = Interval{}, "other_height"_a = Interval{}, "reference_height"_a = Interval{})
+      .def_ro("difference", &RangeDifference::difference, "In metres.")
+      .def_ro("error", &RangeDifference::error, "Bounds on measured minus true. They need not be symmetric.")
+      .def_prop_ro(
+          "antenna", [](const RangeDifference& measured) { return to_tuple(measured.antenna); },
+          "Where the radio is on the agent: x ahead, y to the left and z up.")
+      .def_ro("height", &RangeDifference::height,
+              "In the plane: that of the agent's centre. The two distances are then slant ranges.")
+      .def_ro("other_height", &RangeDifference::other_height, "The same of the other anchor.")
+      .def_ro("reference_height", &RangeDifference::reference_height, "The same of the reference.");
+}
+
 void bind_statuses(nb::module_& module) {
   using zonoloc::UpdateStatus;
   nb::enum_<Status>(module, "Status", "What became of a measurement or a prediction. The agent stays usable.")
@@ -130,6 +160,7 @@ void bind_statuses(nb::module_& module) {
 void bind_measurements(nb::module_& module) {
   bind_fixes(module);
   bind_ranges(module);
+  bind_differences(module);
   bind_statuses(module);
 }
 

@@ -36,7 +36,7 @@ def examples():
         *[box, box[0], zl.Polytope(box), zl.Halfspace([1, 2], 3), zl.Fence(SQUARE), zl.from_vertices(SQUARE)],
         *[ring, zl.RingSector(ring, (0, 1)), sensor, zl.Fix(sensor, [1, 2]), RANGE, RANGE.bearing],
         *[SPEED, zl.BoundedAcceleration(1), drift, zl.LinearModel.double_integrator(1, [0.1] * 4), zl.Pose([1, 2], 3)],
-        *[zl.Outliers(1, 3), zl.Tight(), zl.Sector(), zl.Absolute()],
+        *[zl.Outliers(1, 3), zl.Tight(), zl.Sector(), zl.Absolute(), zl.RangeDifference(-2, (-0.1, 0.2))],
         *[located(), located().posterior(), team, zl.Link(0, 1, RANGE), located_cart().ask(0, "cart")],
     ]
 

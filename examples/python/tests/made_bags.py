@@ -13,6 +13,7 @@ START = 1_700_000_000 * 10**9
 CUSTOM_TYPES = {
     "radio/msg/Node": "uint16 id\nfloat32 distance",
     "radio/msg/Frame": "uint8 MOST=4\nuint64 time_us\nuint16 tag\nradio/Node[] nodes\nfloat32[3] slots\nfloat32[4] q",
+    "radio/msg/Tdoa": "std_msgs/Header header\nint32 idA\nint32 idB\nfloat64 data",
     "tf2_msgs/msg/TFMessage": "geometry_msgs/TransformStamped[] transforms",
 }
 

@@ -8,6 +8,7 @@ import pytest
 from made_bags import CUSTOM_TYPES, KINDS, START, header, write_bag
 from rosbags.typesys import Stores
 
+import zonoloc as zl
 from zonoloc.bags import conversion
 from zonoloc.bags.command import run
 
@@ -22,6 +23,10 @@ members:
 """
 RANGES = MEMBERS + "ranges: [{topic: '/uwb/{other}', agent: cart}]\n"
 FRAMES = MEMBERS + "ranges: [{topic: /radio, agent: cart, other: [a1, a2], fields: {range: 'slots[]'}}]\n"
+DIFFERENCES = (
+    MEMBERS
+    + "differences: [{topic: /radio, agent: cart, other: [a2, a3], reference: a1, fields: {range: 'slots[]'}}]\n"
+)
 
 
 def drive(steps=60, delay=0.02):
@@ -61,7 +66,7 @@ def table(name, *columns):
     """Those cells of each row, with times from the start of the bag."""
 
     def cell(column, text):
-        if column in ("kind", "agent", "other") or not text:
+        if column in ("kind", "agent", "other", "reference") or not text:
             return text
         return pytest.approx(float(text) - START / 1e9 * (column == "time"), abs=1e-3)
 
@@ -194,6 +199,78 @@ def test_a_file_that_is_named_twice_is_read_once(convert, tmp_path, kind):
     assert run([*map(str, names), "--output", "run"]) == 0 and snapshot() == once
 
 
+@pytest.mark.filterwarnings("ignore:.*did not use the columns 'heading'")
+@pytest.mark.parametrize("kind", KINDS)
+def test_differences_from_the_draft_to_sound_bounds(convert, tmp_path, kind):
+    places, truth = [(0, 0), (10, 0), (10, 10), (0, 10)], (3, 4)
+    messages = []
+    for step in range(40):
+        a, b = step % 4, (step + 1) % 4
+        fields = {"idA": a, "idB": b, "data": math.dist(truth, places[b]) - math.dist(truth, places[a])}
+        messages.append(("/tdoa_data", "radio/Tdoa", step / 100, header(step / 100) | fields))
+    bag = write_bag(tmp_path, kind, messages)
+    assert run([str(bag)]) == 0
+    draft = Path("mapping.yaml").read_text()
+    assert "differences:\n  # - topic: /tdoa_data" in draft and "idA, idB, data" in draft
+    anchors = "".join(f"  a{k}: {{ids: {k}, position: {list(at)}}}\n" for k, at in enumerate(places))
+    draft = draft.replace("  anchor: {}\n", anchors).replace("\n  # ", "\n  ")
+    for meaning, path in {"range": "data", "other": "idB", "reference": "idA"}.items():
+        draft = draft.replace(f"{meaning}: PATH", f"{meaning}: {path}")
+    said = convert(bag, draft)
+    assert "differences 40" in said and "note" not in said
+
+    first = table("log.csv", "time", "kind", "agent", "other", "reference", "range")[0]
+    assert first == (0, "tdoa", "robot", "a1", "a0", math.sqrt(65) - 5)
+    assert json.loads(Path("run/team.json").read_text()).keys() == {"dimensions", "tdoa_error", "agents"}
+    bounds = zl.replay("run")
+    for axis, value in zip("xy", truth, strict=True):
+        assert value - 1 < bounds[f"{axis}_lo"][-1] < value < bounds[f"{axis}_hi"][-1] < value + 1
+
+
+def test_differences_in_arrays_and_in_the_names_of_topics(convert, tmp_path):
+    nodes = [{"id": 1, "distance": 0}, {"id": 2, "distance": -150}, {"id": 16, "distance": 7}]
+    frame = {"time_us": START // 1000 + 250_000, "tag": 1, "nodes": nodes, "slots": [-4, 5, 99], "q": [1, 2, 3, 4]}
+    messages = [
+        ("/radio", "radio/Frame", 0.3, frame),
+        ("/tdoa/a3/2", "sensor_msgs/Range", 1, header(1) | {"range": -2, "max_range": 50}),
+        ("/uwb/a1", "sensor_msgs/Range", 2, header(2) | {"range": 6}),
+    ]
+    bag = write_bag(tmp_path, "ros1", messages)
+    assert run([str(bag)]) == 0 and "differences:\n  # - topic: /tdoa/a3/2" in Path("mapping.yaml").read_text()
+    said = convert(
+        bag,
+        RANGES
+        + """
+differences:
+  - topic: /radio
+    agent: cart
+    fields: {other: "nodes[].id", reference: tag, range: "nodes[].distance", stamp: time_us}
+    unit: cm
+    stamp_unit: us
+  - {topic: /radio, agent: cart, other: [a2, a3, a2], reference: a1, fields: {range: "slots[]"}, missing: 99}
+  - {topic: /radio, agent: cart, other: [a1, a2, a3], reference: [a3, null, a2], fields: {range: "q[]"}}
+  - {topic: "/tdoa/{other}/{reference}", agent: cart}
+""",
+    )
+    assert table("log.csv", "time", "kind", "other", "reference", "range") == [
+        (0.25, "tdoa", "a2", "a1", -1.5),
+        (0.3, "tdoa", "a2", "a1", -4),
+        (0.3, "tdoa", "a3", "a1", 5),
+        (0.3, "tdoa", "a1", "a3", 1),
+        (0.3, "tdoa", "a3", "a2", 3),
+        (1, "tdoa", "a3", "a2", -2),
+        (2, "range", "a1", "", 6),
+    ]
+    assert "2 differences that are not from a robot" in said and "1 differences that are marked as missing" in said
+    assert json.loads(Path("run/team.json").read_text()).keys() >= {"range_error", "tdoa_error"}
+
+
+def test_a_mapping_without_differences_leaves_no_trace_of_them(convert, tmp_path):
+    assert "rows: ranges 6, odometry 0, fixes 0, truth 0" in convert(write_bag(tmp_path, "ros1", drive(2)), RANGES)
+    assert Path("run/log.csv").read_text().startswith("time,kind,agent,other,range,x,y,heading\n")
+    assert list(json.loads(Path("run/team.json").read_text())) == ["dimensions", "range_error", "agents"]
+
+
 def test_a_forgotten_position_or_stamp_unit_gets_a_note(convert, tmp_path):
     bag = write_bag(tmp_path, "ros1", [("/radio", "radio/Frame", 0, {"time_us": START // 1000, "slots": [1, 2, 3]})])
     stamped = FRAMES.replace("{range:", "{stamp: time_us, range:")
@@ -239,6 +316,12 @@ def test_a_bag_without_definitions(convert, tmp_path, release):
         (FRAMES.replace("slots[]", "slot[]"), "no field slot[], but: time_us, tag, nodes[], slots[], q[]"),
         (FRAMES.replace("slots[]", "slots").replace("[a1, a2]", "a1"), "is no number"),
         (FRAMES.replace("slots[]", "slots[].x()"), "must be a path"),
+        (RANGES.replace("agent: cart", "agent: cart, reference: a1"), "unknown key reference"),
+        (RANGES.replace("{other}", "{reference}"), "may have only {agent}, {other}, and"),
+        (DIFFERENCES.replace("reference: a1, ", ""), "Give `reference`, {reference} in the topic"),
+        (DIFFERENCES.replace("{range:", "{reference: tag, range:"), "its reference in more than one way"),
+        (DIFFERENCES.replace("reference: a1", "reference: [a1, a1, a1]"), "as long as that of other"),
+        (DIFFERENCES.replace(", position: [0, 0]", ""), "4 differences that are not from a robot to two anchors"),
     ],
 )
 def test_a_bad_mapping_changes_nothing(convert, tmp_path, mapping, cause):

@@ -48,17 +48,19 @@ def convert(bag: Bag, mapping: Mapping, folder: Path) -> None:
         for topic in maker.topics
     )
     sigmas = ["sigma", "sigma_z"][: mapping.dimensions - 1] if has_accuracies else []
+    has_differences = any(entry.kind == Kind.differences for entry in mapping.entries)
+    ends = (Kind.differences if has_differences else Kind.ranges).far_ends
 
     # On the folder's own file system, where a file is replaced at once.
     nearest = next(path for path in (folder.absolute(), *folder.absolute().parents) if path.exists())
     with tempfile.TemporaryDirectory(prefix=".zonoloc-", dir=nearest) as name:
         scratch = Path(name)
-        columns = _write_rows(bag, readers, scratch, mapping.dimensions, sigmas)
+        columns = _write_rows(bag, readers, scratch, mapping.dimensions, ends, sigmas)
         team = first_team(mapping, columns, sigmas, projection)
         for note in _notes(mapping, makers, columns, projection):
             print(f"note: {note}", file=sys.stderr)
         if all(kind == Kind.truth for kind, _ in columns):
-            raise InputError("the mapping finds no range, odometry or fix in the bag")
+            raise InputError("the mapping finds no range, difference, odometry or fix in the bag")
         folder.mkdir(parents=True, exist_ok=True)
         (scratch / "log.csv").replace(folder / "log.csv")
         if any(kind == Kind.truth for kind, _ in columns):
@@ -66,6 +68,8 @@ def convert(bag: Bag, mapping: Mapping, folder: Path) -> None:
         elif (folder / "truth.csv").exists():
             print(f"note: {folder / 'truth.csv'} is not from this mapping, and stays as it is.", file=sys.stderr)
     counts = {kind: sum(maker.count for maker in makers if maker.entry.kind == kind) for kind in Kind}
+    if not has_differences:
+        del counts[Kind.differences]
     print(f"Wrote {folder}, with these rows: " + ", ".join(f"{kind.name} {count}" for kind, count in counts.items()))
     _write_team(team, folder)
 
@@ -92,7 +96,9 @@ def _usual_lead(bag: Bag, readers: Readers) -> int:
     return lead if abs(lead) > FAR else 0
 
 
-def _write_rows(bag: Bag, readers: Readers, folder: Path, dimensions: int, sigmas: list[str]) -> FilledColumns:
+def _write_rows(
+    bag: Bag, readers: Readers, folder: Path, dimensions: int, ends: tuple[str, ...], sigmas: list[str]
+) -> FilledColumns:
     pose = [*POSITION[:dimensions], "heading"]
     columns: FilledColumns = defaultdict(set)
     with (
@@ -106,9 +112,7 @@ def _write_rows(bag: Bag, readers: Readers, folder: Path, dimensions: int, sigma
             mininterval=0.2 if sys.stderr.isatty() else QUIET_SECONDS,
         ) as messages,
     ):
-        log = csv.DictWriter(
-            log_file, ["time", "kind", "agent", "other", "range", *pose, *sigmas], extrasaction="ignore"
-        )
+        log = csv.DictWriter(log_file, ["time", "kind", "agent", *ends, "range", *pose, *sigmas], extrasaction="ignore")
         truth = csv.DictWriter(truth_file, ["time", "agent", *pose], extrasaction="ignore")
         log.writeheader()
         truth.writeheader()

@@ -11,10 +11,11 @@ from typing import Any
 from .bag import Bag, Topic
 from .errors import InputError
 from .fields import KNOWN_TYPES, Selection, leaves
-from .mapping import ROLES, Kind
+from .mapping import Kind
 
 LOOKS_LIKE_TRUTH = re.compile("truth|mocap|vrpn|vicon|optitrack|qualisys|leica|rtk|(^|[/_])gt($|[/_])", re.IGNORECASE)
 LOOKS_LIKE_RANGES = re.compile("uwb|rang|dist|tof|twr|nlink|dwm|pozyx|anchor", re.IGNORECASE)
+LOOKS_LIKE_DIFFERENCES = re.compile("tdoa", re.IGNORECASE)
 SAMPLES = 200  # Messages of a topic to look through for frames and for a first fix.
 HINT_WIDTH = 110
 STAND_INS = {"agent": "robot", "other": "anchor"}
@@ -37,7 +38,7 @@ def draft_mapping(bag: Bag) -> str:
     origin = ""
     for kind, topics in _families(bag.topics):
         paths = KNOWN_TYPES.get(topics[0].type, {})
-        roles = ROLES if kind == Kind.ranges else ROLES[:1]
+        roles = ("agent", "other") if kind == Kind.ranges else ("agent",)
         for pattern, names in _patterns([topic.name for topic in topics], roles):
             lines = [f"- topic: {_quoted(pattern)}"]
             stand_ins = {role: STAND_INS[role] for role in roles if f"{{{role}}}" not in pattern and role not in paths}
@@ -45,7 +46,7 @@ def draft_mapping(bag: Bag) -> str:
             lines += _hints(bag, topics[0], kind)
             # What needs the user's word is drafted as a comment. So is a second topic that may not be the robot's.
             is_doubtful = "agent" in stand_ins and any(not line.startswith("#") for line in entries[kind])
-            if paths and "agent" not in paths and not is_doubtful:
+            if paths and "agent" not in paths and not is_doubtful and kind != Kind.differences:
                 ids |= {*names, *stand_ins.values()}
                 entries[kind] += lines
             else:
@@ -54,14 +55,18 @@ def draft_mapping(bag: Bag) -> str:
             origin = _origin(bag, topics[0])
     text = HEAD + "".join(f"  {_quoted(name)}: {{}}\n" for name in sorted(ids or STAND_INS.values())) + origin
     for kind, lines in entries.items():
-        text += f"\n{kind.name}:\n" + "".join(f"  {line}\n" for line in lines)
+        if lines or kind != Kind.differences:
+            text += f"\n{kind.name}:\n" + "".join(f"  {line}\n" for line in lines)
     return text
 
 
 def _kind_of(topic: Topic) -> Kind | None:
     paths = KNOWN_TYPES.get(topic.type)
+    words = f"{topic.name} {topic.type}"
+    if (paths is None or "range" in paths) and LOOKS_LIKE_DIFFERENCES.search(words):
+        return Kind.differences
     if paths is None:
-        return Kind.ranges if LOOKS_LIKE_RANGES.search(f"{topic.name} {topic.type}") else None
+        return Kind.ranges if LOOKS_LIKE_RANGES.search(words) else None
     if "range" in paths:
         return Kind.ranges
     if LOOKS_LIKE_TRUTH.search(topic.name) or "agent" in paths:
@@ -93,8 +98,11 @@ def _patterns(names: list[str], roles: tuple[str, ...]) -> list[tuple[str, set[s
 def _hints(bag: Bag, topic: Topic, kind: Kind) -> list[str]:
     paths = KNOWN_TYPES.get(topic.type)
     lines = []
-    if paths is None:
+    if paths is None or kind == Kind.differences:
         lines = ["  fields:", "    range: PATH"]
+        if kind == Kind.differences:
+            lines[-1] += "  # The distance to other, less that to reference."
+            lines += [f"    {role}: PATH" for role in kind.far_ends]
         message = bag.first_message(topic)
         hint = f"Its fields: {', '.join(leaves(message))}"
         if message is None:

@@ -17,14 +17,20 @@ from .fields import GEODETIC, POSITION, QUATERNION, Paths, parse_path
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
-ROLES = ("agent", "other")
+ROLES = ("agent", "other", "reference")
 
 
 class Kind(Enum):
     ranges = "range"
+    differences = "tdoa"
     odometry = "odometry"
     fixes = "fix"
     truth = "truth"
+
+    @property
+    def far_ends(self) -> tuple[str, ...]:
+        """The roles that a measurement names beside its agent. A pose has none."""
+        return {Kind.ranges: ROLES[1:2], Kind.differences: ROLES[1:]}.get(self, ())
 
 
 @dataclass(frozen=True)
@@ -46,7 +52,7 @@ class Entry:
     kind: Kind
     topic: str
     agent: str | None
-    others: list[str | None]  # One, or one for each element of an array.
+    listed: dict[str, list[str | None]]  # For each far end: none, one, or one for each element of an array.
     fields: Paths
     metres: float  # Per unit of a length.
     nanoseconds: int  # Per unit of a stamp that is a number.
@@ -56,7 +62,7 @@ class Entry:
     time_offset: float
 
     def match(self, topic: str) -> dict[str, str] | None:
-        """The ids that a topic has in place of {agent} and {other}."""
+        """The ids that a topic has in place of {agent}, {other} and {reference}."""
         pattern = re.escape(self.topic.lstrip("/"))
         for role in ROLES:
             pattern = pattern.replace(re.escape(f"{{{role}}}"), f"(?P<{role}>[^/]+)")
@@ -150,7 +156,7 @@ def read_mapping(path: Path) -> Mapping:
         _read_entry(node, kind, names) for kind in Kind if kind.name in top for node in top[kind.name].elements()
     ]
     if all(entry.kind == Kind.truth for entry in entries):
-        root.fail("has no entry under ranges, odometry or fixes")
+        root.fail("has no entry under ranges, differences, odometry or fixes")
     definitions = [path.parent / Path(n.text()).expanduser() for n in top.get("definitions", _Node([], "")).elements()]
     return Mapping(
         dimensions, members, names, entries, top["origin"].geodetic() if "origin" in top else None, definitions
@@ -179,15 +185,15 @@ def _read_members(node: _Node, dimensions: int) -> tuple[dict[str, Member], dict
 
 
 def _read_entry(node: _Node, kind: Kind, names: dict[str, str]) -> Entry:
-    is_range = kind == Kind.ranges
-    own_keys = ["other", "missing"] if is_range else [] if kind == Kind.odometry else ["heading"]
+    ends = kind.far_ends
+    own_keys = [*ends, "missing"] if ends else [] if kind == Kind.odometry else ["heading"]
     keys = node.items(["topic", "agent", "fields", "unit", "stamp_unit", "clock", "time_offset", *own_keys])
     if "topic" not in keys:
         node.fail("lacks topic")
     topic = keys["topic"].text()
     placeholders = re.findall(r"{(.*?)}", topic)
-    if len(set(placeholders)) < len(placeholders) or not set(placeholders) <= set(ROLES if is_range else ROLES[:1]):
-        keys["topic"].fail("may have {agent} once, and for ranges {other}")
+    if len(set(placeholders)) < len(placeholders) or not set(placeholders) <= {"agent", *ends}:
+        keys["topic"].fail(f"may have only {', '.join(f'{{{role}}}' for role in ('agent', *ends))}, and none twice")
 
     def get(key: str, default: str = "") -> _Node:
         return keys.get(key, _Node(default, ""))
@@ -197,7 +203,7 @@ def _read_entry(node: _Node, kind: Kind, names: dict[str, str]) -> Entry:
             name.fail(f"is {name.value}, which is not under members")
         return names[name.text()]
 
-    meanings = ["range", "other"] if is_range else [*POSITION, *QUATERNION, "heading", *GEODETIC]
+    meanings = ["range", *ends] if ends else [*POSITION, *QUATERNION, "heading", *GEODETIC]
     fields = {}
     for key, field in get("fields").items(["stamp", "agent", *meanings]).items():
         if parse_path(field.text()) is None:
@@ -206,12 +212,18 @@ def _read_entry(node: _Node, kind: Kind, names: dict[str, str]) -> Entry:
     for role in ROLES:
         if (role in keys) + (role in fields) + (role in placeholders) > 1:
             node.fail(f"gives its {role} in more than one way")
+    listed = {
+        role: [None if name.value in ("", "~", "null") else member(name) for name in get(role).elements()]
+        for role in ends
+    }
+    if len(listed.get("reference", [])) > 1 and len(listed["other"]) not in (0, len(listed["reference"])):
+        keys["reference"].fail("must be one name, or a list as long as that of other")
     return Entry(
         place=node.place,
         kind=kind,
         topic=topic,
         agent=member(keys["agent"]) if "agent" in keys else None,
-        others=[None if name.value in ("", "~", "null") else member(name) for name in get("other").elements()],
+        listed=listed,
         fields=fields,
         metres=METRES[get("unit", "m").one_of(METRES)],
         nanoseconds=NANOSECONDS[get("stamp_unit", "s").one_of(NANOSECONDS)],

@@ -54,7 +54,7 @@ class RowMaker:
             for index, record in enumerate(self._records(topic, message)):
                 try:
                     row = self._ends(self.topics[topic] | record, index)
-                    row |= self._range(record) if self.entry.kind == Kind.ranges else self._pose(record)
+                    row |= self._range(record) if self.entry.kind.far_ends else self._pose(record)
                 except _Unusable as reason:
                     self._left_out[str(reason)] += 1
                     continue
@@ -90,7 +90,7 @@ class RowMaker:
         paths |= KNOWN_TYPES.get(topic.type, {}) | entry.fields
         if "agent" in paths and "agent" not in entry.fields and (entry.agent or self.topics[topic]):
             raise InputError("it names its agents by child_frame_id. Give those as ids, and no agent for the topic.")
-        if entry.kind == Kind.ranges:
+        if entry.kind.far_ends:
             needs = ["range"]
         elif "latitude" in paths and entry.kind != Kind.odometry:
             needs = list(GEODETIC[: self._mapping.dimensions])
@@ -104,10 +104,13 @@ class RowMaker:
             )
         if not (entry.agent or "agent" in paths or "agent" in self.topics[topic]):
             raise InputError("nothing says who its agent is. Give `agent`, {agent} in the topic, or a field.")
-        if entry.kind == Kind.ranges and not (entry.others or "other" in paths or "other" in self.topics[topic]):
-            raise InputError("nothing says who is at the other end. Give `other`, {other} in the topic, or a field.")
-        if len(entry.others) > 1 and EACH not in paths["range"]:
-            raise InputError("a list of others needs an array of ranges, such as distances[]")
+        for role, names in entry.listed.items():
+            if not (names or role in paths or role in self.topics[topic]):
+                raise InputError(
+                    f"nothing says who is at the {role} end. Give `{role}`, {{{role}}} in the topic, or a field."
+                )
+            if len(names) > 1 and EACH not in paths["range"]:
+                raise InputError(f"a list of {role}s needs an array of ranges, such as distances[]")
         return paths
 
     def _name(self, known_as: object) -> str | None:
@@ -119,24 +122,30 @@ class RowMaker:
 
     def _ends(self, record: Record, index: int) -> Row:
         ends: Row = {"agent": self.entry.agent or self._name(record["agent"])}
-        if self.entry.kind == Kind.ranges:
-            others = self.entry.others
-            ends["other"] = (others[index] if index < len(others) else None) if others else self._name(record["other"])
+        for role, names in self.entry.listed.items():
+            if role == "reference" and len(names) == 1:
+                ends[role] = names[0]  # It serves a whole array.
+            else:
+                ends[role] = (names[index] if index < len(names) else None) if names else self._name(record[role])
         if None in ends.values():
             raise _Unusable("measurements of no member")
-        if ends["agent"] == ends.get("other"):
+        are_anchors = [self._mapping.members[str(name)].is_anchor for name in ends.values()]
+        if self.entry.kind == Kind.differences:
+            if are_anchors != [False, True, True] or ends["other"] == ends["reference"]:
+                raise _Unusable("differences that are not from a robot to two anchors")
+        elif ends["agent"] == ends.get("other"):
             raise _Unusable("ranges from a member to itself")
-        if self.entry.kind != Kind.ranges and self._mapping.members[str(ends["agent"])].is_anchor:
+        elif self.entry.kind != Kind.ranges and are_anchors[0]:
             raise _Unusable("positions of an anchor")
         return ends
 
     def _range(self, record: Record) -> Row:
         distance = _number(record, "range")
         if any(math.isclose(distance, mark, rel_tol=1e-6) for mark in self.entry.missing):
-            raise _Unusable("ranges that are marked as missing")
-        # sensor_msgs/Range says to discard these. Many drivers leave both limits at 0.
+            raise _Unusable(f"{self.entry.kind.name} that are marked as missing")
+        # sensor_msgs/Range says to discard these. Many drivers leave both limits at 0. They do not bound a difference.
         least, most = record.get("min_range", 0), record.get("max_range", 0)
-        if least < most and not least <= distance <= most:
+        if self.entry.kind == Kind.ranges and least < most and not least <= distance <= most:
             raise _Unusable("ranges outside their min_range and max_range")
         return {"range": distance * self.entry.metres}
 

@@ -7,6 +7,7 @@ from .geodesy import Projection
 from .mapping import Kind, Mapping
 
 RANGE_ERROR = [-0.3, 0.3]
+TDOA_ERROR = [-0.6, 0.6]  # That of two ranges.
 BY_SPEED = {"model": "bounded_speed", "max_speed": 2.0}
 BY_ODOMETRY = {
     "model": "odometry",
@@ -26,7 +27,12 @@ FilledColumns = dict[tuple[Kind, str], set[str]]  # In the rows of each kind and
 
 def first_team(mapping: Mapping, columns: FilledColumns, sigmas: list[str], projection: Projection) -> str:
     """`sigmas` names the columns with each fix's own accuracy."""
-    team: dict[str, Any] = {"dimensions": mapping.dimensions, "range_error": RANGE_ERROR}
+    team: dict[str, Any] = {"dimensions": mapping.dimensions}
+    kinds = {kind for kind, _ in columns}
+    if Kind.ranges in kinds or Kind.differences not in kinds:
+        team["range_error"] = RANGE_ERROR
+    if Kind.differences in kinds:
+        team["tdoa_error"] = TDOA_ERROR
     if sigmas:
         team["columns"] = {"fix_error": sigmas}
         team["fix_error_factor"] = SIGMAS_PER_BOUND

@@ -80,7 +80,7 @@ bool needs_tight(const Member& member) {
 
 void check_for_sector(const Declaration& team) {
   const auto refuse = [](const std::string& cause) {
-    throw std::runtime_error("team.json: " + cause + "; use --method tight");
+    throw std::runtime_error("team.json: " + cause + "; use the method tight");
   };
   for (const Member& member : team.members) {
     if (needs_tight(member)) refuse("the sector method cannot follow the model of " + in_quotes(member.name));

@@ -39,7 +39,7 @@ void RunFilter::use(const Step& step) try {
   const Row* const range =
       std::find_if(step.begin(), step.end(), [](const Row& row) { return row.as<RangeReading>(); });
   throw InputError(run_.log_name, (range != step.end() ? range : step.begin())->line,
-                   error.what() + std::string("; use --method tight"));
+                   error.what() + std::string("; use the method tight"));
 }
 
 SetView RunFilter::ask(std::size_t member, Bounds& bounds) {

@@ -1,4 +1,4 @@
-// The ranges to each member of a team, and the faults of an installation that they give away.
+// The ranges to each member and the differences of each pair, and the faults of an installation that they give away.
 #pragma once
 
 #include <set>
@@ -8,17 +8,19 @@
 #include "calibration/evidence.hpp"
 
 struct AnchorFindings {
-  std::string table;             ///< A line for each member that was ranged.
+  ByKind<std::string> tables;    ///< A line for each source.
   std::string faults;            ///< A line for each dead anchor, swapped pair or wrong unit, and for corrupt frames.
   std::string doubts;            ///< A line for errors that look like a mistake in team.json, but that stay in the fit.
-  std::vector<bool> is_faulty;   ///< By member. No bound should be fitted to these.
+  std::set<Source> faulty;       ///< No bound should be fitted to these.
   std::set<const Row*> corrupt;  ///< Nor to these: the ranges of the few frames in which many are far off at once.
 
   [[nodiscard]] bool spoils(const Row& row, const Declaration& team) const {
-    return row.as<RangeReading>() != nullptr &&
-           (is_faulty[ranged_member(row.range(), team)] || corrupt.count(&row) > 0);
+    return has_distances(row) && (faulty.count(Distances(row).source(team)) > 0 || corrupt.count(&row) > 0);
   }
 };
+
+/// Those that are not empty, each under its title.
+std::string titled(const ByKind<std::string>& tables);
 
 /// The start of a verdict's advice. `on_faults` says what became of the faults. A lower-case imperative follows it.
 std::string first_steps(const std::string& faults, const std::string& on_faults, const std::string& doubts);

@@ -72,7 +72,7 @@ class Calibration {
                       "Chosen: " + describe(best_->fit, best_->motion) + '\n' + details(team) +
                       "\nCandidates, each with a margin of " + percent(margin_) +
                       ", and widened to hold on the half of the log that it was not fitted to:\n" + candidates_ +
-                      "\nErrors of the ranges to each member\n" + tables_};
+                      titled(tables_)};
   }
 
  private:
@@ -81,12 +81,27 @@ class Calibration {
                                                       "; see --check-bounds, and check the units and clocks");
   }
 
+  /// A region is a fact of the site, so it is not fitted. And no set reaches past it, however wide the other bounds.
+  static void require_regions(const Recording& recording) {
+    const Run& run = recording.run;
+    for (std::size_t i = 0; i < run.team.members.size(); ++i) {
+      const std::string escape = escape_from_region(recording, i);
+      if (escape.empty()) continue;
+      throw InputError(run.log_name, "no bounds were written, because " + run.team.members[i].name +
+                                         " leaves its region: " + escape + "; widen the region in team.json");
+    }
+  }
+
   /// Takes the ranges of dead and swapped anchors out, and those of corrupt frames.
   void inspect(Recording& recording) {
     Run& run = recording.run;
     require_overlap(recording, "fitted");
+    require_regions(recording);
     const AnchorFindings anchors = inspect_anchors(run, recording.reference, gather_evidence(run, recording));
-    tables_ += (recordings_.size() > 1 ? ' ' + run.log_name + '\n' : "") + anchors.table;
+    for (const DistanceKind kind : kDistanceKinds) {
+      if (!anchors.tables[kind].empty())
+        tables_[kind] += (recordings_.size() > 1 ? ' ' + run.log_name + '\n' : "") + anchors.tables[kind];
+    }
     mend_first_ += anchors.faults + recording.jumps;
     doubts_ += anchors.doubts;
     findings_ += recording.caveats();
@@ -95,10 +110,16 @@ class Calibration {
     std::copy_if(run.rows.begin(), run.rows.end(), std::back_inserter(kept),
                  [&](const Row& row) { return !anchors.spoils(row, run.team); });
     run.rows = std::move(kept);
-    if (std::none_of(run.rows.begin(), run.rows.end(),
-                     [](const Row& row) { return row.as<RangeReading>() != nullptr; }))
-      throw InputError(run.log_name,
-                       "has no ranges left to fit:\n" + anchors.faults.substr(0, anchors.faults.size() - 1));
+    if (std::none_of(run.rows.begin(), run.rows.end(), has_distances))
+      throw InputError(run.log_name, std::string("has no ") +
+                                         kPluralOf[anchors.tables[kRanges].empty() ? kDifferences : kRanges] +
+                                         " left to fit:\n" + anchors.faults.substr(0, anchors.faults.size() - 1));
+  }
+
+  [[nodiscard]] std::string plural() const {
+    return tables_[kDifferences].empty() ? "ranges"
+           : tables_[kRanges].empty()    ? "differences"
+                                         : "ranges and differences";
   }
 
   /// With half of the ranges in doubt, nothing outvotes them.
@@ -125,8 +146,9 @@ class Calibration {
     }
     if (burst_.empty() && recipe.trimmed_share <= kRare) {
       burst_ =
-          std::to_string(fit.outliers.worst) + " ranges of " + motion.members[fit.outliers.last->agent()].name +
-          " close together are far off, up to line " + std::to_string(fit.outliers.last->line) + ". " +
+          std::to_string(fit.outliers.worst) + ' ' + plural() + " of " +
+          motion.members[fit.outliers.last->agent()].name + " close together are far off, up to line " +
+          std::to_string(fit.outliers.last->line) + ". " +
           (is_usable(fit.team.outliers) ? "Covering such a burst costs width" : "No count of outliers can cover that") +
           ".\n";
     }
@@ -154,7 +176,7 @@ class Calibration {
         fit = make_room(motion, recipe, std::move(fit));
       } else if (is_far_narrower && !has_outliers && best_ && share <= kFew) {
         // The next wild range can have any size, so a bound that was only stretched over these is no answer.
-        candidates_ += "    Not taken: a few wild ranges stretch that bound.\n";
+        candidates_ += "    Not taken: a few wild " + plural() + " stretch that bound.\n";
         best_.reset();
       }
       narrowest = fit.mean_width;
@@ -173,13 +195,16 @@ class Calibration {
     for (const auto& [motion, ranges] : {std::pair{1.0, 1.0}, {1.3, 1}, {2, 1}, {2, 1.5}, {4, 2}, {8, 4}}) {
       team = fitted;
       if (motion > 1) widen_motion(team, motion);
-      const double more = (ranges - 1) * radius_of(fitted.range_error);
-      if (ranges > 1) widen_ranges(team, {-more, more});
+      for (const DistanceKind kind : kDistanceKinds) {
+        const double more = (ranges - 1) * declared_radius(fitted, kind);
+        if (ranges > 1) widen_bounds(team, kind, {-more, more});
+      }
       Trial trial(recordings_, team, method_, "checking the chosen bounds", progress_);
       if (trial.faults() > 0) continue;
       if (motion > 1) {
         widened_ = "Those bounds still had faults, so the ones on motion and fixes are " + figure(motion) +
-                   " times as wide" + (ranges > 1 ? ", and those on ranges " + figure(ranges) + " times" : "") + ".\n";
+                   " times as wide" +
+                   (ranges > 1 ? ", and those on " + plural() + ' ' + figure(ranges) + " times" : "") + ".\n";
       }
       return trial;
     }
@@ -209,7 +234,8 @@ class Calibration {
       text += "Nine in ten ranges were below " + figure(quantile(distances.sizes(), 0.9)) +
               " m, so record again if the robots will go much farther.\n";
     if (const double widening = best_->fit.widening; widening > kFilePrecision)
-      text += "A fit to one half of the log failed on the other, so the range errors are " + figure(widening) +
+      text += "A fit to one half of the log failed on the other, so the " +
+              std::string(tables_[kDifferences].empty() ? "range " : "") + "errors are " + figure(widening) +
               " m wider.\n";
     const Declaration slow =
         fitter_->fit(fit_motion(recordings_, {best_->motion.horizon, true}, margin_), best_->ranges).team;
@@ -237,7 +263,8 @@ class Calibration {
   std::optional<RangeFitter> fitter_;
   std::set<std::string> tried_;
   std::optional<Candidate> best_;
-  std::string mend_first_, doubts_, findings_, tables_, candidates_, burst_, widened_;  ///< Parts of the text.
+  std::string mend_first_, doubts_, findings_, candidates_, burst_, widened_;  ///< Parts of the text.
+  ByKind<std::string> tables_;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "calibration/anchors.hpp"
 #include "calibration/figures.hpp"
+#include "calibration/range_shapes.hpp"
 #include "run_folder/csv_output.hpp"
 #include "run_folder/doubtful_data.hpp"
 
@@ -35,8 +36,8 @@ class BoundsCheck {
       if (team_.members[i].moves() || evidence_[i].ranges.size() + evidence_[i].displacements.count() > 0)
         check_member(i);
     }
-    propose_for_ranges();
-    if (!anchors_.table.empty()) text_ += "\nErrors of the ranges to each member\n" + anchors_.table;
+    proposed_ = proposal_for(kRanges) + proposal_for(kDifferences) + proposed_;
+    text_ += titled(anchors_.tables);
     return verdict(filtered) + caveats() + '\n' + text_ + "\nProposed for team.json, with a margin of " +
            percent(margin_) + ":\n" + proposed_ +
            "\n--calibrate also allows for the tails, fits each anchor, and compares the widths of its candidates.\n"
@@ -46,7 +47,7 @@ class BoundsCheck {
 
  private:
   [[nodiscard]] std::string verdict(const Tally& filtered) const {
-    const std::string mend_first = anchors_.faults + recording_.jumps;
+    const std::string mend_first = anchors_.faults + recording_.jumps + escapes_;
     const std::string faults =
         std::to_string(filtered.inconsistent) + " of " + std::to_string(filtered.rows) + " rows are inconsistent" +
         (recording_.has_truth() ? ", and " + std::to_string(filtered.misses) + " miss the truth" : "");
@@ -121,6 +122,7 @@ class BoundsCheck {
       text_ += "  max_speed: not checked, because there are no positions between 0.25 s and 1 s apart\n";
     }
     if (evidence.jerks[0].count() > 0) check_jerks(motion, evidence);
+    if (member.region && recording_.has_truth() && !recording_.reference.tracks[index].empty()) check_region(index);
     if (evidence.start && member.initial) check_start(member, *evidence.start);
     if (is_double_integrator(member) && recording_.has_truth() &&
         evidence.noise[0].count() + evidence.jerks[0].count() == 0) {
@@ -132,36 +134,45 @@ class BoundsCheck {
       text_ += "  " + std::to_string(evidence.unchecked) + " rows have no truth, and are not checked\n";
   }
 
-  void check_ranges(const Evidence& evidence) {
+  /// With outliers declared, only their count can be broken.
+  void state_errors(const std::string& key, Interval seen, std::size_t count, DistanceKind kind,
+                    const std::string& bound, bool exceeds) {
+    if (count == 0) return;
+    state(key, list_of(seen) + " in " + std::to_string(count) + ' ' + kPluralOf[kind], bound,
+          exceeds && team_.outliers.at_most == 0);
+  }
+
+  /// False if there are none.
+  bool check_distances(DistanceKind kind, const std::vector<RangeError>& errors) {
     RangeSpread distances;
     Spread bearings;
     bool is_broken = false;
-    bool has_own_bounds = false;
-    for (const RangeError& error : evidence.ranges) {
-      if (!error.is_known()) continue;
-      const std::size_t anchor = ranged_member(error.row->range(), team_);
+    bool has_own_bounds = kind == kDifferences && !team_.tdoa_pairs.empty();
+    for (const RangeError& error : errors) {
       distances.add(error, team_.range_error_per_metre);
       is_broken |= error.breaks_distance(team_);
-      has_own_bounds |= error.row->range().error || team_.members[anchor].range_error;
+      has_own_bounds |= error.distances().own_error() ||
+                        (kind == kRanges && team_.members[error.distances().source(team_).member].range_error);
       if (error.bearing) bearings.add(*error.bearing);
       if (anchors_.spoils(*error.row, team_) || error.lacks_heading) continue;
-      all_distances_.push_back(error);
+      all_distances_[kind].push_back(error);
       if (error.bearing) all_bearings_.add(*error.bearing);
     }
-    if (distances.count == 0 && !doubts_fixes(team_)) return;
-    const auto check = [&](const std::string& key, Interval seen, std::size_t count, const std::string& bound,
-                           bool exceeds) {
-      if (count > 0)
-        state(key, list_of(seen) + " in " + std::to_string(count) + " ranges", bound,
-              exceeds && team_.outliers.at_most == 0);
-    };
-    check("range_error", distances.values(), distances.count,
-          has_own_bounds ? "per anchor or row" : list_of(team_.range_error), is_broken);
-    if (distances.count > 0 && team_.range_error_per_metre.magnitude() > 0)
+    const char* const own_bounds = kind == kRanges ? "per anchor or row" : "per pair or row";
+    state_errors(kBoundKeyOf[kind], distances.values(), distances.count, kind,
+                 has_own_bounds ? own_bounds : list_of(common_bound(team_, kind)), is_broken);
+    if (kind == kRanges && distances.count > 0 && team_.range_error_per_metre.magnitude() > 0)
       text_ += "  Those are the errors that its range_error_per_metre does not explain.\n";
     const Interval bound = team_.bearing_error.value_or(Interval{});
-    check("bearing_error", bearings.values(), bearings.count(), list_of(bound),
-          is_outside(bearings.values().lower, bound) || is_outside(bearings.values().upper, bound));
+    state_errors("bearing_error", bearings.values(), bearings.count(), kind, list_of(bound),
+                 is_outside(bearings.values().lower, bound) || is_outside(bearings.values().upper, bound));
+    return distances.count > 0;
+  }
+
+  void check_ranges(const Evidence& evidence) {
+    bool has_any = doubts_fixes(team_);
+    for (const DistanceKind kind : kDistanceKinds) has_any |= check_distances(kind, of_kind(kind, evidence.ranges));
+    if (!has_any) return;
     const OutlierCount count = count_outliers(evidence.ranges, team_, window());
     const std::string seen = std::to_string(count.total) + " in all, up to " + std::to_string(count.worst) +
                              " in any " + std::to_string(window());
@@ -246,6 +257,12 @@ class BoundsCheck {
     if (is_broken) proposed_ += "  " + name_ + ": \"noise\": " + list_of(proposal) + '\n';
   }
 
+  void check_region(std::size_t index) {
+    const std::string escape = escape_from_region(recording_, index);
+    state("region", escape.empty() ? "the truth stays inside" : escape, "as a box", !escape.empty());
+    if (!escape.empty()) escapes_ += "  " + name_ + " leaves its region. Widen that in team.json.\n";
+  }
+
   void check_start(const Member& member, const State& start) {
     const bool is_broken = !holds_start(member, start, team_.dimensions);
     state("initial", std::string("the true start is ") + (is_broken ? "outside" : "inside"), "as a box", is_broken);
@@ -264,40 +281,49 @@ class BoundsCheck {
     proposed_ += "  " + name_ + R"(: "initial": {"lower": [)" + lower + R"(], "upper": [)" + upper + "]}\n";
   }
 
-  [[nodiscard]] Interval proposal_for(Interval seen) const {
-    const double doubt = recording_.range_doubt(radius_of(seen), false);
-    const Interval kept = team_.range_error + Interval{-radius_of(seen), radius_of(seen)};
-    if (recording_.hides_bias()) seen = {std::min(seen.lower, kept.lower), std::max(seen.upper, kept.upper)};
+  [[nodiscard]] Interval bound_for(DistanceKind kind, Interval seen) const {
+    // The next run may name a pair the other way round.
+    if (kind == kDifferences) seen = {-seen.magnitude(), seen.magnitude()};
+    const double doubt = recording_.range_doubt(kind, radius_of(seen), false);
+    const Interval kept = common_bound(team_, kind) + Interval{-radius_of(seen), radius_of(seen)};
+    if (recording_.hides_bias(kind) && kept.is_bounded())
+      seen = {std::min(seen.lower, kept.lower), std::max(seen.upper, kept.upper)};
     return with_margin(doubt > 0 ? seen + Interval{-doubt, doubt} : seen, margin_);
   }
 
-  /// One bound for all ranges, and a narrower one with outliers if that is declared or if a few errors stand far out.
-  void propose_for_ranges() {
-    if (all_distances_.empty()) return;
+  /// One bound for all of a kind, and a narrower one with outliers if that is declared or if a few errors stand far
+  /// out.
+  [[nodiscard]] std::string proposal_for(DistanceKind kind) const {
+    if (all_distances_[kind].empty()) return {};
     std::vector<double> errors;
-    for (const RangeError& error : all_distances_) errors.push_back(error.middle());
+    for (const RangeError& error : all_distances_[kind]) errors.push_back(error.middle());
     const Interval middle{quantile(errors, 0.1), quantile(errors, 0.9)};
     const double fence = middle.upper - middle.lower;
     RangeSpread all;
     RangeSpread usual;
-    for (const RangeError& error : all_distances_) {
+    for (const RangeError& error : all_distances_[kind]) {
       all.add(error, team_.range_error_per_metre);
       const bool is_unusual = team_.outliers.at_most > 0 ? error.breaks_distance(team_)
                                                          : is_outside(error.middle(), middle + Interval{-fence, fence});
       if (!is_unusual) usual.add(error, team_.range_error_per_metre);
     }
-    std::string lines = "  team: \"range_error\": " + list_of(proposal_for(all.values())) + " without outliers\n";
-    if (usual.count > 0 && usual.count < all.count) lines += proposal_with_outliers(proposal_for(usual.values()));
-    if (all_bearings_.count() > 0)
+    std::string lines = "  team: " + entry_for(kind, bound_for(kind, all.values())) + " without outliers\n";
+    if (usual.count > 0 && usual.count < all.count)
+      lines += proposal_with_outliers(kind, bound_for(kind, usual.values()));
+    if (kind == kRanges && all_bearings_.count() > 0)
       lines += "  team: \"bearing_error\": " + list_of(with_margin(all_bearings_.values(), margin_)) + '\n';
-    proposed_ = lines + proposed_;
+    return lines;
   }
 
-  [[nodiscard]] std::string proposal_with_outliers(Interval bound) const {
+  static std::string entry_for(DistanceKind kind, Interval bound) {
+    return std::string("\"") + kBoundKeyOf[kind] + "\": " + list_of(bound);
+  }
+
+  [[nodiscard]] std::string proposal_with_outliers(DistanceKind kind, Interval bound) const {
     Declaration proposed = team_;
-    proposed.range_error = bound;
+    set_common_bound(proposed, kind, bound);
     proposed.bearing_error = Interval::whole();
-    for (Member& member : proposed.members) member.range_error.reset();
+    drop_own_bounds(proposed, kind);
     std::size_t worst = 0;
     for (const Evidence& evidence : evidence_) {
       std::vector<RangeError> sound;
@@ -307,7 +333,7 @@ class BoundsCheck {
     }
     const auto at_most = static_cast<std::size_t>(std::ceil(static_cast<double>(worst) * (1 + margin_)));
     if (at_most == 0 || at_most >= std::min<std::size_t>(window(), 101)) return {};
-    return "    or, with sets that may be wider: \"range_error\": " + list_of(bound) + R"(, "outliers": {"at_most": )" +
+    return "    or, with sets that may be wider: " + entry_for(kind, bound) + R"(, "outliers": {"at_most": )" +
            std::to_string(at_most) + ", \"in_any\": " + std::to_string(window()) + "}\n";
   }
 
@@ -320,10 +346,11 @@ class BoundsCheck {
   double margin_;
   std::vector<Evidence> evidence_;
   AnchorFindings anchors_;
-  std::vector<RangeError> all_distances_;  ///< But for those to faulty anchors.
+  ByKind<std::vector<RangeError>> all_distances_;  ///< But for those to faulty anchors.
   Spread all_bearings_;
   std::string name_;
   std::string text_;
+  std::string escapes_;
   std::string broken_;
   std::string proposed_;
 };

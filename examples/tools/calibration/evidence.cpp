@@ -5,6 +5,7 @@
 
 #include "calibration/figures.hpp"
 #include "calibration/truth_noise.hpp"
+#include "paths/path.hpp"
 #include "run_folder/input_error.hpp"
 
 zonoloc::Interval Spread::values() const {
@@ -54,7 +55,7 @@ void add_fix(const FixReading& fix, const State& state, const Declaration& team,
 void add_measurement(const Row& row, const Declaration& team, const Truth& truth, Evidence& evidence) {
   const std::optional<State> own = truth.at(team, row.agent(), measuring_time(row, team));
   const std::optional<State> other = truth.at(team, row.other(), measuring_time(row, team));
-  if (row.as<RangeReading>() != nullptr) evidence.ranges.push_back(range_error(row, row.other(), team, truth));
+  if (has_distances(row)) evidence.ranges.push_back(range_error(row, Distances(row).other(), team, truth));
   const auto* const fix = row.as<FixReading>();
   if (fix != nullptr && doubts_fixes(team)) evidence.ranges.push_back({&row});
   if (!own || !other) {
@@ -224,6 +225,24 @@ bool holds_start(const Member& member, const State& start, std::size_t dimension
       return false;
   }
   return true;
+}
+
+std::string escape_from_region(const Recording& recording, std::size_t member) {
+  const Run& run = recording.run;
+  double farthest = kFilePrecision;
+  std::string text;
+  for (const State& state : recording.reference.tracks[member]) {
+    if (state.time < run.rows.front().time || state.time > run.rows.back().time) continue;
+    for (std::size_t axis = 0; axis < run.team.dimensions; ++axis) {
+      const double value = state.position[axis];
+      const double beyond = std::abs(value - nearest_in_region(run.team.members[member], axis, value));
+      if (beyond <= farthest) continue;
+      farthest = beyond;
+      text = "the truth is up to " + figure(beyond) + " m outside, with " + "xyz"[axis] + " = " + number_text(value) +
+             " at time " + run.times.text(state.time);
+    }
+  }
+  return text;
 }
 
 std::vector<Evidence> gather_evidence(const Run& run, const Recording& recording) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "calibration/odometry_errors.hpp"
@@ -29,7 +30,7 @@ class Spread {
 };
 
 struct Evidence {
-  std::vector<RangeError> ranges;  ///< Those that the agent took, in order.
+  std::vector<RangeError> ranges;  ///< Those that the agent took, and its differences, in order.
   std::array<Spread, 6> fix_errors;
   Spread own_fix_errors;  ///< Of the fixes with a bound of their own, as a multiple of what their column says.
   double tilt = 0;        ///< The most that a quaternion shows.
@@ -52,6 +53,9 @@ std::optional<double> value_of(const State& state, std::size_t index, std::size_
 
 /// Whether a member has no initial box, or one that holds a true state.
 bool holds_start(const Member& member, const State& start, std::size_t dimensions);
+
+/// As "the truth is up to 0.3 m outside at time 12", if it leaves a member's region during the log. Otherwise empty.
+std::string escape_from_region(const Recording& recording, std::size_t member);
 
 /// One entry per member. `run` is the recording's, perhaps with other bounds, and the result points into it. Fitted
 /// paths count against a bound on fixes or rates only where they break it by more than they may be off themselves.

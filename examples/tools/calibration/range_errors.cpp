@@ -1,6 +1,7 @@
 #include "calibration/range_errors.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "calibration/figures.hpp"
 #include "run_folder/line_of_sight.hpp"
@@ -8,7 +9,7 @@
 using zonoloc::Interval;
 
 Interval RangeError::need(Interval per_metre) const {
-  const Interval share = distance() * per_metre;
+  const Interval share = length() * per_metre;
   return {error.upper - share.lower, error.lower - share.upper};
 }
 
@@ -30,10 +31,17 @@ RangeError range_error(const Row& row, std::size_t other, const Declaration& tea
   return own_state && other_state ? range_error(row, *own_state, *other_state, team) : RangeError{&row};
 }
 
-RangeError range_error(const Row& row, const State& own_state, const State& other_state, const Declaration& team) {
-  RangeReading reading = row.range();
-  if (std::exchange(reading.other, other_state.agent) != other_state.agent) reading.other_antenna = 0;
-  const zonoloc::Range range = team.range_of(reading);
+namespace {
+
+/// What the truth says of the way between two antennas.
+struct Leg {
+  Interval distance;   ///< For all the declared heights.
+  Interval explained;  ///< As in a RangeError, like the next.
+  bool lacks_heading;
+  std::optional<double> angle;  ///< Unless an antenna is in doubt.
+};
+
+Leg true_leg(const zonoloc::Range& range, const State& own_state, const State& other_state, const Declaration& team) {
   const auto pose = [](const State& state) {
     return BodyPose<double>{state.position[0], state.position[1], state.position[2], state.heading.value_or(0)};
   };
@@ -64,18 +72,73 @@ RangeError range_error(const Row& row, const State& own_state, const State& othe
   };
   const Interval declared = distances(0, 0);
   const Interval possible = distances(survey, lever);
-  RangeError result{&row,
-                    Interval::point(range.distance) - declared,
-                    {possible.lower - declared.lower - tilt, possible.upper - declared.upper + tilt},
-                    lever > 0};
-  if (survey + lever + tilt > 0) return result;
-  const double angle = std::atan2(sight[1], sight[0]);
+  return {declared,
+          {possible.lower - declared.lower - tilt, possible.upper - declared.upper + tilt},
+          lever > 0,
+          survey + lever + tilt > 0 ? std::nullopt : std::optional(std::atan2(sight[1], sight[0]))};
+}
+
+/// Both legs start at the same height, of which most cancels. So they are taken together, at some heights in turn.
+RangeError difference_error(const Row& row, const State& own_state, const State& other_state, const Declaration& team) {
+  const Distances distances(row);
+  const RangeReading back = *distances.reference_leg();
+  const State reference{own_state.time, back.other, beacon_of(team.members[back.other]).position};
+  const auto height_of = [&](const State& state) { return team.members[state.agent].height.value_or(Interval{}); };
+  const Interval own = height_of(own_state);
+  const int steps = own.lower < own.upper ? 8 : 0;
+  zonoloc::Range range = team.range_of(back);
+  RangeError result{&row, {HUGE_VAL, -HUGE_VAL}};
+  for (int k = 0; k <= steps; ++k) {
+    const auto leg_to = [&](const State& beacon) {
+      range.height_difference =
+          Interval::point(own.lower + (own.upper - own.lower) * k / std::max(steps, 1)) - height_of(beacon);
+      return true_leg(range, own_state, beacon, team);
+    };
+    const Leg first = leg_to(other_state);
+    const Leg second = leg_to(reference);
+    const Interval error = Interval::point(distances.measured()) - (first.distance - second.distance);
+    result.error = {std::min(result.error.lower, error.lower), std::max(result.error.upper, error.upper)};
+    if (2 * k == steps) result.explained = first.explained - second.explained;
+    result.lacks_heading = first.lacks_heading;
+  }
+  return result;
+}
+
+}  // namespace
+
+RangeError range_error(const Row& row, const State& own_state, const State& other_state, const Declaration& team) {
+  if (Distances(row).kind() == kDifferences) return difference_error(row, own_state, other_state, team);
+  RangeReading reading = row.range();
+  if (std::exchange(reading.other, other_state.agent) != other_state.agent) reading.other_antenna = 0;
+  const Leg leg = true_leg(team.range_of(reading), own_state, other_state, team);
+  RangeError result{&row, Interval::point(reading.distance) - leg.distance, leg.explained, leg.lacks_heading};
+  if (!leg.angle) return result;
+  const double angle = *leg.angle;
   if (reading.bearing) result.bearing = wrapped_angle(*reading.bearing - angle);
   if (reading.body_bearing && own_state.heading) {
     const double body = wrapped_angle(*reading.body_bearing + *own_state.heading - M_PI - angle);
     if (std::abs(body) >= std::abs(result.bearing.value_or(0))) result.bearing = body;
   }
   return result;
+}
+
+std::vector<RangeError> of_kind(DistanceKind kind, const std::vector<RangeError>& errors) {
+  std::vector<RangeError> result;
+  std::copy_if(errors.begin(), errors.end(), std::back_inserter(result),
+               [&](const RangeError& error) { return error.is_known() && error.kind() == kind; });
+  return result;
+}
+
+ErrorsBySource by_source(const std::vector<RangeError>& errors, const Declaration& team) {
+  ErrorsBySource groups;
+  for (const RangeError& error : errors) {
+    RangeError& added = groups[error.distances().source(team)].emplace_back(error);
+    if (added.is_negated == (error.distances().sign() < 0)) continue;
+    added.error = -error.error;
+    added.explained = -error.explained;
+    added.is_negated = !error.is_negated;
+  }
+  return groups;
 }
 
 void RangeSpread::add(const RangeError& error, Interval per_metre) {

@@ -1,14 +1,16 @@
-// What a recording's ranges got wrong, measured against its truth.
+// What a recording's ranges and differences got wrong, measured against its truth.
 #pragma once
 
 #include <cmath>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <vector>
 
+#include "run_folder/distances.hpp"
 #include "run_folder/run.hpp"
 
-/// One measurement that counts towards the outliers: a range, or with includes_fixes a fix.
+/// One measurement that counts towards the outliers: a range, a difference, or with includes_fixes a fix.
 struct RangeError {
   const Row* row;
   /// Measured minus true, to the declared position of a beacon. Heights leave it in doubt. NaN for a fix, and without
@@ -20,12 +22,18 @@ struct RangeError {
   bool lacks_heading = false;          ///< The error then includes the antenna's offset, and no bound is fitted to it.
   std::optional<double> bearing = {};  ///< Within ±π; the larger, if a range has both kinds.
   bool is_wrong_fix = false;
+  bool is_negated = false;  ///< All here is of the difference the other way round than in its row.
 
   [[nodiscard]] bool is_known() const { return !std::isnan(error.lower); }
   [[nodiscard]] double middle() const { return (error.lower + error.upper) / 2; }
-  /// As measured. These two are for a range.
-  [[nodiscard]] double distance() const { return row->range().distance; }
-  [[nodiscard]] zonoloc::Interval bound(const Declaration& team) const { return team.range_of(row->range()).error; }
+  /// These five are not for a fix.
+  [[nodiscard]] Distances distances() const { return Distances(*row); }
+  [[nodiscard]] DistanceKind kind() const { return distances().kind(); }
+  [[nodiscard]] double measured() const { return is_negated ? -distances().measured() : distances().measured(); }
+  [[nodiscard]] double length() const { return distances().length(); }
+  [[nodiscard]] zonoloc::Interval bound(const Declaration& team) const {
+    return is_negated ? -distances().bound(team) : distances().bound(team);
+  }
 
   /// A range_error fits if it starts at or below the result's lower end, and ends at or above its upper end.
   [[nodiscard]] zonoloc::Interval need(zonoloc::Interval per_metre) const;
@@ -33,9 +41,16 @@ struct RangeError {
   [[nodiscard]] bool breaks(const Declaration& team) const;
 };
 
-/// The error of a range, if `other` stood at its far end. None without truth.
+/// The error of a row that has_distances(), if `other` stood at the far end of its first leg. None without truth.
 RangeError range_error(const Row& row, std::size_t other, const Declaration& team, const Truth& truth);
 RangeError range_error(const Row& row, const State& own_state, const State& other_state, const Declaration& team);
+
+/// Those that are known.
+std::vector<RangeError> of_kind(DistanceKind kind, const std::vector<RangeError>& errors);
+
+/// In their order, and each difference the same way round as its source.
+using ErrorsBySource = std::map<Source, std::vector<RangeError>>;
+ErrorsBySource by_source(const std::vector<RangeError>& errors, const Declaration& team);
 
 /// The least range_error that fits some ranges.
 class RangeSpread {

@@ -1,4 +1,4 @@
-// Bounds on ranges and bearings that hold on some recordings, and on each half of them when fitted to the other.
+// Bounds on ranges, bearings and differences that hold on some recordings, and on each half when fitted to the other.
 #pragma once
 
 #include <array>
@@ -21,6 +21,7 @@ struct RangeFit {
   OutlierCount outliers;         ///< Those that the recordings had.
   double mean_width = HUGE_VAL;  ///< Of the bound of a range.
   double widening = 0;           ///< What the halves that were held out added to that.
+  ByKind<double> widths{};       ///< The mean width for each kind.
 };
 
 /// Each agent's measurements in each recording, in order. All count towards the outliers.
@@ -40,7 +41,8 @@ class RangeFitter {
 
   const std::vector<Recording>& recordings_;
   double margin_;
-  bool is_hidden_;  ///< No recording can show a bias.
+  std::vector<DistanceKind> kinds_;   ///< Those that a bound is fitted to.
+  std::vector<DistanceKind> hidden_;  ///< Those of them whose bias no recording can show.
   Streams streams_;
   std::vector<RangeError> all_;  ///< The ranges that a bound is fitted to, by recording and time.
   std::array<std::vector<RangeError>, 2> halves_;

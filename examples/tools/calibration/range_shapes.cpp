@@ -7,10 +7,10 @@
 
 using zonoloc::Interval;
 
-std::string RangeShape::text() const {
+std::string RangeShape::text(const std::string& sources) const {
   const std::string words = anchors == Anchors::common    ? "one error"
-                            : anchors == Anchors::shifted ? "a bias per anchor"
-                                                          : "errors per anchor";
+                            : anchors == Anchors::shifted ? "a bias per " + sources
+                                                          : "errors per " + sources;
   return words + (per_metre ? " and an error per metre" : "");
 }
 
@@ -25,7 +25,7 @@ constexpr double kLeastShareOfTeam = 0.6;
 
 /// Drops a share of the ranges: those that are farthest from their anchor's median, or have the worst bearings.
 void trim(Groups& groups, double share, double slope) {
-  const auto excess = [&](const RangeError& error) { return error.middle() - slope * error.distance(); };
+  const auto excess = [&](const RangeError& error) { return error.middle() - slope * error.length(); };
   std::vector<double> medians;
   std::vector<double> distances;
   std::vector<double> bearings{0};
@@ -56,9 +56,8 @@ double bounding_slope(const Groups& groups, double side) {
     double total = 0;
     for (const auto& group : groups) {
       double offset = -HUGE_VAL;
-      for (const RangeError& error : group)
-        offset = std::max(offset, side * (error.middle() - slope * error.distance()));
-      for (const RangeError& error : group) total += offset + side * slope * error.distance();
+      for (const RangeError& error : group) offset = std::max(offset, side * (error.middle() - slope * error.length()));
+      for (const RangeError& error : group) total += offset + side * slope * error.length();
     }
     return total + 1e-6 * std::abs(slope);
   };
@@ -77,10 +76,10 @@ double mean_slope(const Groups& groups) {
   double variance = 1e-9;
   for (const auto& group : groups) {
     double mean = 0;
-    for (const RangeError& error : group) mean += error.distance() / static_cast<double>(group.size());
+    for (const RangeError& error : group) mean += error.length() / static_cast<double>(group.size());
     for (const RangeError& error : group) {
-      covariance += (error.distance() - mean) * error.middle();
-      variance += std::pow(error.distance() - mean, 2);
+      covariance += (error.length() - mean) * error.middle();
+      variance += std::pow(error.length() - mean, 2);
     }
   }
   return std::clamp(covariance / variance, -0.3, 0.3);
@@ -112,7 +111,21 @@ Interval fit_per_metre(const Groups& groups) {
   return lower <= upper ? Interval{lower, upper} : Interval::point(std::round((lower + upper) * 5e3) / 1e4);
 }
 
-void fit_offsets(Declaration& team, const Groups& groups, RangeShape::Anchors anchors, double margin) {
+void set_own_bound(Declaration& team, const Source& source, std::optional<Interval> bound) {
+  if (!source.reference) {
+    team.members[source.member].range_error = bound;
+    return;
+  }
+  const auto is_same = [&](const Declaration::PairError& pair) {
+    return source.has(pair.other) && source.has(pair.reference);
+  };
+  auto& pairs = team.tdoa_pairs;
+  pairs.erase(std::remove_if(pairs.begin(), pairs.end(), is_same), pairs.end());
+  if (bound) pairs.push_back({source.member, *source.reference, *bound});
+}
+
+void fit_offsets(Declaration& team, DistanceKind kind, const Groups& groups, RangeShape::Anchors anchors,
+                 double margin) {
   const Interval per_metre = team.range_error_per_metre;
   Ends all;
   Ends shifted;
@@ -126,13 +139,15 @@ void fit_offsets(Declaration& team, const Groups& groups, RangeShape::Anchors an
     if (has_own) medians[i] = quantile(middles, 0.5);
     for (const RangeError& error : groups[i]) {
       all.add(error.need(per_metre), 0);
+      // The next run may name a pair the other way round.
+      if (kind == kDifferences) all.add(-error.need(per_metre), 0);
       own[i].add(error.need(per_metre), 0);
       if (has_own) shifted.add(error.need(per_metre), medians[i]);
-      total_range += std::abs(error.distance());
+      total_range += std::abs(error.length());
     }
   }
   const double radius = radius_of(per_metre) * total_range / static_cast<double>(all.above.size());
-  team.range_error = all.bound(radius, margin);
+  set_common_bound(team, kind, all.bound(radius, margin));
   const Interval around_median = shifted.above.empty() ? Interval{} : shifted.bound(radius, margin);
   for (std::size_t i = 0; i < groups.size() && anchors != RangeShape::Anchors::common; ++i) {
     if (groups[i].size() < kEnoughForOwnBound) continue;
@@ -142,24 +157,25 @@ void fit_offsets(Declaration& team, const Groups& groups, RangeShape::Anchors an
       bound = own[i].bound(radius, margin);
       bound = {std::min(bound.lower, least.lower), std::max(bound.upper, least.upper)};
     }
-    team.members[i].range_error = bound;
+    set_own_bound(team, groups[i].front().distances().source(team), bound);
   }
 }
 
 Declaration fit_once(Declaration team, const std::vector<RangeError>& errors, RangeShape shape, double trimmed_share,
                      double margin) {
   const bool is_common = shape.anchors == RangeShape::Anchors::common;
-  Groups groups(team.members.size());
-  for (const RangeError& error : errors) groups[ranged_member(error.row->range(), team)].push_back(error);
-  for (std::size_t i = 0; i < groups.size(); ++i) {
-    if (!groups[i].empty()) team.members[i].range_error.reset();
+  const DistanceKind kind = errors.front().kind();
+  Groups groups;
+  for (auto& [source, group] : by_source(errors, team)) {
+    set_own_bound(team, source, std::nullopt);
+    groups.push_back(std::move(group));
   }
   if (is_common) groups = {errors};
   Groups usual = groups;
   trim(usual, std::max(0.05, trimmed_share), 0);
   trim(groups, trimmed_share, shape.per_metre ? mean_slope(usual) : 0);
-  team.range_error_per_metre = shape.per_metre ? fit_per_metre(groups) : Interval{};
-  fit_offsets(team, groups, shape.anchors, margin);
+  if (kind == kRanges) team.range_error_per_metre = shape.per_metre ? fit_per_metre(groups) : Interval{};
+  fit_offsets(team, kind, groups, shape.anchors, margin);
 
   Ends bearings;
   for (const auto& group : groups) {
@@ -171,10 +187,9 @@ Declaration fit_once(Declaration team, const std::vector<RangeError>& errors, Ra
   return team;
 }
 
-}  // namespace
-
-Declaration fit_shape(const Declaration& team, std::vector<RangeError> errors, RangeShape shape, double trimmed_share,
-                      double margin) {
+/// The errors are of one kind.
+Declaration fit_kind(const Declaration& team, std::vector<RangeError> errors, RangeShape shape, double trimmed_share,
+                     double margin) {
   Declaration first = fit_once(team, errors, shape, trimmed_share, margin);
   if (trimmed_share == 0) return first;
   // A share trims good ranges too. Those within the margin of the rest come back, and get a margin of their own.
@@ -184,10 +199,34 @@ Declaration fit_shape(const Declaration& team, std::vector<RangeError> errors, R
   return errors.empty() ? first : fit_once(first, errors, shape, 0, margin);
 }
 
-void widen_ranges(Declaration& team, Interval more) {
-  const auto widen = [&](Interval& bound) { bound = rounded_out(bound + more); };
-  widen(team.range_error);
-  for (Member& member : team.members) {
-    if (member.range_error) widen(*member.range_error);
+}  // namespace
+
+Declaration fit_shape(Declaration team, const std::vector<RangeError>& errors, RangeShape shape, double trimmed_share,
+                      double margin) {
+  for (const DistanceKind kind : kDistanceKinds) {
+    std::vector<RangeError> some = of_kind(kind, errors);
+    if (!some.empty()) team = fit_kind(team, std::move(some), shape, trimmed_share, margin);
   }
+  return team;
+}
+
+void widen_bounds(Declaration& team, DistanceKind kind, Interval more) {
+  if (kind == kDifferences) more = {-more.magnitude(), more.magnitude()};
+  const auto widen = [&](Interval& bound) {
+    if (bound.is_bounded()) bound = rounded_out(bound + more);
+  };
+  if (kind == kRanges) {
+    widen(team.range_error);
+    for (Member& member : team.members) {
+      if (member.range_error) widen(*member.range_error);
+    }
+  } else if (team.tdoa_error) {
+    widen(*team.tdoa_error);
+    for (Declaration::PairError& pair : team.tdoa_pairs) widen(pair.error);
+  }
+}
+
+void drop_own_bounds(Declaration& team, DistanceKind kind) {
+  if (kind == kDifferences) return team.tdoa_pairs.clear();
+  for (Member& member : team.members) member.range_error.reset();
 }

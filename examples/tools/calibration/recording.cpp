@@ -16,6 +16,8 @@ constexpr double kSystematicShare = 0.5;
 constexpr double kPositionDoubt = 3;
 constexpr double kHeadingDoubt = 0.1;
 
+double least_visibility(const FitQuality& quality) { return std::min(quality.lasting, quality.anchor_bias); }
+
 /// A jump is far longer than the odometry's usual steps, than the robot's real motion, and than the bounds allow.
 std::string mark_jumps(Run& run, std::size_t index, const Truth& reference) {
   constexpr double kUnusual = 10;
@@ -75,19 +77,24 @@ Recording::Recording(Run recorded, std::optional<Truth> known, Progress& progres
   }
 }
 
-bool Recording::hides_bias() const { return fit && std::min(fit->common_bias, fit->anchor_bias) < kLeastVisibility; }
+bool Recording::hides_bias(DistanceKind kind) const { return fit && least_visibility((*fit)[kind]) < kLeastVisibility; }
 
-bool Recording::hides_slow_errors() const { return fit && fit->common_bias < 0.5; }
-
-double Recording::range_doubt(double radius, bool is_detailed) const {
-  if (!fit) return 0;
-  // Where only a share s of an error shows, the error is 1/s times its residual.
-  const auto unseen = [](double visibility) { return 1 / std::max(visibility, kLeastVisibility) - 1; };
-  const double bias = std::max(unseen(fit->common_bias), is_detailed ? unseen(fit->anchor_bias) / 2 : 0);
-  return radius * unseen(fit->noise) + kSystematicShare * fit->range_noise * bias;
+bool Recording::hides_slow_errors() const {
+  return fit && std::min((*fit)[kRanges].lasting, (*fit)[kDifferences].lasting) < 0.5;
 }
 
-double Recording::position_doubt() const { return fit ? kPositionDoubt * fit->range_noise : 0; }
+double Recording::range_doubt(DistanceKind kind, double radius, bool is_detailed) const {
+  if (!fit) return 0;
+  const FitQuality& shown = (*fit)[kind];
+  // Where only a share s of an error shows, the error is 1/s times its residual.
+  const auto unseen = [](double visibility) { return 1 / std::max(visibility, kLeastVisibility) - 1; };
+  const double bias = std::max(unseen(shown.lasting), is_detailed ? unseen(shown.anchor_bias) / 2 : 0);
+  // Any part of the noise of a difference may be of the lasting sort.
+  const double noise = kind == kRanges ? shown.noise : std::min(shown.noise, shown.lasting);
+  return radius * unseen(noise) + kSystematicShare * shown.range_noise * bias;
+}
+
+double Recording::position_doubt() const { return fit ? kPositionDoubt * noise_of(*fit) : 0; }
 
 double Recording::heading_doubt(std::size_t member) const { return has_fitted_heading[member] ? kHeadingDoubt : 0; }
 
@@ -95,12 +102,16 @@ std::string Recording::caveats() const {
   std::string text;
   if (fit) {
     text += run.log_name + " has no truth, so its errors are measured against paths that are fitted to it.\n";
-    if (hides_bias()) {
-      text += "Its geometry hides a bias of the ranges: only " +
-              std::to_string(std::lround(100 * std::min(fit->common_bias, fit->anchor_bias))) +
-              "% of one would show. So range_error is not narrowed, and\nrests on what you declared. Record a drive "
+    for (const DistanceKind kind : kDistanceKinds) {
+      if (!hides_bias(kind)) continue;
+      text += std::string("Its geometry hides a bias of the ") + kPluralOf[kind] + ": only " +
+              std::to_string(std::lround(100 * least_visibility((*fit)[kind]))) + "% of one would show. So " +
+              kBoundKeyOf[kind] +
+              " is not narrowed, and\nrests on what you declared. Record a drive "
               "around and between anchors that are far apart, or measure a known distance.\n";
     }
+    if (has_member(run.team, [](const Member& member) { return member.region.has_value(); }))
+      text += "The paths are kept to the declared region, so that is not checked.\n";
   }
   for (std::size_t i = 0; i < has_fitted_heading.size() && !fit; ++i) {
     if (has_fitted_heading[i])
@@ -112,7 +123,10 @@ std::string Recording::caveats() const {
 
 Run with_bounds(Run run, const Declaration& bounds) {
   Declaration& team = run.team;
-  team.range_error = bounds.range_error;
+  for (const DistanceKind kind : kDistanceKinds) {
+    if (common_bound(bounds, kind).is_bounded()) set_common_bound(team, kind, common_bound(bounds, kind));
+  }
+  team.tdoa_pairs = bounds.tdoa_pairs;
   team.range_error_per_metre = bounds.range_error_per_metre;
   team.outliers = bounds.outliers;
   team.fix_error_factor = bounds.fix_error_factor;
@@ -122,6 +136,7 @@ Run with_bounds(Run run, const Declaration& bounds) {
     const Member& own = team.members[i];
     if (!own.moves()) member.motion = own.motion;
     member.height = own.height;
+    member.region = own.region;
     member.antennas = own.antennas;
     member.conventions = own.conventions;
     if (member.initial) member.initial = own.initial;

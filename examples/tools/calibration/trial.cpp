@@ -12,7 +12,7 @@ Trial::Trial(const std::vector<Recording>& recordings, const Declaration& bounds
 void Trial::add(const Run& run, const Recording& recording, const MethodChoice& method, const std::string& title,
                 Progress& progress) {
   filter_run(run, method, [&](const Bounds& row, const Step& step, const SetView& /*set*/) {
-    widths_.push_back(row.width());
+    widths_.push_back(counted_width(row, run.team));
     tally_.add(row, run.team, recording.has_truth() ? &recording.reference : nullptr);
     if (progress.is_due()) progress.show(title + ": " + percent_done(run, step));
   });

@@ -1,5 +1,6 @@
 #include "filtering/summary.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <set>
@@ -12,7 +13,7 @@ void Tally::add(const Bounds& bounds, const Declaration& team, const Truth* trut
   }
   ++rows;
   compared += state ? 1 : 0;
-  if (std::isinf(bounds.width()))
+  if (std::isinf(counted_width(bounds, team)))
     ++unbounded;
   else
     total_width += bounds.width();
@@ -31,28 +32,40 @@ void Summary::add(const Bounds& bounds, const Step& step) {
   tally_.add(bounds, run_.team, truth_);
   for (const Event& event : bounds.events) {
     if (first_fault_ == nullptr && is_fault(event.status)) first_fault_ = event.row;
-    if (event.row->as<RangeReading>() == nullptr || !is_fault(event.status)) continue;
-    ++contradictions_[ranged_member(event.row->range(), run_.team)];
+    if (!has_distances(*event.row) || !is_fault(event.status)) continue;
+    ++contradictions_[Distances(*event.row).source(run_.team)];
     if (event.source == Event::Source::faulty)
-      faulty_since_.emplace(std::pair(bounds.agent, event.row->agent() + event.row->other() - bounds.agent),
-                            bounds.time);
+      faulty_since_.emplace(std::pair(bounds.agent, event.left_out), bounds.time);
   }
   if (progress_.is_due()) progress_.show("filtering: " + percent_done(run_, step));
+}
+
+const char* Summary::measurements() const {
+  const auto has = [&](DistanceKind kind) {
+    return std::any_of(run_.rows.begin(), run_.rows.end(), [&](const Row& row) { return is_of(kind, row); });
+  };
+  return !has(kDifferences) ? "ranges" : has(kRanges) ? "ranges and differences" : "differences";
 }
 
 /// Radios fail one at a time. Where many sources contradict the sets, or none by much, the bounds are at fault.
 void Summary::print_sources() const {
   std::set<std::size_t> blamed;
   for (const auto& [pair, time] : faulty_since_) blamed.insert(pair.second);
+  const auto add_members = [](const Source& source, std::set<std::size_t>& members) {
+    members.insert({source.member, source.reference.value_or(source.member)});
+  };
   std::set<std::size_t> ranged;
   for (const Row& row : run_.rows) {
-    if (row.as<RangeReading>() != nullptr) ranged.insert(ranged_member(row.range(), run_.team));
+    if (has_distances(row)) add_members(Distances(row).source(run_.team), ranged);
   }
+  std::set<std::size_t> contradicting;
   std::size_t total = 0;
   std::size_t of_blamed = 0;
   for (const auto& [source, count] : contradictions_) {
     total += count;
-    of_blamed += blamed.count(source) * count;
+    add_members(source, contradicting);
+    if (std::any_of(blamed.begin(), blamed.end(), [&pair = source](std::size_t i) { return pair.has(i); }))
+      of_blamed += count;
   }
   constexpr double kMostOfThem = 0.75;
   if (3 * blamed.size() > ranged.size() || static_cast<double>(of_blamed) < kMostOfThem * static_cast<double>(total)) {
@@ -60,13 +73,13 @@ void Summary::print_sources() const {
     std::fprintf(
         stderr,
         "%zu contradictions with %zu of %zu sources, and no broken radio explains them: the bounds are too narrow\n",
-        total, contradictions_.size(), ranged.size());
+        total, contradicting.size(), ranged.size());
     return;
   }
   for (const auto& [pair, time] : faulty_since_) {
-    std::fprintf(stderr, "%s found %s faulty at %s, and left its ranges out while they contradicted the others\n",
+    std::fprintf(stderr, "%s found %s faulty at %s, and left its %s out while they contradicted the others\n",
                  run_.team.members[pair.first].name.c_str(), run_.team.members[pair.second].name.c_str(),
-                 run_.times.text(time).c_str());
+                 run_.times.text(time).c_str(), measurements());
   }
 }
 
@@ -76,8 +89,8 @@ void Summary::print(const std::string& method) {
   std::fprintf(stderr, "%s: %zu rows of bounds from %zu rows of data in %.2f s", method.c_str(), tally_.rows,
                run_.rows.size(), elapsed.count());
   if (tally_.rows > tally_.unbounded) std::fprintf(stderr, ", mean width %.3f m", tally_.mean_width());
-  std::fprintf(stderr, "\n%zu unbounded, %zu inconsistent, %zu restarts, %zu ranges proven wrong\n", tally_.unbounded,
-               tally_.inconsistent, tally_.restarts, tally_.outliers);
+  std::fprintf(stderr, "\n%zu unbounded, %zu inconsistent, %zu restarts, %zu %s proven wrong\n", tally_.unbounded,
+               tally_.inconsistent, tally_.restarts, tally_.outliers, measurements());
   if (truth_ != nullptr && tally_.compared == 0) {
     std::fputs(
         "No row was compared with the truth, because truth.csv has no times near those of the log for the same "

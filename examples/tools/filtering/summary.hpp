@@ -1,12 +1,21 @@
 #pragma once
 
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <map>
 #include <string>
 
 #include "filtering/bounds.hpp"
 #include "filtering/progress.hpp"
+#include "run_folder/distances.hpp"
+
+/// A row's width for a mean. The first differences leave a set that only RangeDifference::kReach bounds, so in a team
+/// that takes them, a set counts as unbounded while it is ten times as wide as the site of the beacons.
+inline double counted_width(const Bounds& bounds, const Declaration& team) {
+  constexpr double kMostSites = 10;
+  return team.tdoa_error && bounds.width() > kMostSites * site_size(team) ? HUGE_VAL : bounds.width();
+}
 
 /// Counts over rows of bounds.
 struct Tally {
@@ -39,12 +48,14 @@ class Summary {
  private:
   using Clock = std::chrono::steady_clock;
 
+  /// What the log has, in words.
+  [[nodiscard]] const char* measurements() const;
   void print_sources() const;
 
   const Run& run_;
   const Truth* truth_;
   std::map<std::pair<std::size_t, std::size_t>, double> faulty_since_;  ///< By agent and source.
-  std::map<std::size_t, std::size_t> contradictions_;                   ///< Of ranges, by their far end.
+  std::map<Source, std::size_t> contradictions_;                        ///< Of ranges and differences.
   Tally tally_;
   const Row* first_fault_ = nullptr;
   Clock::time_point start_ = Clock::now();

@@ -37,7 +37,10 @@ bool has_compass(const Run& run, std::size_t member) {
 std::vector<std::size_t> suspects(const Recording& recording) {
   const Declaration& team = recording.run.team;
   constexpr double kUsualNoise = 0.4;  // As a share of a bound that holds.
-  const bool fits_badly = recording.fit && recording.fit->range_noise > kUsualNoise * radius_of(team.range_error);
+  const bool fits_badly =
+      recording.fit && std::any_of(kDistanceKinds.begin(), kDistanceKinds.end(), [&](DistanceKind kind) {
+        return (*recording.fit)[kind].range_noise > kUsualNoise * declared_radius(team, kind);
+      });
   std::vector<std::size_t> members;
   for (std::size_t i = 0; i < team.members.size(); ++i) {
     if (takes_odometry(team.members[i]) && (fits_badly || breaks_odometry(recording, i))) members.push_back(i);
@@ -51,7 +54,7 @@ std::string find_odometry_shapes(const Recording& recording, Progress& progress)
   if (recording.fit && !members.empty()) fitted = paths_without(recording.run, false, progress);
   // If the ranges fit far better without the odometry, that is evidence already. The figures need then tell only which
   // mix-up it is, and they carry the noise of the paths.
-  const bool bends_paths = fitted && recording.fit->range_noise > 2 * fitted->quality.range_noise;
+  const bool bends_paths = fitted && noise_of(*recording.fit) > 2 * noise_of(fitted->quality);
   const double times_better = bends_paths ? kFarBetter / 2 : kFarBetter;
   std::string findings;
   for (const std::size_t i : members) {

@@ -16,11 +16,11 @@ struct Placement {
   std::array<double, 3> shift{};
 };
 
-/// How well a placed truth fits some of the log's ranges and fixes.
+/// How well a placed truth fits some of the log's ranges, differences and fixes.
 class TruthFit {
  public:
   TruthFit(const Run& run, const Truth& truth) : team_(run.team), truth_(truth) {
-    sample(run, [](const Row& row) { return row.as<RangeReading>() != nullptr; });
+    sample(run, has_distances);
     sample(run, [](const Row& row) {
       const auto* const fix = row.as<FixReading>();
       return fix != nullptr && fix->position[0] && fix->position[1];
@@ -43,26 +43,30 @@ class TruthFit {
   /// The usual size of the errors, as a share of their declared half-widths: about 0.8 if they just fill those. Ranges
   /// count without their common bias, or with `by_anchor` without each anchor's. Infinite if most rows have no truth.
   [[nodiscard]] double misfit(const Placement& placement, bool by_anchor = false) const {
-    std::map<std::size_t, std::vector<double>> ranges;
+    std::map<Source, std::vector<double>> ranges;
     std::vector<double> range_sizes;
     std::vector<double> fix_sizes;
     for (const Row* row : rows_) {
       const std::optional<State> own = state(row->agent(), measuring_time(*row, team_), placement);
-      const std::optional<State> other = state(row->other(), measuring_time(*row, team_), placement);
+      const std::optional<State> other =
+          state(has_distances(*row) ? Distances(*row).other() : row->other(), measuring_time(*row, team_), placement);
       if (!own || !other) continue;
-      if (const auto* range = row->as<RangeReading>()) {
+      if (has_distances(*row)) {
+        const Distances distances(*row);
+        const Source all = distances.kind() == kRanges ? Source{} : Source{0, 0};
         const RangeError error = range_error(*row, *own, *other, team_);
-        ranges[by_anchor ? ranged_member(*range, team_) : 0].push_back(
-            error.middle() - range->distance * middle_of(team_.range_error_per_metre));
+        ranges[by_anchor ? distances.source(team_) : all].push_back(
+            distances.sign() * error.middle() - distances.length() * middle_of(team_.range_error_per_metre));
         continue;
       }
       const FixReading& fix = *row->as<FixReading>();
       fix_sizes.push_back(std::hypot(*fix.position[0] - own->position[0], *fix.position[1] - own->position[1]) /
                           std::max(team_.fix_error_of(fix, 0).value(), kLeastBound));
     }
-    const double bound = std::max(radius_of(team_.range_error), kLeastBound);
-    for (const auto& [anchor, errors] : ranges) {
-      const double bias = quantile(errors, 0.5);
+    for (const auto& [source, errors] : ranges) {
+      const double bound = std::max(declared_radius(team_, source.kind()), kLeastBound);
+      // What all anchors share cancels in a difference.
+      const double bias = by_anchor || source.kind() == kRanges ? quantile(errors, 0.5) : 0;
       for (const double error : errors) range_sizes.push_back(std::abs(error - bias) / bound);
     }
     const std::size_t count = range_sizes.size() + fix_sizes.size();

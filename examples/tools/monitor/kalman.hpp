@@ -6,15 +6,16 @@
 #include <utility>
 #include <vector>
 
+#include "run_folder/distances.hpp"
 #include "run_folder/line_of_sight.hpp"
 #include "run_folder/run.hpp"
 
 struct Tuning {
   double acceleration = 0.5;  ///< White noise, in m/s² per √Hz.
-  double range_sigma = 0.2;
-  double gate = 3;         ///< A range whose innovation is more standard deviations is left out.
-  double range_bias = 0;   ///< Taken off each range, and so is
-  double range_scale = 0;  ///< this share of it.
+  double range_sigma = 0.2;   ///< Also of each of the two distances in a difference.
+  double gate = 3;            ///< A range whose innovation is more standard deviations is left out.
+  double range_bias = 0;      ///< Taken off each range, and so is
+  double range_scale = 0;     ///< this share of it.
 };
 
 /// The state is a position and a constant velocity. In the plane, z stays 0.
@@ -35,13 +36,14 @@ class KalmanTeam {
     }
   }
 
-  /// Uses the ranges and the fixes of a step.
+  /// Uses the ranges, differences and fixes of a step.
   void update(const Step& step) {
     for (const Row& row : step) {
       if (row.reading() == nullptr) continue;
       predict(row.agent(), row.time);
       predict(row.other(), row.time);
       if (const auto* range = row.as<RangeReading>()) update_range(*range);
+      if (is_of(kDifferences, row)) update_difference(Distances(row));
       if (const auto* fix = row.as<FixReading>()) update_fix(*fix);
     }
   }
@@ -84,15 +86,29 @@ class KalmanTeam {
     }
   }
 
-  /// The doubt of the far end counts as noise.
-  void update_range(const RangeReading& range) {
+  /// The distance that the filters expect, and its gradient.
+  [[nodiscard]] std::pair<double, Eigen::Vector3d> expect(const RangeReading& range) const {
     const auto pose = [&](std::size_t member) {
       return BodyPose<double>{position(member).x(), position(member).y(), position(member).z(), 0};
     };
     const LineOfSight sight(team_.range_of(range), team_.dimensions, false, false);
     const Eigen::Vector3d apart(sight.between(pose(range.agent), pose(range.other)).data());
     const double expected = std::hypot(apart.norm(), 1e-9);
-    const Eigen::Vector3d slope = apart.cwiseProduct(axes_) / expected;
+    return {expected, apart.cwiseProduct(axes_) / expected};
+  }
+
+  /// The bias of the ranges cancels.
+  void update_difference(const Distances& difference) {
+    const auto [first, first_slope] = expect(difference.leg());
+    const auto [second, second_slope] = expect(*difference.reference_leg());
+    correct(filters_[difference.leg().agent], first_slope - second_slope,
+            difference.measured() * (1 - tuning_.range_scale) - (first - second),
+            2 * tuning_.range_sigma * tuning_.range_sigma);
+  }
+
+  /// The doubt of the far end counts as noise.
+  void update_range(const RangeReading& range) {
+    const auto [expected, slope] = expect(range);
     const double measured = range.distance * (1 - tuning_.range_scale) - tuning_.range_bias;
     const double doubt = slope.dot(filters_[range.other].covariance.topLeftCorner<3, 3>() * slope);
     correct(filters_[range.agent], slope, measured - expected, tuning_.range_sigma * tuning_.range_sigma + doubt);

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "filtering/filter.hpp"
+#include "filtering/summary.hpp"
 #include "monitor/kalman.hpp"
 #include "run_folder/output_file.hpp"
 #include "zonoloc/version.hpp"
@@ -85,7 +86,7 @@ void monitor(const char* folder) {
   filter_run(run, {}, [&](const Bounds& bounds, const Step& step, const SetView& set) {
     if (std::exchange(done, step.first) != step.first) kalman.update(step);
     const auto position = true_position(run, truth, bounds.agent, bounds.time);
-    if (!position || std::isinf(bounds.width())) return;
+    if (!position || std::isinf(counted_width(bounds, run.team))) return;
     const Vector3d estimate = kalman.position(bounds.agent);
     const std::array<double, 3> x{estimate.x(), estimate.y(), estimate.z()};
     const Vector3d error = estimate - *position;

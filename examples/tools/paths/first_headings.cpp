@@ -31,13 +31,14 @@ void add_votes(const Row& row, const Declaration& team, const Solution& solution
   };
   if (const auto* fix = row.as<FixReading>(); fix != nullptr && fix->heading)
     add(fix->agent, std::polar(1.0, *heading_of(*fix, team)));
-  const auto* const range = row.as<RangeReading>();
-  if (range == nullptr) return;
-  const RangeModel model(*range, team, false);
-  const Knot own = solution.paths[range->agent].at(time);
-  const Knot other = solution.paths[range->other].at(time);
+  if (!has_distances(row)) return;
+  const Distances distances(row);
+  const RangeReading range = distances.leg();
+  const RangeModel model(distances, team, false);
+  const Knot own = solution.paths[range.agent].at(time);
+  const Knot other = solution.paths[range.other].at(time);
   const double outward = std::atan2(own[1] - other[1], own[0] - other[0]);
-  if (range->body_bearing) add(range->agent, std::polar(1.0, outward + M_PI - *range->body_bearing));
+  if (range.body_bearing) add(range.agent, std::polar(1.0, outward + M_PI - *range.body_bearing));
   const auto add_lever = [&](std::size_t member, std::size_t antenna, double direction) {
     const Vote lever = lever_among_antennas(team.members[member], antenna);
     const double size = std::abs(lever);
@@ -45,8 +46,12 @@ void add_votes(const Row& row, const Declaration& team, const Solution& solution
     const double along = std::clamp(model.residual(own, other, solution.team_bias) / size, -2.0, 2.0);
     add(member, along * std::polar(1.0, direction - std::arg(lever)));
   };
-  add_lever(range->agent, range->antenna, outward);
-  add_lever(range->other, range->other_antenna, outward + M_PI);
+  add_lever(range.agent, range.antenna, outward);
+  add_lever(range.other, range.other_antenna, outward + M_PI);
+  if (const std::optional<RangeReading> leg = distances.reference_leg()) {
+    const Knot reference = solution.paths[leg->other].at(time);
+    add_lever(range.agent, range.antenna, std::atan2(reference[1] - own[1], reference[0] - own[0]));
+  }
 }
 
 void elect_headings(const MotionBounds& bounds, const OwnMotion& motion, Votes votes, Path& path) {

@@ -6,11 +6,15 @@
 
 Solution random_start(const Run& run, double spread, std::mt19937& random) {
   const std::vector<Member>& members = run.team.members;
-  Solution start{std::vector<Path>(members.size(), {{0}, {Knot{}}}), {}, std::vector<Knot>(members.size())};
+  Solution start{std::vector<Path>(members.size(), {{0}, {Knot{}}})};
   for (std::size_t axis = 0; axis < run.team.dimensions; ++axis) {
     std::normal_distribution<> near_middle(middle_of_site(run, axis), spread);
-    for (std::size_t i = 0; i < members.size(); ++i)
-      start.paths[i].knots[0][axis] = members[i].moves() ? near_middle(random) : beacon_of(members[i]).position[axis];
+    for (std::size_t i = 0; i < members.size(); ++i) {
+      double& place = start.paths[i].knots[0][axis];
+      place = members[i].moves() ? near_middle(random) : beacon_of(members[i]).position[axis];
+      // Mirrored, since anchors on a side of the region would give no slope to a start that lies on it.
+      if (members[i].region) place = 2 * nearest_in_region(members[i], axis, place) - place;
+    }
   }
   return start;
 }

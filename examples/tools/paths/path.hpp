@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <map>
 #include <vector>
 
+#include "run_folder/distances.hpp"
 #include "run_folder/line_of_sight.hpp"
 
 /// x, y, z and a heading that is not wrapped. A bias has the same type: an offset, and an error per metre.
@@ -36,8 +38,15 @@ struct Path {
   std::vector<Knot> knots;
 };
 
+/// One coordinate of the nearest point that a member's region allows.
+inline double nearest_in_region(const Member& member, std::size_t axis, double value) {
+  if (!member.region || static_cast<Eigen::Index>(axis) >= member.region->dimension()) return value;
+  const zonoloc::Interval side = (*member.region)[static_cast<Eigen::Index>(axis)];
+  return std::clamp(value, side.lower, side.upper);
+}
+
 struct Solution {
-  std::vector<Path> paths;   ///< By member.
-  Knot team_bias{};          ///< Of all ranges, beyond the middle of their declared errors.
-  std::vector<Knot> biases;  ///< The same for the ranges to each member.
+  std::vector<Path> paths;          ///< By member.
+  Knot team_bias{};                 ///< Of all ranges, beyond the middle of their declared errors.
+  std::map<Source, Knot> biases{};  ///< The same for each source. What all anchors share cancels in a difference.
 };

@@ -42,12 +42,12 @@ class PathFit {
     std::vector<double> ranges{0};
     for (const Row& row : run.rows) {
       if (row.has_failed()) continue;
-      const bool is_measurement = row.as<FixReading>() != nullptr || row.as<RangeReading>() != nullptr;
+      const bool is_measurement = row.as<FixReading>() != nullptr || has_distances(row);
       for (const std::size_t member : {row.agent(), row.other()}) {
         times_[member].insert(times_[member].end(), {measuring_time(row, team_), row.time});
         if (is_measurement) measured[member].push_back(row.time);
       }
-      if (row.as<RangeReading>() != nullptr) ranges.push_back(std::abs(row.range().distance));
+      if (has_distances(row)) ranges.push_back(std::abs(Distances(row).span(team_)));
       if (is_measurement) (random_() % kHeldOut == 0 ? held_out_ : fitted_).push_back(&row);
     }
     site_size_ = std::max(quantile(ranges, 0.5), kLeastRangeNoise);
@@ -80,13 +80,15 @@ class PathFit {
       for (std::size_t k = 0; k < times_[i].size() && team_.members[i].moves(); ++k) {
         const auto [x, y, z, heading] = solution_.paths[i].at(times_[i][k]);
         State& state = result.tracks[i].emplace_back(State{times_[i][k], i, {x, y, z}});
+        for (std::size_t axis = 0; axis < team_.dimensions; ++axis)
+          state.position[axis] = nearest_in_region(team_.members[i], axis, state.position[axis]);
         if (team_.members[i].has_heading()) state.heading = wrapped_angle(heading);
       }
     }
     return result;
   }
 
-  [[nodiscard]] FitQuality quality() const { return assess(problem_, solution_, progress_); }
+  [[nodiscard]] ByKind<FitQuality> quality() const { return assess(problem_, solution_, progress_); }
 
   [[nodiscard]] bool has_path(std::size_t member) const { return !times_[member].empty(); }
 
@@ -139,7 +141,9 @@ class PathFit {
     problem_.rows = fitted_;
     problem_.is_convex = true;
     problem_.has_headings = false;
-    problem_.weights = {site_size_ / 10, kFirstBearingNoise, std::vector<double>(times_.size(), 1),
+    problem_.weights = {{site_size_ / 10, site_size_ / 10},
+                        kFirstBearingNoise,
+                        std::vector<double>(times_.size(), 1),
                         problem_.weights.speed_factor};
     solution_ = random_start(run_, spread, random_);
     set_level(coarsest);
@@ -163,7 +167,8 @@ class PathFit {
     descend(kNearStart * site_size_);
     for (int starts = 1; starts < kMostStarts; ++starts) {
       try_change(0, [&] { descend(kFarStart * site_size_); });
-      std::vector<double> sizes = held_out_residuals();
+      std::vector<double> sizes = held_out_residuals(kRanges);
+      for (const double size : held_out_residuals(kDifferences)) sizes.push_back(size);
       sizes.push_back(0);
       if (quantile(sizes, 0.9) < kGoodFit * site_size_) break;
     }
@@ -174,25 +179,26 @@ class PathFit {
   void step(const std::string& what, bool is_convex, double looseness = 1) {
     progress_.show("fitting the paths: " + what);
     measure_noise();
-    problem_.weights.range *= looseness;
+    for (double& noise : problem_.weights.noise) noise *= looseness;
     problem_.is_convex = is_convex;
     solve(problem_, solution_);
   }
 
-  /// The sizes of the residuals of the ranges that were held out.
-  [[nodiscard]] std::vector<double> held_out_residuals() const {
+  /// The sizes of the residuals of those of a kind that were held out.
+  [[nodiscard]] std::vector<double> held_out_residuals(DistanceKind kind) const {
     std::vector<double> sizes;
     for (const Row* row : held_out_) {
-      if (row->as<RangeReading>() != nullptr)
-        sizes.push_back(std::abs(range_residual(*row, team_, solution_, problem_.has_headings)));
+      if (is_of(kind, *row)) sizes.push_back(std::abs(range_residual(*row, team_, solution_, problem_.has_headings)));
     }
     return sizes;
   }
 
   /// How badly the paths predict those, for Cauchy noise of a given size.
-  [[nodiscard]] double surprise(double sigma) const {
+  [[nodiscard]] double surprise(const ByKind<double>& sigma) const {
     double sum = 0;
-    for (const double size : held_out_residuals()) sum += std::log1p(std::pow(size / sigma, 2));
+    for (const DistanceKind kind : kDistanceKinds) {
+      for (const double size : held_out_residuals(kind)) sum += std::log1p(std::pow(size / sigma[kind], 2));
+    }
     return sum;
   }
 
@@ -201,9 +207,9 @@ class PathFit {
   bool try_change(double least_gain, const Change& change) {
     const Solution solution = solution_;
     const Weights weights = problem_.weights;
-    const double before = surprise(weights.range);
+    const double before = surprise(weights.noise);
     change();
-    if (surprise(weights.range) < (1 - least_gain) * before) return true;
+    if (surprise(weights.noise) < (1 - least_gain) * before) return true;
     solution_ = solution;
     problem_.weights = weights;
     return false;
@@ -265,14 +271,16 @@ class PathFit {
       }
       const auto* const range = row->as<RangeReading>();
       if (range == nullptr) continue;
-      const RangeModel model(*range, team_, problem_.has_headings);
+      const RangeModel model(Distances(*row), team_, problem_.has_headings);
       const Knot other = solution_.paths[row->other()].at(measuring_time(*row, team_));
       if (range->bearing) bearings.push_back(model.angle_residual(own, other, *range->bearing));
       if (range->body_bearing && problem_.has_headings)
         bearings.push_back(model.angle_residual(own, other, *range->body_bearing + M_PI + own[kHeading]));
     }
     Weights& scales = problem_.weights;
-    scales.range = std::max(robust_sigma(held_out_residuals(), radius_of(team_.range_error)), kLeastRangeNoise);
+    for (const DistanceKind kind : kDistanceKinds)
+      scales.noise[kind] =
+          std::max(robust_sigma(held_out_residuals(kind), declared_radius(team_, kind)), kLeastRangeNoise);
     scales.bearing = std::max(robust_sigma(bearings, scales.bearing), 1e-3);
     for (std::size_t i = 0; i < fixes.size(); ++i) scales.fix[i] = std::max(robust_sigma(fixes[i], 1), 0.1);
   }

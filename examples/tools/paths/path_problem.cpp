@@ -5,8 +5,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <memory>
-#include <numeric>
 
 #include "paths/path_fit.hpp"
 #include "paths/range_model.hpp"
@@ -24,6 +24,8 @@ constexpr double kSigmaOfBound = 0.5;
 constexpr double kLeastDrift = 0.01;
 /// Of the top speed: going faster by this much counts as one standard deviation.
 constexpr double kSpeedTolerance = 0.1;
+/// Of the noise of the distances: leaving a region by this much counts as one standard deviation.
+constexpr double kRegionTolerance = 0.1;
 /// One standard deviation of an error per metre, and of a true position in metres.
 constexpr double kScaleSigma = 0.03;
 constexpr double kTruthSigma = 0.01;
@@ -51,7 +53,7 @@ class Builder {
   void solve() {
     for (const Row* row : setup_.rows) {
       if (const auto* fix = row->as<FixReading>()) add_fix(*fix, measuring_time(*row, team_));
-      if (const auto* range = row->as<RangeReading>()) add_range(*range, measuring_time(*row, team_));
+      if (has_distances(*row)) add_distances(Distances(*row), measuring_time(*row, team_));
     }
     add_bias_priors();
     for (std::size_t i = 0; i < team_.members.size(); ++i) {
@@ -115,15 +117,17 @@ class Builder {
              {0, 0, 0, 1 / std::max(kSigmaOfBound * bound(team_.dimensions), kLeastSigma)});
   }
 
-  void add_range(const RangeReading& range, double time) {
-    const RangeModel model(range, team_, setup_.has_headings);
+  void add_distances(const Distances& distances, double time) {
+    const RangeModel model(distances, team_, setup_.has_headings);
+    const RangeReading range = distances.leg();
     const Blend own = Blend::at(solution_.paths[range.agent], time);
     const Blend other = Blend::at(solution_.paths[range.other], time);
-    const double share = range.error ? 0 : 1;
-    const Blend bias{{{{&solution_.team_bias, share}, {&solution_.biases[ranged_member(range, team_)], share}}}};
-    const double own_sigma = range.error ? kSigmaOfBound * radius_of(*range.error) : 0;
+    const double share = distances.own_error() ? 0 : distances.sign();
+    const Blend bias{{{{distances.kind() == kRanges ? &solution_.team_bias : nullptr, share},
+                       {&solution_.biases[distances.source(team_)], share}}}};
+    const double own_sigma = distances.own_error() ? kSigmaOfBound * radius_of(*distances.own_error()) : 0;
     add_term<3>(problem_, loss_.get(), {own, other, bias},
-                [model, weight = 1 / std::max(setup_.weights.range, own_sigma)](const auto& x) {
+                [model, weight = 1 / std::max(setup_.weights.noise[distances.kind()], own_sigma)](const auto& x) {
                   return std::array{model.residual(x[0], x[1], x[2]) * weight};
                 });
     // An angle in the body frame turns with the heading, and points the other way.
@@ -140,9 +144,11 @@ class Builder {
   /// The priors keep a bias that the geometry hardly shows near the declared one. Smoothness favours small paths, and
   /// would trade them for a scale with a force that grows with the log, so the priors grow with it too.
   void add_bias_priors() {
-    std::vector<double> counts(team_.members.size());
+    std::map<Source, double> counts;
+    double all_ranges = 0;
     for (const Row* row : setup_.rows) {
-      if (const auto* range = row->as<RangeReading>()) ++counts[ranged_member(*range, team_)];
+      if (has_distances(*row)) ++counts[Distances(*row).source(team_)];
+      if (row->as<RangeReading>() != nullptr) ++all_ranges;
     }
     const auto add = [&](Knot& bias, double ranges, double offset_sigma, double scale_sigma) {
       const double weight = std::sqrt(1 + ranges / kRangesPerPrior);
@@ -150,10 +156,10 @@ class Builder {
       if (problem_.HasParameterBlock(bias.data()))
         add_pull(nullptr, Blend::of(bias), {}, {weight / offset_sigma, weight / scale_sigma, 0, 0});
     };
-    add(solution_.team_bias, std::accumulate(counts.begin(), counts.end(), 0.0),
-        std::max(kDelaySigma, setup_.weights.range), setup_.weights.fits_scale ? kScaleSigma : kLeastSigma);
-    for (std::size_t i = 0; i < counts.size(); ++i)
-      add(solution_.biases[i], counts[i], setup_.weights.range, kLeastSigma);
+    add(solution_.team_bias, all_ranges, std::max(kDelaySigma, setup_.weights.noise[kRanges]),
+        setup_.weights.fits_scale ? kScaleSigma : kLeastSigma);
+    for (const auto& [source, count] : counts)
+      add(solution_.biases[source], count, setup_.weights.noise[source.kind()], kLeastSigma);
   }
 
   void add_motion(std::size_t index) {
@@ -166,6 +172,7 @@ class Builder {
       if (member.has_heading() && setup_.has_headings) add_odometry(index, bounds, k);
     }
     if (member.initial) add_start(member, path);
+    if (member.region && setup_.truth == nullptr) add_region(*member.region, path);
     if (setup_.truth == nullptr) return;
     for (const double time : path.times) {
       if (const std::optional<State> state = setup_.truth->at(team_, index, time)) {
@@ -180,9 +187,25 @@ class Builder {
     Knot weights{};
     for (std::size_t i = 0; i < team_.dimensions; ++i) {
       target[i] = middle_of(initial_axis(member, i));
-      weights[i] = 1 / std::max(radius_of(initial_axis(member, i)), setup_.weights.range);
+      weights[i] = 1 / std::max(radius_of(initial_axis(member, i)), setup_.weights.noise[kRanges]);
     }
     add_pull(loss_.get(), Blend::of(path.knots[0]), target, weights);
+  }
+
+  void add_region(const zonoloc::Box<>& region, Path& path) {
+    std::array<zonoloc::Interval, 3> sides{};
+    for (std::size_t i = 0; i < team_.dimensions; ++i) sides[i] = region[static_cast<Eigen::Index>(i)];
+    const ByKind<double>& noise = setup_.weights.noise;
+    const Knot weights = position_weights(kRegionTolerance * std::min(noise[kRanges], noise[kDifferences]));
+    for (Knot& knot : path.knots) {
+      add_term<1>(problem_, nullptr, {Blend::of(knot)}, [=](const auto& x) {
+        const auto beyond = [&](std::size_t i) {
+          if (x[0][i] < sides[i].lower) return (x[0][i] - sides[i].lower) * weights[i];
+          return x[0][i] > sides[i].upper ? (x[0][i] - sides[i].upper) * weights[i] : x[0][i] * 0.0;
+        };
+        return std::array{beyond(0), beyond(1), beyond(2)};
+      });
+    }
   }
 
   /// The change of the mean velocity across the knot before `k`, less what the inputs explain.

@@ -9,7 +9,7 @@
 
 /// What weighs the measurements against each other, and against the smoothness of the paths.
 struct Weights {
-  double range = 1;  ///< These three are standard deviations.
+  ByKind<double> noise{1, 1};  ///< These three are standard deviations.
   double bearing = 1;
   std::vector<double> fix;  ///< By member, as a share of its declared fix_error.
   double speed_factor = 1;  ///< On the declared top speeds.
@@ -20,7 +20,7 @@ struct Weights {
 struct PathProblem {
   const Run& run;
   const std::vector<OwnMotion>& motions;  ///< By member.
-  std::vector<const Row*> rows = {};      ///< The fixes and ranges to use.
+  std::vector<const Row*> rows = {};      ///< The fixes, ranges and differences to use.
   const Truth* truth = nullptr;           ///< Positions that the paths must keep to.
   Weights weights = {};
   bool is_convex = false;     ///< Far from the solution, large residuals must keep their pull.

@@ -1,4 +1,4 @@
-// What fitted paths leave of the ranges, and what that can show of their errors.
+// What fitted paths leave of the ranges and differences, and what that can show of their errors.
 #pragma once
 
 #include <vector>
@@ -16,5 +16,5 @@ double robust_sigma(std::vector<double> residuals, double otherwise);
 /// Measured minus modelled, with the biases.
 double range_residual(const Row& row, const Declaration& team, const Solution& solution, bool has_headings);
 
-/// Adds errors of each kind to the ranges in turn, solves again, and sees how much of them the paths leave.
-FitQuality assess(const PathProblem& problem, const Solution& solution, Progress& progress);
+/// Adds errors of each sort to the distances in turn, solves again, and sees how much of them the paths leave.
+ByKind<FitQuality> assess(const PathProblem& problem, const Solution& solution, Progress& progress);

@@ -22,15 +22,33 @@ constexpr std::size_t kMostErrors = 10'000;
 /// To a tenth of a millimetre or millisecond. JSON writes infinity and NaN as null.
 double shortened(double x) { return std::round(x * 1e4) / 1e4; }
 
-/// The rows of a step are sorted by kind, with the fixes and the differences first, and then by agent.
-Step ranges_of(const Step& step, std::size_t agent) {
-  const auto is_range = [](const Row& row) { return std::get_if<RangeReading>(row.attempt()) != nullptr; };
-  const Row* const first = std::partition_point(step.begin(), step.end(), [&](const Row& row) {
-    return std::get_if<FixReading>(row.attempt()) != nullptr ||
-           std::get_if<DifferenceReading>(row.attempt()) != nullptr || (is_range(row) && row.agent() < agent);
-  });
-  return {first,
-          std::find_if(first, step.end(), [&](const Row& row) { return !is_range(row) || row.agent() != agent; })};
+/// The rows of a step are sorted by kind, in the order of a Reading's alternatives, and then by agent.
+template <class Kind>
+Step rows_of(const Step& step, std::size_t agent) {
+  const std::pair wanted{zonoloc::Reading(Kind{}).index(), agent};
+  const auto key = [](const Row& row) {
+    return std::pair{row.attempt() != nullptr ? row.attempt()->index() : std::variant_npos, row.agent()};
+  };
+  const Row* const first =
+      std::partition_point(step.begin(), step.end(), [&](const Row& row) { return key(row) < wanted; });
+  return {first, std::find_if(first, step.end(), [&](const Row& row) { return key(row) != wanted; })};
+}
+
+/// The members that an agent measured in a step.
+json links_of(const Step& step, std::size_t agent) {
+  json links = json::array();
+  const auto add = [&](std::size_t member) {
+    if (links.size() < kMostLinks && std::find(links.begin(), links.end(), member) == links.end())
+      links.push_back(member);
+  };
+  for (const Step& rows : {rows_of<DifferenceReading>(step, agent), rows_of<RangeReading>(step, agent)}) {
+    for (const Row& row : rows) {
+      if (row.has_failed()) continue;
+      add(Distances(row).other());
+      if (const auto* difference = row.as<DifferenceReading>()) add(difference->reference);
+    }
+  }
+  return links;
 }
 
 json outline_of(const Declaration::NamedFence& fence) {
@@ -54,8 +72,8 @@ void Report::add(const Bounds& bounds, const Step& step, const SetView& set) {
   Track& track = tracks_[bounds.agent];
   if (track.tally.rows % stride_ == 0) track.frames.push_back(frame(bounds, step, set));
   const double baseline = track.baseline_widths[track.tally.rows];
-  if (std::isfinite(baseline + bounds.width()))
-    track.common = {track.common.rows + 1, track.common.width + bounds.width(), track.common.baseline + baseline};
+  if (const double width = counted_width(bounds, run_.team); std::isfinite(baseline + width))
+    track.common = {track.common.rows + 1, track.common.width + width, track.common.baseline + baseline};
   const std::size_t misses = track.tally.misses - track.tally.interpolated_misses;
   const std::size_t compared = track.tally.compared;
   track.tally.add(bounds, run_.team, truth_);
@@ -82,21 +100,19 @@ void Report::add_miss(const Bounds& bounds) {
 
 void Report::add_range_errors(const Truth& reference) {
   const Declaration& team = run_.team;
-  std::vector<std::vector<RangeError>> by_member(tracks_.size());
-  std::size_t count = 0;
+  std::vector<RangeError> all;
   for (const Row& row : run_.rows) {
-    if (row.as<RangeReading>() == nullptr) continue;
-    const RangeError error = range_error(row, row.other(), team, reference);
-    if (error.is_known()) by_member[ranged_member(row.range(), team)].push_back(error);
-    count += error.is_known() ? 1 : 0;
+    if (!has_distances(row)) continue;
+    const RangeError error = range_error(row, Distances(row).other(), team, reference);
+    if (error.is_known()) all.push_back(error);
   }
   // Thinning keeps the least and the greatest error of each group, since those decide.
-  const auto group = static_cast<std::ptrdiff_t>(2 * count / kMostErrors + 1);
-  for (std::size_t i = 0; i < tracks_.size(); ++i) {
-    const std::vector<RangeError>& errors = by_member[i];
+  const auto group = static_cast<std::ptrdiff_t>(2 * all.size() / kMostErrors + 1);
+  for (const auto& [source, errors] : by_source(all, team)) {
     const auto is_broken = [&](const RangeError& error) { return error.breaks_distance(team); };
-    tracks_[i].error_counts = {errors.size(),
-                               static_cast<std::size_t>(std::count_if(errors.begin(), errors.end(), is_broken))};
+    const std::array counts{errors.size(),
+                            static_cast<std::size_t>(std::count_if(errors.begin(), errors.end(), is_broken))};
+    json dots = json::array();
     for (auto first = errors.begin(); first != errors.end();) {
       const auto last = first + std::min(group, errors.end() - first);
       const auto ends =
@@ -104,10 +120,16 @@ void Report::add_range_errors(const Truth& reference) {
                               [](const RangeError& a, const RangeError& b) { return a.middle() < b.middle(); });
       for (const auto& error : std::set{ends.first, ends.second}) {
         const Row& row = *error->row;
-        const zonoloc::Interval bound = error->bound(team) + error->distance() * team.range_error_per_metre;
-        tracks_[i].errors.push_back({shortened(row.time - run_.rows.front().time), shortened(error->middle()),
-                                     shortened(bound.lower), shortened(bound.upper), is_broken(*error) ? 1 : 0});
+        const zonoloc::Interval bound = error->bound(team) + error->length() * team.range_error_per_metre;
+        dots.push_back({shortened(row.time - run_.rows.front().time), shortened(error->middle()),
+                        shortened(bound.lower), shortened(bound.upper), is_broken(*error) ? 1 : 0});
       }
+    }
+    if (source.reference) {
+      pairs_.push_back({{"name", source.name(team)}, {"errors", std::move(dots)}, {"errorCounts", counts}});
+    } else {
+      tracks_[source.member].errors = std::move(dots);
+      tracks_[source.member].error_counts = counts;
     }
   }
 }
@@ -138,12 +160,6 @@ json Report::frame(const Bounds& bounds, const Step& step, const SetView& set) c
     if (state->heading) true_position.push_back(shortened(*state->heading));
     if (run_.team.dimensions == 3) heights.push_back(shortened(state->position[2]));
   }
-  json links = json::array();
-  for (const Row& row : ranges_of(step, bounds.agent)) {
-    if (row.has_failed()) continue;
-    if (links.size() < kMostLinks && std::find(links.begin(), links.end(), row.other()) == links.end())
-      links.push_back(row.other());
-  }
   json arc;
   if (run_.team.members[bounds.agent].has_heading())
     arc = {shortened(bounds.heading.lower), shortened(bounds.heading.upper)};
@@ -151,15 +167,17 @@ json Report::frame(const Bounds& bounds, const Step& step, const SetView& set) c
   const double y = shortened(bounds.box[1].lower);
   const double unit = std::ceil(bounds.width() * 1e4 / 9 + 1e-9) / 1e6;
   json corners = json::array();
+  const double width = counted_width(bounds, run_.team);
   for (const auto& corner : set.outline()) {
+    if (width > bounds.width()) break;  // So vague a set would shrink the map to a dot.
     corners.push_back(std::lround((corner[0] - x) / unit));
     corners.push_back(std::lround((corner[1] - y) / unit));
   }
   return {shortened(bounds.time - run_.rows.front().time),
-          shortened(bounds.width()),
+          shortened(width),
           shortened(track.baseline_widths[track.tally.rows]),
           true_position,
-          links,
+          links_of(step, bounds.agent),
           x,
           y,
           unit,
@@ -200,6 +218,7 @@ std::string Report::html(const std::string& title, const std::string& method) co
                   {"hasTruth", std::any_of(tracks_.begin(), tracks_.end(),
                                            [](const Track& track) { return track.tally.compared > 0; })},
                   {"members", members},
+                  {"pairs", pairs_},
                   {"fences", fences},
                   {"events", events_},
                   {"eventCount", event_count_}};

@@ -19,7 +19,7 @@ class Report {
   void add(const Bounds& bounds, const Step& step, const SetView& set);
   /// Another estimator's, once every set has been added.
   void add_track(const TrackCheck& check);
-  /// Measures the ranges against a truth, or against fitted paths.
+  /// Measures the ranges and differences against a truth, or against fitted paths.
   void add_range_errors(const Truth& reference);
   [[nodiscard]] std::string html(const std::string& title, const std::string& method) const;
 
@@ -47,6 +47,7 @@ class Report {
   const Truth* truth_;
   std::vector<Track> tracks_;
   std::size_t stride_ = 1;
+  nlohmann::json pairs_ = nlohmann::json::array();  ///< The errors of each pair's differences, as in a Track.
   std::string track_summary_;
   nlohmann::json events_ = nlohmann::json::array();
   std::size_t stretches_ = 0;  ///< Of rows that miss the truth.

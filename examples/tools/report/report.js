@@ -211,9 +211,10 @@ function addDots(chart, name, points, stroke, size) {
   if (d) add(chart, "path", { class: name, d, stroke, "stroke-width": size, "stroke-linecap": "round" });
 }
 
-// A small chart for each member that was ranged, all on one scale, and those with the most broken bounds first.
+// A small chart for each member that was ranged and each pair of anchors, all on one scale, and those with the most broken bounds first.
 function drawErrors() {
-  const ranged = members.filter((member) => member.errors.length > 0);
+  const pairs = data.pairs.map((pair, k) => ({ ...pair, index: members.length + k }));
+  const ranged = [...members, ...pairs].filter((member) => member.errors.length > 0);
   if (ranged.length === 0) return;
   const shown = ranged.length > 48 ? ranged.sort((a, b) => b.errorCounts[1] - a.errorCounts[1]).slice(0, 48) : ranged;
   const rows = shown.flatMap((member) => member.errors);
@@ -223,7 +224,8 @@ function drawErrors() {
   const chartY = (value) => 122 - (114 * (Math.min(Math.max(value, low), high) - low)) / (high - low);
   const x = (time) => 52 + (270 * time) / (data.duration || 1);
   $("errors-title").hidden = false;
-  $("errors-title").textContent = `Errors of the ranges to each member${shown.length < ranged.length ? ` (the worst ${shown.length})` : ""}`;
+  const kinds = [ranged.length > pairs.length && "the ranges to each member", pairs.length > 0 && "the differences of each pair"];
+  $("errors-title").textContent = `Errors of ${kinds.filter(Boolean).join(", and of ")}${shown.length < ranged.length ? ` (the worst ${shown.length})` : ""}`;
   $("errors-note").textContent = `Measured minus ${data.hasTruth ? "true" : "fitted"}, over the whole run. The lines are the declared bound, and ` +
     "red dots break it. Dots beyond the scale are drawn at its edge." +
     (data.hasTruth ? "" : " There is no truth, so these come from paths that are fitted to the log, and are not guaranteed.");

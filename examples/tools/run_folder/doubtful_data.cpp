@@ -32,7 +32,8 @@ class Positions {
 double usual_range(const Run& run) {
   std::vector<double> ranges{0};
   for (const Row& row : run.rows) {
-    if (row.as<RangeReading>() != nullptr) ranges.push_back(row.range().distance);
+    if (const auto* range = row.as<RangeReading>()) ranges.push_back(range->distance);
+    if (const auto* difference = row.as<DifferenceReading>()) ranges.push_back(std::abs(difference->difference));
   }
   return std::min(quantile(ranges, 0.5), 10.0);
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "run_folder/csv_output.hpp"
+#include "run_folder/distances.hpp"
 #include "run_folder/input_error.hpp"
 #include "run_folder/run.hpp"
 #include "run_folder/statistics.hpp"
@@ -50,32 +51,19 @@ namespace {
 
 double median_of(const std::vector<double>& values) { return values.empty() ? 0 : quantile(values, 0.5); }
 
-/// The diagonal of the box around the beacons.
-double site_size(const Declaration& team) {
-  double squared = 0;
-  for (std::size_t i = 0; i < team.dimensions; ++i) {
-    zonoloc::Interval span{HUGE_VAL, -HUGE_VAL};
-    for (const Member& member : team.members) {
-      if (!member.moves()) {
-        const double place = beacon_of(member).position[i];
-        span = {std::min(span.lower, place), std::max(span.upper, place)};
-      }
-    }
-    squared += span.is_empty() ? 0 : std::pow(span.upper - span.lower, 2);
-  }
-  return std::sqrt(squared);
-}
-
 }  // namespace
 
 void note_doubtful_units(Run& run) {
   std::vector<double> gaps;
   std::vector<double> ranges;
+  std::vector<double> shares;  // Of a difference in the distance of its anchors, which it cannot pass.
   bool are_whole = true;
   for (std::size_t k = 0; k < run.rows.size(); ++k) {
     const Row& row = run.rows[k];
     if (k > 0 && row.time > run.rows[k - 1].time) gaps.push_back(row.time - run.rows[k - 1].time);
     if (row.as<RangeReading>() != nullptr) ranges.push_back(row.range().distance);
+    if (const auto* difference = row.as<DifferenceReading>())
+      shares.push_back(std::abs(difference->difference) / std::max(Distances(row).span(run.team), 0.1));
     are_whole &= row.time == std::round(row.time);
   }
   const auto note = [&](const std::string& finding, const std::string& example) {
@@ -95,5 +83,9 @@ void note_doubtful_units(Run& run) {
   if (size > 0 ? range > 100 && range > 10 * size : range > 300) {
     note("the ranges are usually " + number_text(range) + " m long",
          range > 150 * size && range > 1000 ? R"("range": "mm")" : R"("range": "cm")");
+  }
+  if (const double share = median_of(shares); share > 3) {
+    note("the differences are usually " + figure(share) + " times the distance between their anchors",
+         share > 100 ? R"("range": "mm")" : R"("range": "cm")");
   }
 }

@@ -88,6 +88,28 @@ TEST_CASE("a wrong difference is proven an outlier, even one that is longer than
   CHECK((rejections[0].tag == 7 && rejections[0].status == Status::outlier));
 }
 
+TEST_CASE("a difference in the plane allows for an antenna that a tilt has lifted") {
+  // Between an anchor above and one below, the difference changes mostly with the height.
+  Random random(134);
+  for (int trial = 0; trial < 200; ++trial) {
+    const double pitch = random.uniform(-0.8, 0.8);
+    const double arm = random.uniform(0.1, 0.5);
+    const Point<3> antenna = arm * Point<3>(std::cos(pitch), 0, std::sin(pitch));
+    const Point<3> a(random.uniform(), random.uniform(), random.uniform(0, 3));
+    const Point<3> b(random.uniform(), random.uniform(), random.uniform(-3, 0));
+    RangeDifference measured((antenna - a).norm() - (antenna - b).norm(), {-1e-9, 1e-9});
+    measured.antenna = {arm, 0};
+    measured.other_height = Interval::point(a.z());
+    measured.reference_height = Interval::point(b.z());
+    AgentOptions<> options{0, 0, Box<>::symmetric(Eigen::Vector2d(0.01, 0.01))};
+    options.max_tilt = std::abs(pitch);
+    Agent<2> agent(BoundedSpeed{1}, options);
+    CAPTURE(trial);
+    REQUIRE(agent.update(measured, Posterior<2>::beacon(a.head<2>()), Posterior<2>::beacon(b.head<2>())) == Status::ok);
+    REQUIRE(agent.posterior().position.contains(Point<2>(0, 0)));
+  }
+}
+
 TEST_CASE("a difference has its own error, or that of its pair either way round, or the team's") {
   Declaration team = Yard<2>().team;
   team.tdoa_pairs = {{2, 1, {0.1, 0.3}}};

@@ -413,8 +413,12 @@ class Agent {
     widest_bounded_ = RangeDifference::kReach / 2;
     const std::optional<OwnMotion> motion = own_motion(taken);
     const auto [distance, turn] = motion.value_or(OwnMotion{0, 0});
-    const double drift = detail::sum_bound(distance, detail::sway(measured.antenna, posterior_.max_tilt));
-    return use(detail::DifferenceContractor<Dim>(measured, {*other_ball, *reference_ball}, drift, turn),
+    const double sway = detail::sway(measured.antenna, posterior_.max_tilt);
+    const double drift = detail::sum_bound(distance, sway);
+    // In the plane a drift is level, but a tilt also lifts the antenna.
+    RangeDifference tilted = measured;
+    if (Dim == 2 && sway > 0) tilted.height = measured.height + Interval{-sway, sway};
+    return use(detail::DifferenceContractor<Dim>(tilted, {*other_ball, *reference_ball}, drift, turn),
                {other, reference}, true, motion.has_value(), taken);
   }
 

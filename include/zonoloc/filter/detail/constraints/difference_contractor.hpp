@@ -28,7 +28,8 @@ struct AnchorBall {
 template <int Dim>
 class DifferenceContractor final : public Constraint<Dim> {
  public:
-  /// The antenna is within `drift` of where it measured, and the agent has turned by up to `turn` since.
+  /// The antenna is within `drift` of where it measured, and the agent has turned by up to `turn` since. In the plane
+  /// that drift is level, so the agent's height must allow for any other.
   DifferenceContractor(const RangeDifference& measured, const std::array<AnchorBall<Dim>, 2>& anchors, double drift,
                        double turn)
       : antenna_(measured.antenna), drift_(drift), turn_(turn) {

@@ -49,6 +49,41 @@ TEST_CASE("a region settles the mirror image below beacons of one height") {
   CHECK((heights(true).contains(2) && heights(true).lower > 1.5));
 }
 
+TEST_CASE("a set that a region has cut still serves at other times, whatever the jitter does") {
+  // Four fixes pin the steady pose, which then goes to 0.49 m beyond a wall. A tenth of a second later it may be back
+  // at 0.39 m, and a jitter of 0.5 m then reaches 0.31 m along the wall.
+  const std::size_t axis = GENERATE(0U, 1U);
+  const double side = GENERATE(-1.0, 1.0);
+  const auto place = [&](double along, double inward) {
+    return axis == 0 ? Point<2>(side * inward, along) : Point<2>(along, side * inward);
+  };
+  Declaration team{2, {}, {{"cart", Odometry{1, 1, {0, 0, 0.5}, {}}}}};
+  team.members[0].fix_error = {0.001, 0.001, 0.001};
+  team.members[0].region = Box<>(place(-9, 0).cwiseMin(place(9, 9)), place(-9, 0).cwiseMax(place(9, 9)));
+  Localizer<2> localizer(team);
+  const auto drive_to = [&](double time, const Point<2>& x) {
+    localizer.take({time}, OdometryReading{0, {x.x(), x.y(), 0}, 0});
+  };
+  drive_to(0, place(0, 1));
+  for (const Point<2>& x : {place(-0.5, 1), place(0.5, 1), place(0, 0.5), place(0, 1.5)}) {
+    FixReading fix{0, {x.x(), x.y()}};
+    fix.heading = 0;
+    localizer.take({0}, fix);
+  }
+  drive_to(2, place(0, -0.49));
+  const Posterior<2> sent = localizer.ask(2, 0).posterior;
+  CHECK_FALSE(sent.position.contains(place(0, 0.02)));
+  CHECK_FALSE(sent.position.contains(place(0, -1e-9)));
+  for (const double along : {-0.31, 0.31}) {
+    const Answer<2>& answer = localizer.ask(2.1, 0);
+    CHECK(answer.health == Health::ok);
+    CHECK(answer.posterior.position.contains(place(along, 0.001)));
+    const Box<> spot(place(along, 0.001), place(along, 0.001));
+    Agent<2> neighbour(BoundedSpeed{0}, {1, 2.1, spot});
+    CHECK(neighbour.update(Range{0, {}}, sent) == Status::ok);
+  }
+}
+
 TEST_CASE("data that leave the region contradict it") {
   Declaration team{2, {}, {{"cart", BoundedAcceleration{0.1}}}};
   team.members[0].fix_error = {0.1, 0.1};

@@ -133,7 +133,7 @@ class Agent {
     for (int i = 0; i < Dim; ++i) box.set(i, detail::tamed(box[i]));
     detail::require(!intersect(box, posterior_.position.interval_hull()).is_empty(),
                     "region must meet the present set");
-    region_.emplace(box, estimator_->most_facets());
+    region_.emplace(box, estimator_->most_facets(), estimator_->heading().has_value());
     estimator_->set_region(box);
     detail::local_of(posterior_.position).reserve(most_facets());
     publish();

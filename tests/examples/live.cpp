@@ -200,6 +200,15 @@ TEST_CASE("live answers every query, and refuses only what is wrong from the sta
   CHECK_THAT(shop.run("live run </dev/null").err, mentions("run: cannot be read"));
 }
 
+TEST_CASE("live goes on after ranges that its method cannot order, and answers a query with a zero byte") {
+  const Workshop shop;
+  const std::string cycle = "0,range,uav1,uav2,20\n0,range,uav2,uav1,20\n";
+  shop.write("stream", "time,kind,agent,other,range\n" + cycle + "0,query,uav1\n" + cycle + "0.5,range,uav2,uav1,20\n" +
+                           std::string("0.5,query,uav2,\0\n", 17));
+  CHECK(split(shop.output("live run/team.json --method sector <stream"), '\n').size() == 3);
+  CHECK_THAT(shop.read("err"), mentions("form a cycle") && mentions("zero byte"));
+}
+
 TEST_CASE("live answers before its input ends, and by its own clock while that is silent") {
   const Workshop shop;
   Site site;

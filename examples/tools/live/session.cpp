@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <stdexcept>
 
 namespace {
 
@@ -115,16 +116,25 @@ void Session::add(const Row& row) {
   step_.push_back(row);
 }
 
+/// The sector method throws for the ranges of a step that form a cycle, and drops them. The call is then still due.
+template <class Call>
+void Session::past_cycle(const Call& call) try {
+  call();
+} catch (const std::invalid_argument& error) {
+  note(error.what() + std::string("; passed over"));
+  call();
+}
+
 void Session::hand_over() {
   order_.settle(step_.begin(), step_.end(), team_);
-  for (const Row& row : step_) localizer_->take({row.time, row.stamp}, *row.attempt());
+  for (const Row& row : step_) past_cycle([&] { localizer_->take({row.time, row.stamp}, *row.attempt()); });
   step_.clear();
 }
 
 void Session::answer(double time, std::size_t member) {
   hand_over();
   Bounds bounds;
-  localizer_->ask(time, member, bounds);
+  past_cycle([&] { localizer_->ask(time, member, bounds); });
   write(times_.text(time), team_.members[member].name, bounds);
 }
 

@@ -32,6 +32,8 @@ class Session {
   void read(const Reception& reception);
   void recover(bool has_cells);
   void add(const Row& row);
+  template <class Call>
+  void past_cycle(const Call& call);
   void hand_over();
   void answer(double time, std::size_t member);
   void write(const std::string& time, std::string_view name, const Bounds& bounds);

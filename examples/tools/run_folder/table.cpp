@@ -160,8 +160,9 @@ bool Table::next() {
 
 bool Table::take(const TextLine& line) {
   reader_->restart(line.text, line.number);
+  const bool has_cells = reader_->next();
   if (line.text.find('\0') != std::string_view::npos) fail("has a zero byte, so it is not text");
-  return reader_->next() && is_row();
+  return has_cells && is_row();
 }
 
 bool Table::is_row() {

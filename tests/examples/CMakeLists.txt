@@ -19,7 +19,8 @@ if(NOT TARGET replay)
 endif()
 
 zonoloc_add_suite(examples installations.cpp odometry.cpp reader.cpp replay.cpp report.cpp recordings.cpp
-  track.cpp advice.cpp calibration.cpp without_truth.cpp conventions.cpp mix_ups.cpp output.cpp stream.cpp live.cpp)
+  track.cpp advice.cpp calibration.cpp without_truth.cpp conventions.cpp mix_ups.cpp output.cpp stream.cpp live.cpp
+  differences.cpp)
 target_link_libraries(test_examples PRIVATE run_folder)
 target_compile_definitions(test_examples PRIVATE
   PROGRAMS="$<TARGET_FILE_DIR:replay>" SAMPLE_RUN="${PROJECT_SOURCE_DIR}/examples/sample_run")

@@ -42,12 +42,9 @@ struct Leg {
 };
 
 Leg true_leg(const zonoloc::Range& range, const State& own_state, const State& other_state, const Declaration& team) {
-  const auto pose = [](const State& state) {
-    return BodyPose<double>{state.position[0], state.position[1], state.position[2], state.heading.value_or(0)};
-  };
   const Vector3 sight =
       LineOfSight(range, team.dimensions, own_state.heading.has_value(), other_state.heading.has_value())
-          .between(pose(own_state), pose(other_state));
+          .between(pose_of(own_state), pose_of(other_state));
 
   // How far the two antennas may be from there: on each axis, in the plane, and in any direction.
   double survey = 0;

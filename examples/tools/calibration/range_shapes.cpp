@@ -1,6 +1,7 @@
 #include "calibration/range_shapes.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "calibration/figures.hpp"
 #include "calibration/tail.hpp"
@@ -22,6 +23,9 @@ using Groups = std::vector<std::vector<RangeError>>;
 constexpr std::size_t kEnoughForOwnBound = 20;
 /// What befell one anchor may befall another next time, so none gets less than this share of their joint spread.
 constexpr double kLeastShareOfTeam = 0.6;
+
+/// Times the margin, this many of their wander() are added to the bounds of differences: 1.5 with the default.
+constexpr double kWandersPerMargin = 7.5;
 
 /// Drops a share of the ranges: those that are farthest from their anchor's median, or have the worst bearings.
 void trim(Groups& groups, double share, double slope) {
@@ -111,6 +115,24 @@ Interval fit_per_metre(const Groups& groups) {
   return lower <= upper ? Interval{lower, upper} : Interval::point(std::round((lower + upper) * 5e3) / 1e4);
 }
 
+/// How far the median of a pair's errors moves from one quarter of a log to another, as a standard deviation. Errors
+/// that last for seconds are only a few samples, however many rows they fill, so their extremes say little of the next.
+double wander(const Groups& groups) {
+  constexpr std::size_t kParts = 4;
+  double squares = 0;
+  double freedom = 0;
+  for (const auto& group : groups) {
+    if (group.size() < kEnoughForOwnBound) continue;
+    std::array<std::vector<double>, kParts> parts;
+    for (std::size_t k = 0; k < group.size(); ++k) parts[k * kParts / group.size()].push_back(group[k].middle());
+    double mean = 0;
+    for (const auto& part : parts) mean += quantile(part, 0.5) / kParts;
+    for (const auto& part : parts) squares += std::pow(quantile(part, 0.5) - mean, 2);
+    freedom += kParts - 1;
+  }
+  return freedom > 0 ? std::sqrt(squares / freedom) : 0;
+}
+
 void set_own_bound(Declaration& team, const Source& source, std::optional<Interval> bound) {
   if (!source.reference) {
     team.members[source.member].range_error = bound;
@@ -124,8 +146,10 @@ void set_own_bound(Declaration& team, const Source& source, std::optional<Interv
   if (bound) pairs.push_back({source.member, *source.reference, *bound});
 }
 
-void fit_offsets(Declaration& team, DistanceKind kind, const Groups& groups, RangeShape::Anchors anchors,
-                 double margin) {
+/// `drift` is added to each end of a source's own bound. The common one has seen all sources, and gets half of it.
+void fit_offsets(Declaration& team, DistanceKind kind, const Groups& groups, RangeShape::Anchors anchors, double margin,
+                 double drift) {
+  const auto widened = [](Interval bound, double more) { return more > 0 ? bound + Interval{-more, more} : bound; };
   const Interval per_metre = team.range_error_per_metre;
   Ends all;
   Ends shifted;
@@ -147,7 +171,7 @@ void fit_offsets(Declaration& team, DistanceKind kind, const Groups& groups, Ran
     }
   }
   const double radius = radius_of(per_metre) * total_range / static_cast<double>(all.above.size());
-  set_common_bound(team, kind, all.bound(radius, margin));
+  set_common_bound(team, kind, widened(all.bound(radius, margin), drift / 2));
   const Interval around_median = shifted.above.empty() ? Interval{} : shifted.bound(radius, margin);
   for (std::size_t i = 0; i < groups.size() && anchors != RangeShape::Anchors::common; ++i) {
     if (groups[i].size() < kEnoughForOwnBound) continue;
@@ -157,7 +181,7 @@ void fit_offsets(Declaration& team, DistanceKind kind, const Groups& groups, Ran
       bound = own[i].bound(radius, margin);
       bound = {std::min(bound.lower, least.lower), std::max(bound.upper, least.upper)};
     }
-    set_own_bound(team, groups[i].front().distances().source(team), bound);
+    set_own_bound(team, groups[i].front().distances().source(team), widened(bound, drift));
   }
 }
 
@@ -170,12 +194,13 @@ Declaration fit_once(Declaration team, const std::vector<RangeError>& errors, Ra
     set_own_bound(team, source, std::nullopt);
     groups.push_back(std::move(group));
   }
+  const double drift = kind == kDifferences ? margin * kWandersPerMargin * wander(groups) : 0;
   if (is_common) groups = {errors};
   Groups usual = groups;
   trim(usual, std::max(0.05, trimmed_share), 0);
   trim(groups, trimmed_share, shape.per_metre ? mean_slope(usual) : 0);
   if (kind == kRanges) team.range_error_per_metre = shape.per_metre ? fit_per_metre(groups) : Interval{};
-  fit_offsets(team, kind, groups, shape.anchors, margin);
+  fit_offsets(team, kind, groups, shape.anchors, margin, drift);
 
   Ends bearings;
   for (const auto& group : groups) {

@@ -28,7 +28,8 @@ double Trial::width_over(const Trial& other) const {
     own += widths_[k];
     others += other.widths_[k];
   }
-  return own / others;
+  const bool has_none_in_common = others == kFilePrecision;
+  return has_none_in_common && tally_.unbounded < other.tally_.unbounded ? 0 : own / others;
 }
 
 std::string Trial::text() const {

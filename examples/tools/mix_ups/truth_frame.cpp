@@ -5,6 +5,7 @@
 #include "calibration/figures.hpp"
 #include "calibration/range_errors.hpp"
 #include "mix_ups/mix_ups.hpp"
+#include "paths/range_model.hpp"
 
 namespace {
 
@@ -54,9 +55,7 @@ class TruthFit {
       if (has_distances(*row)) {
         const Distances distances(*row);
         const Source all = distances.kind() == kRanges ? Source{} : Source{0, 0};
-        const RangeError error = range_error(*row, *own, *other, team_);
-        ranges[by_anchor ? distances.source(team_) : all].push_back(
-            distances.sign() * error.middle() - distances.length() * middle_of(team_.range_error_per_metre));
+        ranges[by_anchor ? distances.source(team_) : all].push_back(error_of(*row, *own, *other));
         continue;
       }
       const FixReading& fix = *row->as<FixReading>();
@@ -77,6 +76,15 @@ class TruthFit {
  private:
   static constexpr std::size_t kEnoughRows = 30;
   static constexpr double kLeastBound = 0.01;
+
+  /// A difference is taken at the middle heights, since the search asks for it a million times.
+  [[nodiscard]] double error_of(const Row& row, const State& own, const State& other) const {
+    const Distances distances(row);
+    if (distances.kind() == kRanges)
+      return range_error(row, own, other, team_).middle() - distances.length() * middle_of(team_.range_error_per_metre);
+    const RangeModel model(distances, team_, own.heading.has_value());
+    return distances.sign() * model.residual(pose_of(own), pose_of(other), Knot{});
+  }
 
   /// Ranges and fixes get the same say, however rare one kind is.
   void sample(const Run& run, bool (*is_of_kind)(const Row&)) {

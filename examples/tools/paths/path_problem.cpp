@@ -10,6 +10,7 @@
 
 #include "paths/path_fit.hpp"
 #include "paths/range_model.hpp"
+#include "paths/residuals.hpp"
 #include "paths/terms.hpp"
 
 namespace {
@@ -158,8 +159,15 @@ class Builder {
     };
     add(solution_.team_bias, all_ranges, std::max(kDelaySigma, setup_.weights.noise[kRanges]),
         setup_.weights.fits_scale ? kScaleSigma : kLeastSigma);
-    for (const auto& [source, count] : counts)
-      add(solution_.biases[source], count, setup_.weights.noise[source.kind()], kLeastSigma);
+    // The delays of two anchors can be far larger than the noise. A prior that denies that would shift the paths to
+    // take them up, so it is as wide as the pairs' biases have turned out so far.
+    std::vector<double> pair_biases;
+    for (const auto& [source, count] : counts) {
+      if (source.reference) pair_biases.push_back(solution_.biases[source][0]);
+    }
+    ByKind<double> sigmas = setup_.weights.noise;
+    sigmas[kDifferences] = std::max(sigmas[kDifferences], robust_sigma(pair_biases, 0, 1));
+    for (const auto& [source, count] : counts) add(solution_.biases[source], count, sigmas[source.kind()], kLeastSigma);
   }
 
   void add_motion(std::size_t index) {

@@ -6,10 +6,10 @@
 
 #include "run_folder/statistics.hpp"
 
-double robust_sigma(std::vector<double> residuals, double otherwise) {
+double robust_sigma(std::vector<double> residuals, double otherwise, std::size_t fewest) {
   constexpr double kSigmaOfMedian = 1.4826;  // Of the size of normal noise.
   for (double& residual : residuals) residual = std::abs(residual);
-  return residuals.size() < 5 ? otherwise : kSigmaOfMedian * quantile(residuals, 0.5);
+  return residuals.size() < fewest ? otherwise : kSigmaOfMedian * quantile(residuals, 0.5);
 }
 
 double range_residual(const Row& row, const Declaration& team, const Solution& solution, bool has_headings) {

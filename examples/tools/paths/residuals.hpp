@@ -10,8 +10,8 @@
 /// In metres. It keeps exact data from making a weight infinite.
 inline constexpr double kLeastRangeNoise = 1e-3;
 
-/// A standard deviation that outliers do not move, or `otherwise` for too few values.
-double robust_sigma(std::vector<double> residuals, double otherwise);
+/// A standard deviation that outliers do not move, or `otherwise` for fewer than `fewest` values.
+double robust_sigma(std::vector<double> residuals, double otherwise, std::size_t fewest = 5);
 
 /// Measured minus modelled, with the biases.
 double range_residual(const Row& row, const Declaration& team, const Solution& solution, bool has_headings);

@@ -4,12 +4,17 @@
 #include <cmath>
 #include <cstddef>
 
+#include "run_folder/state.hpp"
 #include "run_folder/team.hpp"
 
 /// x, y, z and a heading, as doubles or as Ceres's numbers with derivatives.
 template <class T>
 using BodyPose = std::array<T, 4>;
 inline constexpr std::size_t kHeading = 3;
+
+inline BodyPose<double> pose_of(const State& state) {
+  return {state.position[0], state.position[1], state.position[2], state.heading.value_or(0)};
+}
 
 /// The way from one antenna of a range to the other, for given poses of their bodies. The filter goes the other way,
 /// from a range to the poses that fit it.

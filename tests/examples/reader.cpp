@@ -137,6 +137,22 @@ TEST_CASE("a team that is written reads back the same") {
   CHECK(parse(log, text).rows.size() == rows);
 }
 
+TEST_CASE("a run that takes another's order of members keeps the errors of its pairs") {
+  const auto team = [](const std::string& first, const std::string& second) {
+    const std::string fixed = R"(", "motion": {"model": "fixed", "position": [0, 0]}}, )";
+    return R"({"dimensions": 2, "tdoa_error": [-1, 1], "tdoa_pairs": [{"other": "a", "reference": "b", "error": [2, 3]}],
+      "agents": [{"name": ")" +
+           first + fixed + R"({"name": ")" + second + fixed +
+           R"({"name": "tag", "motion": {"model": "bounded_speed", "max_speed": 1}}]})";
+  };
+  const Workshop shop;
+  shop.write("run/team.json", team("a", "b"));
+  shop.write("run/log.csv", "time,kind,agent,other,reference,range\n0,tdoa,tag,a,b,2.5\n");
+  const Declaration like = parse_team(decode_text("team.json", team("b", "a")));
+  const Run run = read_run(shop.path("run"), {}, &like);
+  CHECK(run.team.error_of(*run.rows.at(0).as<DifferenceReading>()).lower == 2);
+}
+
 TEST_CASE("a header may have spaces for its underscores") {
   const auto header = [](const std::string& titles) {
     return replaced(kFullLog, "body_bearing,antenna,other_antenna", titles);

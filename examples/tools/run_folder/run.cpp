@@ -57,6 +57,9 @@ void reorder(Declaration& team, const Declaration& like, const std::string& file
       fail("gives " + in_quotes(model.name) + " another model or other sensors than the first run");
   }
   if (team.bearing_error && !like.bearing_error) fail("has a bearing_error, which the first run lacks");
+  for (Declaration::PairError& pair : team.tdoa_pairs) {
+    for (std::size_t* end : {&pair.other, &pair.reference}) *end = like.find(team.members[*end].name);
+  }
   team.members = std::move(members);
 }
 

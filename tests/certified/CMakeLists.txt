@@ -6,7 +6,7 @@ if(NOT GMP_INCLUDE_DIR OR NOT GMP_LIBRARY OR NOT MPFR_LIBRARY)
     "Configure with -DBUILD_TESTING=OFF to go without.")
 endif()
 
-# The guarantees must not depend on the compiler's choices, so these tests can run under three sets of flags.
+# The guarantees must not depend on the compiler's choices, so these tests can run under four sets of flags.
 function(add_certified_suite name)
   zonoloc_add_suite(${name} hull.cpp geometry.cpp convex_fence.cpp filters.cpp
     steps/numbers.cpp steps/programs.cpp steps/polygons.cpp steps/polytopes.cpp steps/differences.cpp
@@ -16,10 +16,13 @@ function(add_certified_suite name)
   target_compile_options(test_${name} PRIVATE ${ARGN})
 endfunction()
 
-# A release build has full optimization here, even if it saves time on the rest.
-add_certified_suite(certified $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang,AppleClang>>:-O3>)
-option(ZONOLOC_TEST_FLAGS "Repeat the certified suite without optimization, and with FMA for this processor" OFF)
+add_certified_suite(certified)
+if(NOT CMAKE_CROSSCOMPILING)  # There it is the only suite with estimators.
+  zonoloc_use_precompiled(test_certified)
+endif()
+option(ZONOLOC_TEST_FLAGS "Repeat the certified suite with full optimization, with none, and with FMA for this processor" OFF)
 if(ZONOLOC_TEST_FLAGS)
+  add_certified_suite(certified_optimized -O3)
   add_certified_suite(certified_plain -O0 -ffp-contract=off)
   # The same run has Eigen configured in other ways.
   target_compile_definitions(test_certified_plain PRIVATE

@@ -47,9 +47,9 @@ struct Hall {
     truth << "time,agent,x,y" << (dimensions == 3 ? ",z\n" : "\n");
     for (std::size_t k = 0; k < 600; ++k) {
       const double time = 0.05 * static_cast<double>(k);
-      const auto [x, y] = Site::place(time);
-      const auto distance = [&, x = x, y = y](std::size_t i) {
-        return std::hypot(x - kAnchors[i][0], y - kAnchors[i][1], 2.0);
+      const std::array<double, 2> place = Site::place(time);
+      const auto distance = [&](std::size_t i) {
+        return std::hypot(place[0] - kAnchors[i][0], place[1] - kAnchors[i][1], 2.0);
       };
       std::size_t other = (k + 1) % 6;
       std::size_t reference = k % 6;
@@ -62,7 +62,7 @@ struct Hall {
             << spoil(k, other, reference, distance(other) - distance(reference) + error);
       }
       log << '\n';
-      truth << time << ",tag," << x << ',' << y << (dimensions == 3 ? ",1\n" : "\n");
+      truth << time << ",tag," << place[0] << ',' << place[1] << (dimensions == 3 ? ",1\n" : "\n");
     }
     shop.write("run/team.json", team().dump());
     shop.write("run/log.csv", log.str());

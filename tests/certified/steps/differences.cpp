@@ -88,10 +88,10 @@ TEMPLATE_TEST_CASE_SIG("a point on either sheet survives, also in UTM coordinate
       *bound = {low, low + (Dim == 2 && trial % 5 == 0 ? random.uniform(0, 1) : 0)};
       heights[k++] = random.chance(0.5) ? bound->lower : bound->upper;
     }
-    const auto distance = [&, x = x](const Point<Dim>& anchor, double height) {
-      if (Dim == 2) return exact_distance(x, anchor, Real(height) - heights[0] - measured.antenna.z);
-      return exact_distance<2>(x.template head<2>(), anchor.template head<2>(),
-                               Real(anchor[Dim - 1]) - x[Dim - 1] - measured.antenna.z);
+    const auto distance = [&, tag = x](const Point<Dim>& anchor, double height) {
+      if (Dim == 2) return exact_distance(tag, anchor, Real(height) - heights[0] - measured.antenna.z);
+      return exact_distance<2>(tag.template head<2>(), anchor.template head<2>(),
+                               Real(anchor[Dim - 1]) - tag[Dim - 1] - measured.antenna.z);
     };
     measured.error = exact::around(distance(b, heights[2]) - distance(a, heights[1]));
     if (trial % 7 < 2) measured.error.upper += 0.1;

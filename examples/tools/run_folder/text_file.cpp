@@ -111,6 +111,9 @@ TextFile decode_text(std::string name, std::string bytes) {
 }
 
 TextFile read_text(const std::filesystem::path& path, std::size_t most_bytes) {
+  // Some standard libraries read a folder as an empty file.
+  if (std::error_code ignored; std::filesystem::is_directory(path, ignored))
+    throw InputError(path.string(), "cannot be read: it is a folder");
   const auto too_large = [&] {
     return InputError(path.string(), "is larger than the limit of " + std::to_string(most_bytes >> 20U) + " MiB");
   };

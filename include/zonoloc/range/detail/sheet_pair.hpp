@@ -55,7 +55,7 @@ struct SheetPair {
   /// True only with proof.
   [[nodiscard]] bool misses(const LocalPolytope<Dim>& position) const {
     if (!position.has_facets()) return false;
-    const Point<Dim> middle = position.origin();
+    const Point<Dim>& middle = position.origin();
     if (values.contains(foci[0].distance(middle) - foci[1].distance(middle))) return false;  // It only ever acquits.
     const Facets<Dim>& facets = position.facets();
     const SheetPair local = seen_from(middle);

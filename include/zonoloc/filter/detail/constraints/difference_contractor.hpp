@@ -180,7 +180,7 @@ class DifferenceContractor final : public Constraint<Dim> {
                                                        const Bowl<Dim>& bowl, double tolerance) {
     std::optional<Halfspace<Dim>> deepest;
     for (std::size_t i = 0; i < count; ++i) {
-      const Point<Dim> corner = corners[i];
+      const Point<Dim>& corner = corners[i];
       const std::optional<Halfspace<Dim>> side = bowl.tangent_towards(corner, reach);
       const double depth = side ? side->normal.dot(corner) - side->offset : 0;
       if (!(depth > tolerance)) continue;

@@ -26,6 +26,7 @@ target_compile_definitions(test_examples PRIVATE
   PROGRAMS="$<TARGET_FILE_DIR:replay>" SAMPLE_RUN="${PROJECT_SOURCE_DIR}/examples/sample_run")
 add_dependencies(test_examples replay live monitor uav_chain)
 set_tests_properties(examples PROPERTIES COST 1000)  # The longest starts first, so that others run beside it.
+zonoloc_add_test(mix_ups examples "[mix-ups]")
 zonoloc_add_test(report_in_browser examples "[browser]")
 zonoloc_add_test(recordings examples "[recordings]")
 target_compile_definitions(test_examples PRIVATE $<TARGET_PROPERTY:path_fit,INTERFACE_COMPILE_DEFINITIONS>)

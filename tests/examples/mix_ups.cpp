@@ -68,13 +68,13 @@ void check_sensor_mix_ups(bool has_truth) {
 
 }  // namespace
 
-TEST_CASE("a mix-up of the sensors is named against a truth") { check_sensor_mix_ups(true); }
+TEST_CASE("a mix-up of the sensors is named against a truth", "[.mix-ups]") { check_sensor_mix_ups(true); }
 
 TEST_CASE("a mix-up of the sensors is named without a truth", "[.without-truth]") {
   if (fits_paths()) check_sensor_mix_ups(false);
 }
 
-TEST_CASE("a truth with another clock or other axes is named, and the key mends it") {
+TEST_CASE("a truth with another clock or other axes is named, and the key mends it", "[.mix-ups]") {
   const Workshop shop;
   const auto [delay, turn, shift, finding] = GENERATE(table<double, double, double, std::string>({
       {1.5, 0, 0, "s late"},
@@ -101,7 +101,7 @@ TEST_CASE("a truth with another clock or other axes is named, and the key mends 
   CHECK(widest_error(team_in(shop, "team.json")).magnitude() < 0.09);
 }
 
-TEST_CASE("a truth that is mirrored, or in degrees, is named") {
+TEST_CASE("a truth that is mirrored, or in degrees, is named", "[.mix-ups]") {
   const Workshop shop;
   Drive drive;
   drive.truth = [](const Drive::Moment& s) {
